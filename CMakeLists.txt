@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+cmake_minimum_required(VERSION 3.18)
+project(gr-lyonsdiff LANGUAGES NONE)
+
+set(ENABLE_NATIVE AUTO CACHE STRING "Build the native engine: ON, OFF, or AUTO for where possible")
+set_property(CACHE ENABLE_NATIVE PROPERTY STRINGS AUTO ON OFF)
+option(ENABLE_SANITIZERS "Build and test the native engine under ASan and UBSan" OFF)
+option(ENABLE_WERROR "Treat compiler warnings as errors" OFF)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/Python.cmake)
+include(cmake/NativeEngine.cmake)
+
+# The build tree holds an importable package, made of links so that edits apply at once.
+set(STAGED_PACKAGE "${PROJECT_BINARY_DIR}/python/gnuradio/lyonsdiff")
+set(INSTALLED_PACKAGE "${GR_PYTHON_DIR}/gnuradio/lyonsdiff")
+file(GLOB sources CONFIGURE_DEPENDS python/lyonsdiff/*.py)
+file(GLOB definitions CONFIGURE_DEPENDS grc/*.block.yml)
+file(GLOB examples CONFIGURE_DEPENDS examples/*.grc examples/*.py)
+file(GLOB stale "${STAGED_PACKAGE}/*.py" "${STAGED_PACKAGE}/*.txt")
+if(NO_NATIVE_REASON)
+  file(GLOB stale "${STAGED_PACKAGE}/*")
+endif()
+file(REMOVE ${stale} "${STAGED_PACKAGE}/grc")
+file(MAKE_DIRECTORY "${STAGED_PACKAGE}")
+foreach(source IN LISTS sources ITEMS "${PROJECT_SOURCE_DIR}/grc")
+  get_filename_component(name "${source}" NAME)
+  file(CREATE_LINK "${source}" "${STAGED_PACKAGE}/${name}" SYMBOLIC)
+endforeach()
+
+if(NO_NATIVE_REASON)
+  file(WRITE "${STAGED_PACKAGE}/no_native_engine.txt" "${NO_NATIVE_REASON}\n")
+  install(FILES "${STAGED_PACKAGE}/no_native_engine.txt" DESTINATION "${INSTALLED_PACKAGE}")
+else()
+  add_subdirectory(lib)
+endif()
+
+install(FILES ${sources} DESTINATION "${INSTALLED_PACKAGE}")
+install(FILES ${definitions} DESTINATION share/gnuradio/grc/blocks)
+# `gr_lyonsdiff register` needs a copy that it can find from the package alone.
+install(FILES ${definitions} DESTINATION "${INSTALLED_PACKAGE}/grc")
+install(FILES ${examples} DESTINATION share/gnuradio/examples/lyonsdiff)
+
+if(SKBUILD)
+  return() # pip writes the command, and uninstalls.
+endif()
+
+# The command finds the package from its own place, so it runs under any prefix.
+set(PACKAGE_ROOT python)
+configure_file(cmake/gr_lyonsdiff.in bin/gr_lyonsdiff @ONLY)
+set(PACKAGE_ROOT "${GR_PYTHON_DIR}")
+configure_file(cmake/gr_lyonsdiff.in install/gr_lyonsdiff @ONLY)
+install(PROGRAMS "${PROJECT_BINARY_DIR}/install/gr_lyonsdiff" DESTINATION bin)
+install(CODE [[message(STATUS "To check the install, run ${CMAKE_INSTALL_PREFIX}/bin/gr_lyonsdiff info")]])
+
+add_custom_target(uninstall
+  COMMAND "${CMAKE_COMMAND}" -P "${PROJECT_SOURCE_DIR}/cmake/Uninstall.cmake"
+  WORKING_DIRECTORY "${PROJECT_BINARY_DIR}" VERBATIM)
+
+enable_testing()
+add_subdirectory(tests)

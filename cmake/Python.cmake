@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Sets Python_EXECUTABLE to the Python that has GNU Radio, and GR_PYTHON_DIR to where its
+# packages go under the prefix.
+
+find_program(GNURADIO_CONFIG_INFO gnuradio-config-info)
+
+if(SKBUILD)
+  # pip has named the Python, and hides GNU Radio from it during the build.
+  set(GR_PYTHON_DIR "${SKBUILD_PLATLIB_DIR}")
+  return()
+endif()
+
+if(Python_EXECUTABLE)
+  set(candidates "${Python_EXECUTABLE}")
+elseif(PYTHON_EXECUTABLE) # The spelling that other GNU Radio modules use.
+  set(candidates "${PYTHON_EXECUTABLE}")
+else()
+  string(REPLACE ":" ";" candidates "$ENV{PATH}")
+  list(TRANSFORM candidates APPEND "/python3")
+  list(APPEND candidates /usr/bin/python3)
+endif()
+
+set(found "")
+foreach(candidate IN LISTS candidates)
+  execute_process(
+    COMMAND "${candidate}" -c "import sys; from gnuradio import gr; print(sys.executable)"
+    OUTPUT_VARIABLE executable RESULT_VARIABLE failed ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
+  if(NOT failed)
+    set(found "${executable}")
+    break()
+  endif()
+endforeach()
+if(NOT found)
+  message(FATAL_ERROR
+    "No Python that imports GNU Radio was found. Install GNU Radio 3.10 (apt install gnuradio), "
+    "or name its Python: -DPython_EXECUTABLE=/path/to/python3. Tried: ${candidates}")
+endif()
+set(Python_EXECUTABLE "${found}" CACHE FILEPATH "The Python that has GNU Radio" FORCE)
+message(STATUS "Python with GNU Radio: ${Python_EXECUTABLE}")
+
+set(GR_PYTHON_DIR "" CACHE STRING "Where Python packages go; empty to ask Python")
+if(NOT GR_PYTHON_DIR)
+  # The nearest folder under the prefix that Python searches, or else the usual name.
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c [[
+import os, site, sys
+paths = [os.path.relpath(path, sys.argv[1]) for path in site.getsitepackages()]
+usual = "lib/python%d.%d/site-packages" % sys.version_info[:2]
+print(next((path for path in paths if path.startswith("lib")), usual))]] "${CMAKE_INSTALL_PREFIX}"
+    OUTPUT_VARIABLE GR_PYTHON_DIR OUTPUT_STRIP_TRAILING_WHITESPACE)
+endif()

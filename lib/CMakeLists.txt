@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Not pybind11_add_module: its link-time optimisation and stripping buy nothing here.
+Python_add_library(_native MODULE WITH_SOABI bindings.cc block.cc kernel.cc)
+target_link_libraries(_native PRIVATE gnuradio::gnuradio-runtime pybind11::headers)
+target_compile_features(_native PRIVATE cxx_std_17)
+set_target_properties(_native PROPERTIES
+  CXX_VISIBILITY_PRESET hidden
+  INSTALL_RPATH_USE_LINK_PATH ON
+  LIBRARY_OUTPUT_DIRECTORY "${STAGED_PACKAGE}")
+
+target_compile_options(_native PRIVATE
+  -Wall -Wextra $<$<BOOL:${ENABLE_WERROR}>:-Werror>
+  # Fused multiply-adds would make the bits depend on the CPU and on the place in the loop.
+  -ffp-contract=off
+  # Lets floor() and comparisons vectorise. It changes no result.
+  -fno-trapping-math)
+
+if(ENABLE_SANITIZERS)
+  set(sanitize -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(_native PRIVATE ${sanitize} -O1 -g1)
+  target_link_options(_native PRIVATE ${sanitize})
+elseif(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
+  # Distributions build with -O2, at which GCC leaves these loops scalar.
+  set_source_files_properties(kernel.cc PROPERTIES COMPILE_OPTIONS -O3)
+endif()
+
+install(TARGETS _native LIBRARY DESTINATION "${INSTALLED_PACKAGE}")

@@ -1,0 +1,117 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""gr_lyonsdiff info and register: what is installed, and whether GRC can use it."""
+
+import filecmp
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gnuradio import gr
+
+from . import __version__
+from ._engines import PACKAGE_DIR, native_status
+
+DEFINITIONS = sorted((PACKAGE_DIR / "grc").glob("*.block.yml"))
+MEND = "run `gr_lyonsdiff register`"
+
+
+def info() -> None:
+    native = native_status()
+    if native.module:
+        engine = f"native, because it is installed and loads ({native.module.instruction_sets()[0]})"
+    else:
+        engine = f"python, because {native.problem}"
+    print(f"gr-lyonsdiff:  {__version__} in {PACKAGE_DIR}")
+    print(f"GNU Radio:     {gr.version()}")
+    print(f"Python:        {sys.version.split()[0]} ({sys.executable}), NumPy {np.__version__}")
+    print(f"engine:        {engine}")
+    if not _grc_python():
+        print("GRC:           not found: gnuradio-companion is not on PATH")
+        return
+    for label, problem in (("GRC blocks:", _blocks_problem()), ("GRC import:", _import_problem())):
+        print(f"{label:15}" + (f"no, {problem}; {MEND}" if problem else "yes"))
+
+
+def register(undo: bool) -> None:
+    """Adds only files of our own, so that no setting of the user's is rewritten."""
+    if not _grc_python():
+        raise FileNotFoundError("gnuradio-companion is not on PATH")
+    folder = Path(_grc_config().hier_block_lib_dir).expanduser() / "lyonsdiff"
+    user_site = _ask_grc_python("import site; print(site.getusersitepackages())")
+    if not user_site:
+        raise OSError(f"GRC's Python does not run: {shlex.join(_grc_python())}")
+    link = Path(user_site, "gnuradio", "lyonsdiff")
+
+    earlier = list(folder.glob("lyonsdiff_*.block.yml")) + ([link] if link.is_symlink() else [])
+    for path in earlier:
+        path.unlink()
+    if undo:
+        print("\n".join(f"Removed {path}" for path in earlier) or "Nothing was registered.")
+        return
+
+    if _blocks_problem():
+        # Copies, because GRC reports a link as an error once its target is uninstalled.
+        folder.mkdir(parents=True, exist_ok=True)
+        for definition in DEFINITIONS:
+            shutil.copyfile(definition, folder / definition.name)
+        print(f"Copied the block definitions to {folder}")
+    if _import_problem() and not link.exists():
+        link.parent.mkdir(parents=True, exist_ok=True)
+        link.symlink_to(PACKAGE_DIR.absolute())
+        print(f"Linked {link} to {PACKAGE_DIR}")
+    if problem := _blocks_problem() or _import_problem():
+        raise OSError(f"GRC still cannot use this install: {problem}. Remove any other install")
+    print("GRC can use the blocks. If it is open, restart it.")
+
+
+def _grc_config() -> Any:
+    from gnuradio.grc.core.Config import Config
+
+    return Config(version=gr.version(), prefs=gr.prefs())
+
+
+def _blocks_problem() -> str:
+    # Of two definitions with one id, GRC keeps the later.
+    seen = {
+        path.name: path
+        for folder in _grc_config().block_paths
+        for path in Path(folder).rglob("lyonsdiff_*.block.yml")
+        if path.exists()
+    }
+    for definition in DEFINITIONS:
+        if definition.name not in seen:
+            return "the definitions are not on GRC's block path"
+        if not filecmp.cmp(definition, seen[definition.name], shallow=False):
+            return f"GRC reads another version, from {seen[definition.name].parent}"
+    return ""
+
+
+def _import_problem() -> str:
+    found = _ask_grc_python("from gnuradio import lyonsdiff; print(lyonsdiff.__path__[0])")
+    if not found:
+        return f"GRC's Python ({shlex.join(_grc_python())}) cannot import the module"
+    if not os.path.samefile(found, PACKAGE_DIR):
+        return f"GRC's Python imports another copy, from {found}"
+    return ""
+
+
+def _grc_python() -> list[str]:
+    """The command that runs GRC's Python, which is not a venv's. Empty without GRC."""
+    companion = shutil.which("gnuradio-companion")
+    if not companion:
+        return []
+    with open(companion, errors="replace") as script:
+        first_line = script.readline(1000)
+    is_python = first_line.startswith("#!") and "python" in first_line
+    return first_line[2:].split() if is_python else [sys.executable]
+
+
+def _ask_grc_python(code: str) -> str:
+    # From /, because -c would import from the working directory.
+    done = subprocess.run([*_grc_python(), "-c", code], capture_output=True, text=True, cwd="/")
+    return done.stdout.strip() if done.returncode == 0 else ""

@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Folds taps into pairs, and writes the pairs' weights as shifts."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+# Within these limits, every datapath on 32-bit input fits a 64-bit word.
+MAX_FRACTION_BITS = 24
+MAX_NUMERATOR_BITS = 28
+SHIFT_FORM = (
+    f"integers over one power of two, at most 2**{MAX_FRACTION_BITS}, "
+    f"whose magnitudes sum to at most 2**{MAX_NUMERATOR_BITS}"
+)
+
+
+class Pair(NamedTuple):
+    """weight * (x[n - plus] - x[n - minus]), oriented so that the weight is positive."""
+
+    plus: int
+    minus: int
+    weight: float
+
+
+class Term(NamedTuple):
+    """(x[n - plus] - x[n - minus]) << shift, added or subtracted. Negative shifts go right."""
+
+    plus: int
+    minus: int
+    shift: int
+    subtract: bool
+
+
+def fold(taps: Sequence[float]) -> list[Pair]:
+    """The pairs of antisymmetric taps that are not zero, outermost first."""
+    last = len(taps) - 1
+    return [
+        Pair(age, last - age, tap) if tap > 0 else Pair(last - age, age, -tap)
+        for age, tap in enumerate(taps[: last // 2])
+        if tap
+    ]
+
+
+@lru_cache(maxsize=4096)
+def signed_powers(number: int) -> tuple[int, ...]:
+    """The fewest signed powers of two that sum to a positive number, largest first.
+
+    Ties go to the fewest subtractions, then to the smallest magnitudes.
+    """
+    if number == 1:
+        return (1,)
+    if number % 2 == 0:
+        return tuple(2 * power for power in signed_powers(number // 2))
+    return min(
+        (*signed_powers(number - 1), 1),
+        (*signed_powers(number + 1), -1),
+        key=lambda powers: (len(powers), sum(p < 0 for p in powers), sum(map(abs, powers))),
+    )
+
+
+def shift_terms(taps: Sequence[float]) -> list[Term] | None:
+    """The truncating datapath's terms, or None where the taps are not of SHIFT_FORM."""
+    denominator = max(tap.as_integer_ratio()[1] for tap in taps)
+    if denominator > 2**MAX_FRACTION_BITS:
+        return None
+    if sum(map(abs, taps)) * denominator > 2**MAX_NUMERATOR_BITS:
+        return None
+    return [
+        Term(plus, minus, abs(power).bit_length() - denominator.bit_length(), power < 0)
+        for plus, minus, weight in fold(taps)
+        for power in signed_powers(int(weight * denominator))
+    ]
+
+
+def without_right_shifts(terms: Sequence[Term]) -> tuple[list[Term], int]:
+    """Terms that sum exactly, and the one right shift that is then left to do."""
+    final_shift = max(0, *(-term.shift for term in terms))
+    return [term._replace(shift=term.shift + final_shift) for term in terms], final_shift
+
+
+def sum_bits(terms: Sequence[Term], input_bits: int) -> int:
+    """A signed word length that holds the terms' sum, whatever the input."""
+    weights = [Fraction(2) ** term.shift for term in terms]
+    signed = [-w if term.subtract else w for term, w in zip(terms, weights, strict=True)]
+    peak = (2**input_bits - 1) * sum(signed)
+    # Each right shift floors: that lowers the sum where it is added, and raises it elsewhere.
+    highest = math.floor(peak + sum(1 + w for w in signed if -1 < w < 0))
+    lowest = math.ceil(-peak - sum(1 - w for w in signed if 0 < w < 1))
+    return 1 + max(highest, -lowest - 1).bit_length()

@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+set(environment "PYTHONPATH=${PROJECT_BINARY_DIR}/python:$ENV{PYTHONPATH}")
+if(ENABLE_SANITIZERS)
+  # Python is not instrumented: ASan must load first, and libstdc++ with it for exceptions.
+  foreach(library asan stdc++)
+    execute_process(COMMAND "${CMAKE_CXX_COMPILER}" -print-file-name=lib${library}.so
+      OUTPUT_VARIABLE path OUTPUT_STRIP_TRAILING_WHITESPACE)
+    string(APPEND preload "${path}:")
+  endforeach()
+  list(APPEND environment "LD_PRELOAD=${preload}" ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc)
+endif()
+
+file(GLOB suites CONFIGURE_DEPENDS qa_*.py)
+foreach(suite IN LISTS suites)
+  get_filename_component(name "${suite}" NAME_WE)
+  add_test(NAME ${name} COMMAND "${Python_EXECUTABLE}" -B "${suite}")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
+endforeach()
