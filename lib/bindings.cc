@@ -7,6 +7,7 @@
 #include <pybind11/stl.h>
 
 #include <cstdint>
+#include <cstring>
 
 namespace py = pybind11;
 using namespace gr::lyonsdiff;
@@ -15,35 +16,46 @@ using namespace py::literals;
 namespace
 {
 
-py::buffer_info flat_values(const py::buffer& buffer, value_type type, bool writable)
+// A borrowed array of one type. py::buffer_info allocates, which shows on short arrays.
+class flat_values
 {
-    py::buffer_info info = buffer.request(writable);
-    require(info.format == type.format && std::size_t(info.itemsize) == type.size,
-            "a buffer has the wrong type");
-    require(info.ndim == 1 && (info.size < 2 || info.strides[0] == info.itemsize),
-            "a buffer is not flat and contiguous");
-    const std::size_t alignment = info.format == "Zf" ? alignof(float) : type.size;
-    require(reinterpret_cast<std::uintptr_t>(info.ptr) % alignment == 0, "a buffer is misaligned");
-    return info;
-}
+    struct view : Py_buffer {
+        view(py::handle array, int flags)
+        {
+            if (PyObject_GetBuffer(array.ptr(), this, flags | PyBUF_C_CONTIGUOUS | PyBUF_FORMAT))
+                throw py::error_already_set();
+        }
+        view(const view&) = delete;
+        ~view() { PyBuffer_Release(this); }
+    } const d_view;
 
-void run(const kernel& k, const py::buffer& input, const py::buffer& output, std::size_t stride,
-         double scale, std::size_t isa)
+public:
+    flat_values(py::handle array, value_type type, int flags)
+        : d_view(array, flags), begin(static_cast<char*>(d_view.buf)), end(begin + d_view.len),
+          count(d_view.len / type.size)
+    {
+        require(d_view.format && std::strcmp(d_view.format, type.format) == 0,
+                "a buffer has the wrong type");
+        require(reinterpret_cast<std::uintptr_t>(begin) % type.alignment == 0,
+                "a buffer is misaligned");
+    }
+
+    char *const begin, *const end;
+    const std::size_t count;
+};
+
+void run(const kernel& k, py::handle input, py::handle output, std::size_t stride, double scale,
+         std::size_t isa)
 {
-    const py::buffer_info x = flat_values(input, k.input, false);
-    const py::buffer_info y = flat_values(output, k.output, true);
-    const std::size_t order = 2 * k.delay, have = x.size, count = y.size;
-    require(stride <= have / order && have - order * stride == count,
+    const flat_values x(input, k.input, PyBUF_SIMPLE), y(output, k.output, PyBUF_WRITABLE);
+    const std::size_t order = 2 * k.delay;
+    require(stride <= x.count / order && x.count - order * stride == y.count,
             "the input must be longer than the output by 2 * delay * stride");
-    const auto in = reinterpret_cast<std::uintptr_t>(x.ptr);
-    const auto out = reinterpret_cast<std::uintptr_t>(y.ptr);
-    require(in + have * k.input.size <= out || out + count * k.output.size <= in,
-            "the buffers overlap");
+    require(x.end <= y.begin || y.end <= x.begin, "the buffers overlap");
     require(isa < instruction_sets().size(), "this CPU lacks that instruction set");
 
-    const char* newest = static_cast<const char*>(x.ptr) + order * stride * k.input.size;
     py::gil_scoped_release unlocked;
-    k.run(newest, stride, order, y.ptr, count, scale, isa);
+    k.run(x.begin + order * stride * k.input.size, stride, order, y.begin, y.count, scale, isa);
 }
 
 } // namespace

@@ -12,6 +12,20 @@
 namespace gr::lyonsdiff
 {
 
+// A difference shifted left, or right where `shift` is negative. The sign is 1, -1, or 0 for none.
+// Shifting datapaths take two at a time, because fetching the difference is half their work.
+struct signed_shift {
+    int shift, sign;
+};
+
+// As std::clamp, but by value, which vectorises. NaN passes through.
+template <class Value>
+Value limit(Value value, Value low, Value high)
+{
+    const Value raised = low > value ? low : value;
+    return high < raised ? high : raised;
+}
+
 template <class Real>
 struct folded_datapath {
     using input = Real;
@@ -35,93 +49,113 @@ struct integer_datapath {
     static constexpr bool flushes_denormals = false;
 
     // AVX2 has no 64-bit arithmetic shift. Flipping the sign bit makes a logical shift floor
-    // alike, flipping the other bits instead negates as well, and either adds a constant.
+    // alike, and flipping the other bits instead negates as well. Either adds a constant.
+    struct half_term {
+        sum keep, flip, right;
+        sum of(sum difference) const { return ((difference & keep) ^ flip) >> right; }
+    };
     struct term {
-        sum left, right, flip;
+        sum left;
+        half_term first, second;
     };
 
     Word final_shift;
+    sum initial = sum(1) << final_shift >> 1;
 
-    term make_term(int shift, bool subtract) const
+    term make_term(signed_shift first, signed_shift second)
     {
-        using limits = std::numeric_limits<Word>;
-        return {sum(std::max(shift, 0)), sum(std::max(-shift, 0)),
-                sum(subtract ? limits::max() : limits::min())};
+        const int left = std::max({0, first.shift, second.shift});
+        const auto half = [&](signed_shift s) {
+            const sum sign_bit = std::numeric_limits<Word>::min();
+            const half_term h{s.sign ? ~sum(0) : 0, s.sign < 0 ? ~sign_bit : sign_bit, sum(left - s.shift)};
+            initial -= h.of(0);
+            return h;
+        };
+        return {sum(left), half(first), half(second)};
     }
-    sum start() const { return sum(1) << final_shift >> 1; }
+    sum start() const { return initial; }
     sum add(sum total, input a, input b, const term& t) const
     {
-        return total + ((((sum(a) - sum(b)) << t.left) ^ t.flip) >> t.right) - (t.flip >> t.right);
+        const sum difference = (sum(a) - sum(b)) << t.left;
+        return total + t.first.of(difference) + t.second.of(difference);
     }
     output finish(sum total, input, double) const
     {
-        const Word value = Word(total) >> final_shift;
-        const Word low = std::numeric_limits<Out>::min(), high = std::numeric_limits<Out>::max();
-        const Word raised = value < low ? low : value;
-        return raised > high ? high : raised;
+        using range = std::numeric_limits<Out>;
+        return limit<Word>(Word(total) >> final_shift, range::min(), range::max());
     }
 };
 
 // The integer datapath on floats. Doubles hold the counts, so nothing wraps and NaN survives.
+// _python_kernels.py explains how additions alone round and floor.
 struct quantized_datapath {
     using input = float;
     using output = float;
     using sum = double;
     static constexpr bool flushes_denormals = false;
+    static constexpr double whole = 0x1.8p52;
 
+    struct half_term {
+        double factor, nudge;
+    };
     struct term {
-        double to_counts, sign;
+        half_term first, second;
     };
 
-    double half, final_factor, count, rounder;
+    double count, initial, rounder, lift, unit;
 
     quantized_datapath(int final_shift, int frac_bits)
-        : half(std::floor(std::ldexp(0.5, final_shift))), final_factor(1 / std::ldexp(1, final_shift)),
-          count(1 / std::ldexp(1, frac_bits)), rounder(0x1.8p52 * count)
+        : count(1 / std::ldexp(1, frac_bits)), initial(final_shift ? 0.5 : whole),
+          rounder(std::ldexp(whole, final_shift)), lift(final_shift ? rounder : 0),
+          unit(count / std::ldexp(1, final_shift))
     {
     }
-
-    term make_term(int shift, bool subtract) const
+    term make_term(signed_shift first, signed_shift second) const
     {
-        return {std::ldexp(1 / count, shift), subtract ? -1.0 : 1.0};
+        const auto half = [&](signed_shift s) {
+            const double step = std::ldexp(1, s.shift);
+            return half_term{s.sign * step / count, s.sign * std::min(step - 1, 0.0) / 2};
+        };
+        return {half(first), half(second)};
     }
-    sum start() const { return half; }
+    sum start() const { return initial; }
     sum add(sum total, input a, input b, const term& t) const
     {
-        // The rounder's last bit is one count, so adding it rounds to counts, ties to even.
-        return total + t.sign * std::floor(((a + rounder) - (b + rounder)) * t.to_counts);
+        const double difference = (a + whole * count) - (b + whole * count);
+        total += difference * t.first.factor + t.first.nudge;
+        return total + (difference * t.second.factor + t.second.nudge);
     }
     output finish(sum total, input, double scale) const
     {
-        return std::floor(total * final_factor) * (count * scale);
+        return (total + lift - rounder) * (unit * scale);
     }
 };
 
-// Doubles hold the square of any float, so no amplitude overflows or underflows.
+// _python_kernels.py explains how this stays finite.
 struct discriminator_datapath {
-    // Compilers vectorise these better than std::complex.
-    template <class Real>
+    // Compilers vectorise this better than std::complex.
     struct iq {
-        Real re, im;
+        float re, im;
     };
-    using input = iq<float>;
+    using input = iq;
     using output = float;
-    using sum = iq<double>;
-    using term = double;
-    static constexpr bool flushes_denormals = false;
+    using sum = iq;
+    using term = float;
+    static constexpr bool flushes_denormals = true;
 
-    sum start() const { return {0, 0}; }
-    sum add(const sum& slope, const input& a, const input& b, term weight) const
+    float unit, silence;
+
+    sum start() const { return {-0.0f, -0.0f}; }
+    sum add(const sum& slope, const input& a, const input& b, term w) const
     {
-        return {slope.re + weight * (double(a.re) - b.re),
-                slope.im + weight * (double(a.im) - b.im)};
+        return {slope.re + (w * a.re - w * b.re), slope.im + (w * a.im - w * b.im)};
     }
-    output finish(const sum& slope, const input& centre, double scale) const
+    output finish(const sum& slope, const input& x, double scale) const
     {
-        const double re = centre.re, im = centre.im, power = re * re + im * im;
-        const double turn = (re * slope.im - im * slope.re) / power;
-        const double raised = turn < -M_PI ? -M_PI : turn;
-        return (power == 0 ? 0 : raised > M_PI ? M_PI : raised) * scale;
+        const float across = std::abs(x.re), up = std::abs(x.im), size = across > up ? across : up;
+        const float shrink = 4 / size, re = x.re * shrink, im = x.im * shrink;
+        const float turn = (re * slope.im - im * slope.re) / (re * re + im * im) * shrink * unit;
+        return (size < silence ? 0 : limit<float>(turn, -M_PI, M_PI)) * float(scale);
     }
 };
 

@@ -18,11 +18,9 @@ namespace
 template <class Value>
 constexpr value_type type_of()
 {
-    return {sizeof(Value), std::is_same_v<Value, std::int16_t>   ? "h"
-                           : std::is_same_v<Value, std::int32_t> ? "i"
-                           : std::is_same_v<Value, float>        ? "f"
-                           : std::is_same_v<Value, double>       ? "d"
-                                                                 : "Zf"};
+    const char* format = std::is_same_v<Value, std::int16_t> ? "h" : std::is_same_v<Value, std::int32_t> ? "i"
+        : std::is_same_v<Value, float> ? "f" : std::is_same_v<Value, double> ? "d" : "Zf";
+    return {sizeof(Value), alignof(Value), format};
 }
 
 template <class Datapath>
@@ -70,7 +68,7 @@ private:
     {
         d_loop.run(x, y, n, s);
     }
-    __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl"))) void
+    __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,prfchw"))) void
     avx512(window<in> x, out* y, std::size_t n, double s) const
     {
         d_loop.run(x, y, n, s);
@@ -81,23 +79,32 @@ private:
 };
 
 template <class Datapath>
-kernel_ptr weighted(int delay, const weighted_pairs& pairs)
+kernel_ptr weighted(Datapath datapath, int delay, const weighted_pairs& pairs)
 {
-    loop<Datapath> body{{}, {}, delay};
+    loop<Datapath> body{datapath, {}, delay};
     for (const auto& [plus, minus, weight] : pairs)
         body.steps.push_back({plus, minus, typename Datapath::term(weight)});
     return std::make_shared<compiled_kernel<Datapath>>(std::move(body));
 }
 
 template <class Datapath>
-kernel_ptr shifting(Datapath datapath, int delay, const shift_terms& terms, int final_shift)
+kernel_ptr shifting(Datapath datapath, int delay, const shift_terms& terms)
 {
     constexpr int bits = 8 * sizeof(typename Datapath::sum);
-    require(final_shift >= 0 && final_shift < bits, "the final shift exceeds the word");
     loop<Datapath> body{datapath, {}, delay};
-    for (const auto& [plus, minus, shift, subtract] : terms) {
+    const auto shift_of = [&](std::size_t k) {
+        const auto [plus, minus, shift, subtract] = terms[k];
         require(shift > -bits && shift < bits, "a shift exceeds the word");
-        body.steps.push_back({plus, minus, datapath.make_term(shift, subtract)});
+        return signed_shift{shift, subtract ? -1 : 1};
+    };
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+        const int plus = std::get<0>(terms[k]), minus = std::get<1>(terms[k]);
+        const signed_shift first = shift_of(k);
+        const bool shared = k + 1 < terms.size() && std::get<0>(terms[k + 1]) == plus &&
+                            std::get<1>(terms[k + 1]) == minus;
+        const signed_shift second = shared ? shift_of(++k) : signed_shift{first.shift, 0};
+        require(std::abs(first.shift - second.shift) < bits, "two shifts exceed the word");
+        body.steps.push_back({plus, minus, body.datapath.make_term(first, second)});
     }
     return std::make_shared<compiled_kernel<Datapath>>(std::move(body));
 }
@@ -134,29 +141,30 @@ kernel::kernel(value_type input, value_type output, int delay)
 kernel_ptr folded(int delay, const weighted_pairs& pairs, int bits)
 {
     require(bits == 32 || bits == 64, "no kernel has this width");
-    return bits == 32 ? weighted<folded_datapath<float>>(delay, pairs)
-                      : weighted<folded_datapath<double>>(delay, pairs);
+    return bits == 32 ? weighted(folded_datapath<float>(), delay, pairs)
+                      : weighted(folded_datapath<double>(), delay, pairs);
 }
 
-kernel_ptr discriminator(int delay, const weighted_pairs& pairs)
+kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float unit, float silence)
 {
-    return weighted<discriminator_datapath>(delay, pairs);
+    return weighted(discriminator_datapath{unit, silence}, delay, pairs);
 }
 
 kernel_ptr quantized(int delay, const shift_terms& terms, int final_shift, int frac_bits)
 {
-    return shifting(quantized_datapath(final_shift, frac_bits), delay, terms, final_shift);
+    return shifting(quantized_datapath(final_shift, frac_bits), delay, terms);
 }
 
 kernel_ptr integer(int delay, const shift_terms& terms, int final_shift, int input_bits,
                    int word_bits, int output_bits)
 {
+    require(final_shift >= 0 && final_shift < word_bits, "the final shift exceeds the word");
     kernel_ptr made;
     const auto offer = [&](auto in, auto word, auto out) {
         using datapath = integer_datapath<decltype(in), decltype(word), decltype(out)>;
         if (input_bits == 8 * sizeof in && word_bits == 8 * sizeof word &&
             output_bits == 8 * sizeof out)
-            made = shifting(datapath{final_shift}, delay, terms, final_shift);
+            made = shifting(datapath{final_shift}, delay, terms);
     };
     offer(std::int16_t(), std::int32_t(), std::int16_t());
     offer(std::int16_t(), std::int32_t(), std::int32_t());

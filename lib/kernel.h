@@ -11,9 +11,9 @@
 namespace gr::lyonsdiff
 {
 
-// A value's size, and its format in Python's buffer protocol.
+// A value's layout, and its format in Python's buffer protocol.
 struct value_type {
-    std::size_t size;
+    std::size_t size, alignment;
     const char* format;
 };
 
@@ -41,7 +41,7 @@ using shift_terms = std::vector<std::tuple<int, int, int, bool>>; // plus, minus
 
 // These throw std::invalid_argument for numbers that would be unsafe to run.
 kernel_ptr folded(int delay, const weighted_pairs& pairs, int bits);
-kernel_ptr discriminator(int delay, const weighted_pairs& pairs);
+kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float unit, float silence);
 kernel_ptr quantized(int delay, const shift_terms& terms, int final_shift, int frac_bits);
 kernel_ptr integer(int delay, const shift_terms& terms, int final_shift, int input_bits,
                    int word_bits, int output_bits);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 // Inlining is what compiles the loop for its caller's instruction set.
@@ -62,6 +63,18 @@ private:
     // tile that stays in the first-level cache.
     static constexpr std::size_t group = 4, tile = 4096 / sizeof(sum);
 
+    // Stream buffers usually lie in another core's cache. Asking early hides that wait behind
+    // the arithmetic. A prefetch never faults, so it may pass the buffer's end.
+    static constexpr std::size_t stretch = 64, cache_line = 64, bytes_ahead = 1024;
+
+    template <bool ToWrite, class Value>
+    static LYONSDIFF_INLINE void prefetch(const Value* values)
+    {
+        const std::uintptr_t ahead = reinterpret_cast<std::uintptr_t>(values) + bytes_ahead;
+        for (std::size_t byte = 0; byte < stretch * sizeof(Value); byte += cache_line)
+            __builtin_prefetch(reinterpret_cast<const void*>(ahead + byte), ToWrite);
+    }
+
     template <std::size_t Steps, bool First, bool Last>
     LYONSDIFF_INLINE void pass(std::size_t from, window<input> x, sum* __restrict partial,
                                output* __restrict y, std::size_t count, double scale) const
@@ -74,7 +87,7 @@ private:
             b[k] = x.at(steps[from + k].minus);
             terms[k] = steps[from + k].term;
         }
-        for (std::size_t i = 0; i < count; ++i) {
+        const auto one = [&](std::size_t i) __attribute__((always_inline)) {
             sum total = First ? path.start() : partial[i];
 #pragma GCC unroll 4
             for (std::size_t k = 0; k < Steps; ++k)
@@ -83,7 +96,20 @@ private:
                 y[i] = path.finish(total, centre[i], scale);
             else
                 partial[i] = total;
+        };
+        std::size_t done = 0;
+        for (; done + stretch <= count; done += stretch) {
+            if constexpr (First)
+                prefetch<false>(x.newest + done);
+            if constexpr (Last)
+                prefetch<true>(y + done);
+#pragma GCC ivdep
+            for (std::size_t i = 0; i < stretch; ++i)
+                one(done + i);
         }
+#pragma GCC ivdep
+        for (; done < count; ++done)
+            one(done);
     }
 
     template <bool First, std::size_t Steps = group>

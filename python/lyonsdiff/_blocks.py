@@ -3,7 +3,7 @@
 
 import numpy as np
 
-from . import _checks, _engines, _plans, _shifts
+from . import _checks, _engines, _plans
 from ._block_methods import Differentiator, Discriminator, FilterBlock, on_engine
 from ._filter import Kind, resolve
 
@@ -115,10 +115,9 @@ def fm_discriminator_cf(
     on 0 Hz first. A gain of samp_rate / (2 * pi * deviation) makes the deviation read 1.
     """
     chosen, runner = resolve(kind), _engines.choose(engine)
-    pairs = _shifts.fold([tap / chosen.gain for tap in chosen.taps])
     block = on_engine(Discriminator, runner)(
         "fm_discriminator_cf",
-        runner.discriminator(chosen.delay, pairs),
+        runner.discriminator(chosen.delay, *_plans.discriminator(chosen)),
         width=1,
         hold=False,
         aligned=False,

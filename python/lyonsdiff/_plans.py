@@ -10,6 +10,9 @@ from numpy.typing import DTypeLike
 from . import _checks, _shifts
 from ._filter import Filter
 
+# Below this amplitude, denormals would spoil a discriminator's reading.
+SILENCE = 1e-30
+
 
 class Scaling(NamedTuple):
     """A kernel's sum is multiplied by factor / dt, which must be a normal number of its type."""
@@ -43,6 +46,16 @@ def folded(chosen: Filter, normalize: bool, dtype: DTypeLike) -> tuple[list[_shi
     unit = 2.0 ** math.frexp(max(chosen.taps))[1]
     pairs = _shifts.fold([tap / unit for tap in chosen.taps])
     return pairs, Scaling(unit / divisor(chosen, normalize), dtype)
+
+
+def discriminator(chosen: Filter) -> tuple[list[_shifts.Pair], float, float]:
+    """Weights whose magnitudes sum to under 1/16, what undoes that, and the level of silence."""
+    shrunk_by = 2.0 ** (math.frexp(sum(map(abs, chosen.taps)))[1] + 4)
+    unit = shrunk_by / chosen.gain
+    if not 1e-9 < unit < 1e9:
+        allowed = "a filter whose gain is within a factor of a million of its taps"
+        raise ValueError(_checks.complaint("kind", allowed, chosen.gain))
+    return _shifts.fold([tap / shrunk_by for tap in chosen.taps]), unit, SILENCE
 
 
 def checked_rounding(rounding: str) -> str:

@@ -68,6 +68,16 @@ class Block(gr.sync_block):
             self._padding = 2 * self._kernel.delay if self._hold else 0
         return True
 
+    # The gateway does not tell the scheduler that the rate is fixed, so it halves its request
+    # until the input suffices, with a call into Python each time. Instead we ask for enough to
+    # make one item, and then make all that we can.
+    def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
+        return [2 * self._kernel.delay + 1]
+
+    def handle_general_work(self, room: int, available: list[int], *buffers: Any) -> Any:
+        count = min(room, available[0] - 2 * self._kernel.delay)
+        return super().handle_general_work(count, available, *buffers)
+
     def work(self, input_items: list[Array], output_items: list[Array]) -> int:
         x, y = input_items[0], output_items[0]
         count = len(y)

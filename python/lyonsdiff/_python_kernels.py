@@ -3,6 +3,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,8 @@ Past = Callable[[int], Array]
 
 # Values at a time: keeps the temporaries in the cache, however long the array.
 PIECE = 32768
+
+_ages = attrgetter("plus", "minus")
 
 
 class Kernel(ABC):
@@ -80,55 +84,69 @@ class Integer(Kernel):
 
     def compute(self, past: Past, y: Array, scale: float) -> None:
         total = np.full(len(y), 1 << self.final_shift >> 1, self.word)
-        pair = None
-        for plus, minus, shift, subtract in self.terms:
-            if pair != (plus, minus):
-                pair = (plus, minus)
-                difference = np.subtract(past(plus), past(minus), dtype=self.word)
-            term = difference << shift if shift >= 0 else difference >> -shift
-            (np.subtract if subtract else np.add)(total, term, total)
+        for (plus, minus), terms in groupby(self.terms, _ages):
+            difference = np.subtract(past(plus), past(minus), dtype=self.word)
+            for _, _, shift, subtract in terms:
+                shifted = difference << shift if shift >= 0 else difference >> -shift
+                (np.subtract if subtract else np.add)(total, shifted, total)
         total >>= self.final_shift
         y[:] = total.clip(self.limits.min, self.limits.max)
 
 
 class Quantized(Kernel):
-    """The integer datapath on floats. Doubles hold the counts: nothing wraps, NaN survives."""
+    """The integer datapath on floats. Doubles hold the counts: nothing wraps, NaN survives.
+
+    Near WHOLE, a double has no fraction bits, so adding to it rounds to an integer, ties to
+    even. An integer times 2**-k, nudged down by just under a half, rounds to its floor.
+    """
+
+    WHOLE = 1.5 * 2**52
 
     def __init__(self, delay: int, terms: Sequence[Term], final_shift: int, frac_bits: int) -> None:
         super().__init__(delay, np.float32, np.float32)
         self.terms = terms
-        self.final_shift = final_shift
         self.count = 2.0**-frac_bits
-        # Its last bit is one count, so adding it rounds to counts, ties to even.
-        self.rounder = 1.5 * 2**52 * self.count
+        self.unit = self.count / 2**final_shift
+        # With no final shift, the sum starts at WHOLE, and so floors each term. With one, the
+        # terms are exact, and the sum is rounded once, a half sending its ties upward.
+        self.rounder = self.WHOLE * 2**final_shift
+        self.initial, self.lift = (0.5, self.rounder) if final_shift else (self.WHOLE, 0.0)
 
     def compute(self, past: Past, y: Array, scale: float) -> None:
-        total = np.full(len(y), 1 << self.final_shift >> 1, np.float64)
-        pair = None
-        for plus, minus, shift, subtract in self.terms:
-            if pair != (plus, minus):
-                pair = (plus, minus)
-                a, b = (np.add(past(age), self.rounder, dtype=np.float64) for age in pair)
-                difference = a - b
-            term = np.floor(difference * (2.0**shift / self.count))
-            (np.subtract if subtract else np.add)(total, term, total)
-        y[:] = np.floor(total * 2.0**-self.final_shift) * (self.count * scale)
+        total = np.full(len(y), self.initial)
+        for (plus, minus), terms in groupby(self.terms, _ages):
+            a, b = (np.add(past(age), self.WHOLE * self.count, dtype=float) for age in (plus, minus))
+            difference = a - b
+            for term in terms:
+                step = 2.0**term.shift
+                nudged = difference * (step / self.count) + min(step - 1, 0) / 2
+                (np.subtract if term.subtract else np.add)(total, nudged, total)
+        y[:] = (total + self.lift - self.rounder) * (self.unit * scale)
 
 
 class Discriminator(Kernel):
-    """Doubles hold the square of any float32, so no amplitude overflows or underflows."""
+    """Im(conj(x) * x') / |x|**2, with no square that could leave float32's range.
 
-    def __init__(self, delay: int, pairs: Sequence[Pair]) -> None:
+    x is shrunk to a size of 4, the least whose factor is never denormal. The weights are small
+    enough that x' times that cannot overflow, and `unit` undoes their scale. What overflows
+    after that is an infinity, not a NaN, and is limited. An x below `silence` reads 0.
+    """
+
+    def __init__(self, delay: int, pairs: Sequence[Pair], unit: float, silence: float) -> None:
         super().__init__(delay, np.complex64, np.float32)
-        self.pairs = pairs
+        self.pairs = [(plus, minus, np.float32(weight)) for plus, minus, weight in pairs]
+        self.unit = np.float32(unit)
+        self.silence = np.float32(silence)
 
     def compute(self, past: Past, y: Array, scale: float) -> None:
-        slope = np.zeros(2 * len(y))
+        slope = np.zeros(2 * len(y), np.float32)
         for plus, minus, weight in self.pairs:
-            difference = np.subtract(past(plus), past(minus), dtype=np.complex128)
-            slope += weight * difference.view(np.float64)
-        centre = past(self.delay)
-        re, im = centre.real.astype(np.float64), centre.imag.astype(np.float64)
-        power = re * re + im * im
-        turn = (re * slope[1::2] - im * slope[::2]) / power
-        y[:] = np.where(power == 0, 0, turn.clip(-np.pi, np.pi)) * scale
+            slope += weight * past(plus).view(np.float32) - weight * past(minus).view(np.float32)
+        x = past(self.delay)
+        across, up = abs(x.real), abs(x.imag)
+        size = np.where(across > up, across, up)
+        shrink = 4 / size
+        re, im = x.real * shrink, x.imag * shrink
+        turn = (re * slope[1::2] - im * slope[::2]) / (re * re + im * im) * shrink * self.unit
+        turn[size < self.silence] = 0
+        y[:] = turn.clip(-np.pi, np.pi) * np.float32(scale)

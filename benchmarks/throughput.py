@@ -1,0 +1,23 @@
+#!/usr/bin/env python3
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Throughput in flowgraphs, of the kernels alone and on arrays, as ratios to peers."""
+
+import argparse
+import itertools
+
+import in_flowgraphs
+import on_arrays
+from timing import Race, print_heading
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=15, help="default 15")
+    parser.add_argument("--only", default="", help="run the rows whose name contains this")
+    args = parser.parse_args()
+    if args.rounds < 1:
+        parser.error(f"--rounds must be at least 1, got {args.rounds}")
+    print_heading()
+    for contenders in itertools.chain(in_flowgraphs.races(), on_arrays.races()):
+        ours = next(iter(contenders))
+        if args.only in ours:
+            Race(contenders, args.rounds).report(ours)
