@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from gnuradio import analog, blocks, filter, gr, lyonsdiff
-
 from timing import Contender, rate
 
 Maker = Callable[[], Any]
@@ -37,7 +36,10 @@ def in_flowgraph(
         size_out = block.output_signature().sizeof_stream_item(0)
         flowgraph = gr.top_block()
         flowgraph.connect(
-            source() if source else blocks.null_source(size_in), blocks.head(size_in, items), block, blocks.null_sink(size_out)
+            source() if source else blocks.null_source(size_in),
+            blocks.head(size_in, items),
+            block,
+            blocks.null_sink(size_out),
         )
         return rate(items * vlen, flowgraph.run)
 
@@ -79,7 +81,9 @@ def races() -> Iterator[dict[str, Contender]]:
     signal = np.exp(75j * np.sin(2 * np.pi * np.arange(480) / 480)).tolist()
     for data, source in (("FM", partial(blocks.vector_source_c, signal, True)), ("zeros", None)):
         demodulators: dict[str, Maker] = {
-            f"`fm_discriminator_cf`, {data}": partial(lyonsdiff.fm_discriminator_cf, engine="native"),
+            f"`fm_discriminator_cf`, {data}": partial(
+                lyonsdiff.fm_discriminator_cf, engine="native"
+            ),
             "`quadrature_demod_cf`": partial(analog.quadrature_demod_cf, 1.0),
             "`fmdet_cf`": partial(analog.fmdet_cf, 1.0, -0.1, 0.1, 1.0),
         }

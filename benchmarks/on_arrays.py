@@ -10,7 +10,6 @@ from gnuradio import lyonsdiff
 from gnuradio.lyonsdiff import _native, _plans, _shifts
 from numpy.typing import NDArray
 from scipy.signal import savgol_filter
-
 from timing import Contender, rate
 
 IN_CACHE = 16384
@@ -43,7 +42,7 @@ def kernel_race(
     x = aligned(noise(IN_CACHE + 2 * delay, type_in), 2 * delay)
     y = aligned(np.zeros(IN_CACHE, type_out))
     wider = max(x[2 * delay :], y, key=lambda array: array.itemsize)
-    source, target = memoryview(wider.view(np.uint8)), memoryview(aligned(wider).view(np.uint8))
+    source, target = wider.view(np.uint8).data, aligned(wider).view(np.uint8).data
     contenders = {
         f"kernel, {name}": repeated(partial(kernel.run, x, y, 1, 0.8)),
         "`memcpy`": repeated(partial(target.__setitem__, slice(None), source)),
@@ -66,7 +65,9 @@ def races() -> Iterator[dict[str, Contender]]:
     yield kernel_race(f"{len(long.taps)} taps", long_kernel, long.delay)
     yield kernel_race("`shift_only`", _native.quantized(2, *shifts, 15))
     for name, bits_in, bits_out in (("ss", 16, 16), ("si", 16, 32), ("ii", 32, 32)):
-        kernel = _native.integer(2, *shifts, bits_in, _plans.word_bits(shifts[0], bits_in), bits_out)
+        kernel = _native.integer(
+            2, *shifts, bits_in, _plans.word_bits(shifts[0], bits_in), bits_out
+        )
         yield kernel_race(f"`_{name}`", kernel, 2, f"int{bits_in}", f"int{bits_out}")
     fm = _native.discriminator(2, *_plans.discriminator(lyonsdiff.PROPOSED))
     yield kernel_race("FM", fm, 2, "complex64")

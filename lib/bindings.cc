@@ -73,8 +73,10 @@ PYBIND11_MODULE(_native, m)
     m.def("integer", &integer);
 
     using block = kernel_block;
-    py::class_<block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<block>>(m, "Block")
-        .def(py::init<std::string, kernel_ptr, int, bool, bool, std::optional<block::range>, std::string>(),
+    py::class_<block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<block>>(m,
+                                                                                          "Block")
+        .def(py::init<std::string, kernel_ptr, int, bool, bool, std::optional<block::range>,
+                      std::string>(),
              "name"_a, "kernel"_a, "width"_a, "hold"_a, "aligned"_a, "dt_range"_a, "rate_tag"_a)
         .def_property(
             "_factor", [](const block& b) { return b.factor.load(); },

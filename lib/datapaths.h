@@ -67,7 +67,8 @@ struct integer_datapath {
         const int left = std::max({0, first.shift, second.shift});
         const auto half = [&](signed_shift s) {
             const sum sign_bit = std::numeric_limits<Word>::min();
-            const half_term h{s.sign ? ~sum(0) : 0, s.sign < 0 ? ~sign_bit : sign_bit, sum(left - s.shift)};
+            const half_term h{s.sign ? ~sum(0) : 0, s.sign < 0 ? ~sign_bit : sign_bit,
+                              sum(left - s.shift)};
             initial -= h.of(0);
             return h;
         };

@@ -18,8 +18,11 @@ namespace
 template <class Value>
 constexpr value_type type_of()
 {
-    const char* format = std::is_same_v<Value, std::int16_t> ? "h" : std::is_same_v<Value, std::int32_t> ? "i"
-        : std::is_same_v<Value, float> ? "f" : std::is_same_v<Value, double> ? "d" : "Zf";
+    const char* format = std::is_same_v<Value, std::int16_t>   ? "h"
+                         : std::is_same_v<Value, std::int32_t> ? "i"
+                         : std::is_same_v<Value, float>        ? "f"
+                         : std::is_same_v<Value, double>       ? "d"
+                                                               : "Zf";
     return {sizeof(Value), alignof(Value), format};
 }
 

@@ -36,7 +36,7 @@ public:
 };
 
 using kernel_ptr = std::shared_ptr<kernel>;
-using weighted_pairs = std::vector<std::tuple<int, int, double>>;  // plus, minus, weight
+using weighted_pairs = std::vector<std::tuple<int, int, double>>; // plus, minus, weight
 using shift_terms = std::vector<std::tuple<int, int, int, bool>>; // plus, minus, shift, subtract
 
 // These throw std::invalid_argument for numbers that would be unsafe to run.

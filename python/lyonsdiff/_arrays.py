@@ -50,11 +50,13 @@ def _along_axis(samples: Array, dt: float, chosen: Filter, axis: int, normalize:
         return result
 
     bits = 8 * real_type.itemsize
+    plain: Folded
+    kernel: Folded
     if is_integer and samples.itemsize == 8:
-        values = np.require(samples, samples.dtype.newbyteorder("="), "CA").ravel()
+        values = np.require(samples, samples.dtype.newbyteorder("="), ["C", "A"]).ravel()
         kernel = plain = _WideIntegers(chosen.delay, pairs, bits)
     else:
-        values = np.require(samples, result_type, "CA").ravel().view(real_type)
+        values = np.require(samples, result_type, ["C", "A"]).ravel().view(real_type)
         plain = Folded(chosen.delay, pairs, bits)
         kernel = _engines.choose("auto").folded(chosen.delay, pairs, bits) if bits <= 64 else plain
 
@@ -82,8 +84,7 @@ class _WideIntegers(Folded):
 
     def difference(self, a: Array, b: Array, out: Array | None = None) -> Array:
         magnitude = np.maximum(a, b).view(np.uint64) - np.minimum(a, b).view(np.uint64)
-        result: Array = np.multiply(magnitude, np.where(a < b, -1.0, 1.0), out)
-        return result
+        return np.multiply(magnitude, np.where(a < b, -1.0, 1.0), out)
 
 
 def _checked_samples(x: ArrayLike) -> Array:

@@ -69,9 +69,10 @@ Methods = TypeVar("Methods", bound=FilterBlock)
 
 def on_engine(methods: type[Methods], engine: ModuleType) -> Callable[..., Methods]:
     """The engine's Block, with these methods added."""
-    return _subclass(methods, engine.Block)
+    bases: tuple[Any, ...] = (methods, engine.Block)
+    return _subclass(bases)
 
 
 @cache
-def _subclass(*bases: type) -> type:
+def _subclass(bases: tuple[type, ...]) -> type:
     return type(bases[0].__name__, bases, {"__doc__": bases[0].__doc__, "__module__": __name__})

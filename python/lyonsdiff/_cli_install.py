@@ -23,7 +23,9 @@ MEND = "run `gr_lyonsdiff register`"
 def info() -> None:
     native = native_status()
     if native.module:
-        engine = f"native, because it is installed and loads ({native.module.instruction_sets()[0]})"
+        engine = (
+            f"native, because it is installed and loads ({native.module.instruction_sets()[0]})"
+        )
     else:
         engine = f"python, because {native.problem}"
     print(f"gr-lyonsdiff:  {__version__} in {PACKAGE_DIR}")

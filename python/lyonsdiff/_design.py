@@ -21,7 +21,9 @@ def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filt
     best = _search(bandwidth, max_error, shift_only)
     reached = best.max_error(bandwidth)
     if reached > max_error:
-        searched = "shift-only filter searched" if shift_only else f"filter of up to {MAX_TAPS} taps"
+        searched = (
+            "shift-only filter searched" if shift_only else f"filter of up to {MAX_TAPS} taps"
+        )
         raise ValueError(
             f"no {searched} meets max_error={max_error:g} over bandwidth={bandwidth:g}: the best "
             f"error found is {reached:.3g}, with {len(best.taps)} taps. "

@@ -58,7 +58,7 @@ def _best_of_length(pairs: int, bandwidth: float) -> tuple[float, Filter]:
 
 
 def _remez(pairs: int, bandwidth: float) -> Floats:
-    taps: Floats = load("scipy.signal").remez(
+    taps = load("scipy.signal").remez(
         2 * pairs + 1,
         [0, bandwidth],
         [2 * np.pi],
@@ -66,9 +66,8 @@ def _remez(pairs: int, bandwidth: float) -> Floats:
         fs=1,
         grid_density=math.ceil(32 / bandwidth),
     )
-    # SciPy's sign has differed between releases. The innermost weight is positive in ours.
-    weights: Floats = taps[pairs + 1 :] * np.sign(taps[pairs + 1])
-    return weights
+    # Whatever sign convention SciPy follows, our innermost weight is positive.
+    return taps[pairs + 1 :] * np.sign(taps[pairs + 1])
 
 
 def _reweighted_fits(pairs: int, bandwidth: float) -> Iterator[Floats]:

@@ -70,7 +70,9 @@ def _layouts() -> Iterator[tuple[int, ...]]:
     """Which pairs have a weight, as distances from the centre: fewest, then shortest, first."""
     for count in range(1, MAX_PAIRS + 1):
         outer = range(2, max(count, MAX_PAIRS_WITH_GAPS) + 1)
-        yield from sorted(((1, *rest) for rest in itertools.combinations(outer, count - 1)), key=max)
+        yield from sorted(
+            ((1, *rest) for rest in itertools.combinations(outer, count - 1)), key=max
+        )
 
 
 @cache
@@ -93,12 +95,12 @@ class Fit:
         # The unknowns are the weights and then the gain. With this lower triangle, the mean
         # square of (reading - gain) is |triangle @ unknowns|**2.
         columns = np.column_stack([self.readings, -np.ones(len(grid))]) / np.sqrt(len(grid))
-        self.triangle = np.linalg.qr(columns[:, ::-1], "r")[::-1, ::-1]
+        self.triangle = np.flip(np.linalg.qr(np.fliplr(columns), "r"))
         # Where the layout has more freedom than the band can use, a pivot may vanish.
         pivots = np.diagonal(self.triangle)
         self.triangle = self.triangle + np.diag(np.where(abs(pivots) < 1e-15, 1e-15, 0))
         self.gain_row = np.linalg.inv(self.triangle)[-1]
-        self.least_rms_error = 1 / np.linalg.norm(self.gain_row)
+        self.least_rms_error = 1 / float(np.linalg.norm(self.gain_row))
 
     def best_next(self, weights: Floats) -> Floats:
         """The next weight that adds least error to each partial filter."""
@@ -120,7 +122,9 @@ class Fit:
         slack = (rms_error * gain) ** 2 - (residuals**2).sum(axis=1)
         radius = np.sqrt(np.maximum(slack, 0)) / abs(self.triangle[n, n])
         centre = self.best_next(weights)
-        return np.maximum(centre - radius, -weights[:, 0]), np.minimum(centre + radius, weights[:, 0])
+        return np.maximum(centre - radius, -weights[:, 0]), np.minimum(
+            centre + radius, weights[:, 0]
+        )
 
     def errors(self, weights: Floats) -> Floats:
         """Each filter's worst error on the grid, with its best gain."""

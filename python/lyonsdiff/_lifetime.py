@@ -3,56 +3,54 @@
 
 A flowgraph owns a Python block's C++ half, the gateway, which points back at the Python half
 without owning it. `tb.connect(source, Block(), sink)` therefore crashes once Python collects
-the block. Holding blocks for good would cure that, but each one pins its stream buffers, and
-Linux runs out of those after a few thousand. So we let go when no flowgraph shares the gateway.
+the block. Holding blocks for good would cure that, but each pins its stream buffers, and Linux
+runs out of those after a few hundred. So a block stays only while its gateway is shared.
 """
 
 import ctypes
-import threading
-from typing import Any
+from typing import Any, ClassVar
 
-_FIRST_SWEEP = 16
-
-_held: dict[int, tuple[Any, "Lease"]] = {}
-_sweep_at = _FIRST_SWEEP
-_lock = threading.Lock()
+from gnuradio import gr
 
 
-class Lease:
-    """One block's claim to stay alive. Make it before anything else shares the gateway."""
+class OutlivingBlock(gr.sync_block):
+    """A sync_block that outlives its last Python reference while a flowgraph has it."""
 
-    def __init__(self, gateway: Any) -> None:
-        self._owners = _owner_count(gateway)
-        self._alone = None if self._owners is None else self._owners.value
+    # Blocks that only flowgraphs use. Making a new block releases those that are finished.
+    _orphans: ClassVar[dict[int, "OutlivingBlock"]] = {}
+    _sweep_at = 0
 
-    def in_use(self) -> bool:
-        return self._owners is None or self._owners.value != self._alone
+    def __init__(self, name: str, in_sig: Any, out_sig: Any) -> None:
+        self._owners: ctypes.c_int | None = ctypes.c_int(1)  # For __del__, should the rest fail.
+        super().__init__(name, in_sig, out_sig)
+        self._owners = _owner_count(self.gateway)
+        if len(self._orphans) >= OutlivingBlock._sweep_at:
+            for key, orphan in self._orphans.copy().items():
+                if not orphan._is_shared():
+                    self._orphans.pop(key, None)
+            # Waiting for some growth keeps a flowgraph of many such blocks quick to build.
+            left = len(self._orphans)
+            OutlivingBlock._sweep_at = left + min(left // 4, 64)
 
+    def __del__(self) -> None:
+        # Python calls this once only, so an orphan that is released is really freed.
+        if self._is_shared():
+            self._orphans[id(self)] = self
 
-def hold(block: Any, lease: Lease) -> None:
-    global _sweep_at
-    with _lock:
-        _held[id(block)] = (block, lease)
-        if len(_held) >= _sweep_at:
-            for key in [key for key, (_, other) in _held.items() if not other.in_use()]:
-                del _held[key]
-            _sweep_at = len(_held) + max(_FIRST_SWEEP, len(_held) // 4)
+    def _is_shared(self) -> bool:
+        return self._owners is None or self._owners.value > 1
 
 
 def _owner_count(gateway: Any) -> ctypes.c_int | None:
-    """A live view of the gateway's shared_ptr use count, which no binding exposes.
+    """A live view of a new gateway's shared_ptr use count, which no binding exposes.
 
-    A pybind11 instance begins with the C++ object's address and then its shared_ptr, whose
-    control block keeps the count behind a vtable pointer. Where either check below fails the
-    layout is another, and None makes the block stay for the life of the process.
+    A pybind11 instance begins with the C++ object's address and then its shared_ptr. libstdc++'s
+    control block holds a vtable pointer, the use count and the weak count. If the values there
+    are not those of a new block, the layout is another, and None keeps the block for good.
     """
     words = (ctypes.c_void_p * 3).from_address(id(gateway) + object.__basicsize__)
     address, shared_address, control_block = words
     if not address or address != shared_address or not control_block:
         return None
-    count = ctypes.c_int.from_address(control_block + ctypes.sizeof(ctypes.c_void_p))
-    before = count.value
-    another_owner = gateway.to_basic_block()
-    counted = count.value == before + 1
-    del another_owner
-    return count if counted else None
+    counts = (ctypes.c_int * 2).from_address(control_block + ctypes.sizeof(ctypes.c_void_p))
+    return ctypes.c_int.from_buffer(counts) if list(counts) == [1, 2] else None

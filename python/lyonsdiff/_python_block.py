@@ -8,11 +8,11 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from . import _lifetime
+from ._lifetime import OutlivingBlock
 from ._python_kernels import Array, Kernel
 
 
-class Block(gr.sync_block):
+class Block(OutlivingBlock):
     """Writes the kernel's sum times _factor / _dt.
 
     width: the kernel's values in one stream item.
@@ -36,7 +36,6 @@ class Block(gr.sync_block):
         item_in, item_out = (kernel.input_type, shape), (kernel.output_type, shape)
         outputs = [item_out, item_in] if aligned else [item_out]
         super().__init__(name, [item_in], gr.py_io_signature(1, len(outputs), outputs))
-        self._lease = _lifetime.Lease(self.gateway)
         self._kernel = kernel
         self._width = width
         self._hold = hold
@@ -51,12 +50,6 @@ class Block(gr.sync_block):
             self.message_port_register_in(pmt.intern("dt"))
             # The gateway calls by name. A bound method would only add a reference cycle.
             self.set_msg_handler(pmt.intern("dt"), Block._on_dt_message)
-
-    def to_basic_block(self) -> Any:
-        """Every connect() comes through here."""
-        shared = super().to_basic_block()
-        _lifetime.hold(self, self._lease)
-        return shared
 
     def start(self) -> bool:
         # An input that was reconnected under lock() has forgotten the delay.

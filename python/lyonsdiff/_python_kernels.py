@@ -25,8 +25,8 @@ _ages = attrgetter("plus", "minus")
 class Kernel(ABC):
     def __init__(self, delay: int, input_type: DTypeLike, output_type: DTypeLike) -> None:
         self.delay = delay
-        self.input_type = np.dtype(input_type)
-        self.output_type = np.dtype(output_type)
+        self.input_type: np.dtype[Any] = np.dtype(input_type)
+        self.output_type: np.dtype[Any] = np.dtype(output_type)
 
     def run(self, x: Array, y: Array, stride: int, scale: float) -> None:
         """Fills y from x, which starts 2 * delay samples earlier. Samples are `stride` apart."""
@@ -52,8 +52,7 @@ class Folded(Kernel):
         self.pairs = [(plus, minus, self.output_type.type(w)) for plus, minus, w in pairs]
 
     def difference(self, a: Array, b: Array, out: Array | None = None) -> Array:
-        result: Array = np.subtract(a, b, out)
-        return result
+        return np.subtract(a, b, out)
 
     def compute(self, past: Past, y: Array, scale: float) -> None:
         (plus, minus, weight), *others = self.pairs
@@ -109,13 +108,16 @@ class Quantized(Kernel):
         self.unit = self.count / 2**final_shift
         # With no final shift, the sum starts at WHOLE, and so floors each term. With one, the
         # terms are exact, and the sum is rounded once, a half sending its ties upward.
-        self.rounder = self.WHOLE * 2**final_shift
-        self.initial, self.lift = (0.5, self.rounder) if final_shift else (self.WHOLE, 0.0)
+        self.rounder: float = self.WHOLE * 2**final_shift
+        self.initial: float = 0.5 if final_shift else self.WHOLE
+        self.lift: float = self.rounder if final_shift else 0.0
 
     def compute(self, past: Past, y: Array, scale: float) -> None:
         total = np.full(len(y), self.initial)
         for (plus, minus), terms in groupby(self.terms, _ages):
-            a, b = (np.add(past(age), self.WHOLE * self.count, dtype=float) for age in (plus, minus))
+            a, b = (
+                np.add(past(age), self.WHOLE * self.count, dtype=float) for age in (plus, minus)
+            )
             difference = a - b
             for term in terms:
                 step = 2.0**term.shift

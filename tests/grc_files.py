@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Writes .grc files, and puts them through the real grcc."""
+
+import shutil
+import sys
+
+import numpy as np
+import yaml
+from support import TYPES, ProcessCase
+
+GRC_TYPES = {"f": "float", "c": "complex", "s": "short", "i": "int"}
+
+
+def block(name, block_id, **parameters):
+    values = {key: str(value) for key, value in parameters.items()}
+    return {"name": name, "id": block_id, "parameters": values, "states": {"state": "enabled"}}
+
+
+class GrcCase(ProcessCase):
+    """Collects file > block > file chains into one flowgraph, since grcc is slow to start."""
+
+    def setUp(self):
+        super().setUp()
+        self.blocks, self.connections = [block("samp_rate", "variable", value=32000)], []
+        self.sinks = {}
+
+    def chain(self, name, block_id, suffix, x, ports=1, **parameters):
+        vlen = x[0].size
+        x.astype(TYPES[suffix[0]]).tofile(self.folder / name)
+        ends = {"type": GRC_TYPES[suffix[0]], "vlen": vlen, "file": repr(name), "repeat": False}
+        self.blocks += [
+            block(f"{name}_in", "blocks_file_source", **ends),
+            block(name, block_id, **parameters),
+        ]
+        self.connections.append([f"{name}_in", "0", name, "0"])
+        for port, letter in enumerate(suffix[::-1][:ports]):
+            sink = f"{name}_{port}"
+            self.blocks.append(
+                block(sink, "blocks_file_sink", type=GRC_TYPES[letter], vlen=vlen, file=repr(sink))
+            )
+            self.connections.append([name, str(port), sink, "0"])
+            self.sinks[sink] = (TYPES[letter], x.shape)
+
+    def grcc(self, path=None, fails=False):
+        if path is None:
+            path = self.folder / "graph.grc"
+            options = {"id": "graph", "generate_options": "no_gui", "run_options": "run"}
+            content = {
+                "options": {"parameters": options, "states": {}},
+                "blocks": self.blocks,
+                "connections": self.connections,
+                "metadata": {"file_format": 1},
+            }
+            path.write_text(yaml.safe_dump(content))
+        return self.python(shutil.which("grcc"), "-o", self.folder, path, fails=fails)
+
+    def compile_and_run(self, before=""):
+        """`before` is code that may change `top`, the flowgraph, before it runs."""
+        self.grcc()
+        self.command(
+            sys.executable, "-c", f"import graph\ntop = graph.graph()\n{before}\ntop.run()"
+        )
+
+    def output(self, name, port=0):
+        dtype, shape = self.sinks[f"{name}_{port}"]
+        return np.fromfile(self.folder / f"{name}_{port}", dtype).reshape(shape)

@@ -1,0 +1,144 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The example flowgraphs and scripts, run as a user runs them."""
+
+import json
+import wave
+
+import numpy as np
+import oracles
+from gnuradio import gr_unittest
+from grc_files import GrcCase
+from scipy.io import wavfile
+from support import ROOT, ProcessCase, noise
+
+EXAMPLES = ROOT / "examples"
+DIFFERENTIATE, DEMODULATE = EXAMPLES / "differentiate_file.py", EXAMPLES / "fm_demodulate.py"
+
+# Runs a compiled example without a screen, and prints what the named blocks wrote.
+PROBE = """
+import importlib, json, sys, time
+from PyQt5 import Qt
+from gnuradio import blocks
+name, *probed = sys.argv[1:]
+app = Qt.QApplication([])
+top = getattr(importlib.import_module(name), name)()
+sinks = [blocks.vector_sink_f() for _ in probed]
+for block, sink in zip(probed, sinks):
+    top.connect(getattr(top, block), sink)
+top.start()
+top.show()
+while min(len(sink.data()) for sink in sinks) < 2000:
+    app.processEvents()
+    time.sleep(0.02)
+top.stop()
+top.wait()
+print(json.dumps([sink.data()[100:2000] for sink in sinks]))
+"""
+
+
+class qa_flowgraphs(GrcCase):
+    def probe(self, name, *blocks):
+        self.grcc(EXAMPLES / f"{name}.grc")
+        return np.array(json.loads(self.python("-c", PROBE, name, *blocks).stdout.splitlines()[-1]))
+
+    def test_every_flowgraph_has_a_test(self):
+        for path in EXAMPLES.glob("*.grc"):
+            self.assertIn(f"test_{path.stem}", dir(self))
+
+    def test_three_filters(self):
+        true, *readings = self.probe(
+            "three_filters", "delay_true", "delay_proposed", "reference", "delay_central"
+        )
+        w = 2 * np.pi * 7700 / 32000
+        for (kind, taps), reading in zip(oracles.TAPS.items(), readings, strict=True):
+            share = abs(np.polyval(taps, np.exp(1j * w))) / oracles.GAINS[kind] / w
+            self.assert_close(reading, share * true, 1e-3)
+
+    def test_shift_only(self):
+        (counts,) = self.probe("shift_only", "to_counts")
+        self.assertTrue(1 < abs(counts).max() < 3.5)
+
+    def test_fm_round_trip(self):
+        self.assert_close(*self.probe("fm_round_trip", "discriminator", "line_up"), 0.025)
+
+    def test_embedded_block(self):
+        (slope,) = self.probe("embedded_block", "differentiator")
+        self.assertAlmostEqual(np.median(abs(slope)), 500, delta=0.1)
+
+
+class qa_scripts(ProcessCase):
+    def expected(self, x, rate):
+        return oracles.fir(oracles.TAPS["proposed"], x) * rate * 16 / 19
+
+    def test_demo(self):
+        printed = self.python(EXAMPLES / "demo.py").stdout
+        self.assertRegex(printed, r"180 Hz sine +1130.97 +1232.98 \( \+9.0%\)")
+        self.assertIn("dt = 0.5: y[5] = 5 psi/s", printed)
+        self.assertEqual((self.folder / "demo.png").read_bytes()[1:4], b"PNG")
+
+    def test_wav_channels_are_separate_and_never_clip(self):
+        counts = noise("s", (30001, 3))
+        forms = {"a $b.wav": counts, "wide.WAV": counts.astype("i4") << 16, "bare": counts / 2**15}
+        for name, data in forms.items():
+            wavfile.write(self.folder / name, 8000, data)
+            self.python(DIFFERENTIATE, name, "-o", "out.wav")
+            rate, y = wavfile.read(self.folder / "out.wav")
+            self.assertEqual(rate, 8000)
+            self.assert_close(y, self.expected(counts / 2**15, 8000))
+
+    def test_raw_floats(self):
+        x = noise("f", (5001, 2))
+        x.tofile(self.folder / "in.f32")
+        self.python(DIFFERENTIATE, "in.f32", "--dt", 0.01, "--channels", 2)
+        y = np.fromfile(self.folder / "in_derivative.f32", np.float32).reshape(-1, 2)
+        self.assert_close(y, self.expected(x, 100))
+
+    def test_bad_files_get_one_line_and_nothing_is_lost(self):
+        good = noise("f", 10).tobytes()
+        files = {"good": good, "kept": good, "empty": b"", "odd": good[:-1], "junk.wav": good}
+        files |= {"table.csv": b"530\n518\n", "cut.wav": b"RIFF\x24\0\0\0WAVEfmt "}
+        for name, content in files.items():
+            (self.folder / name).write_bytes(content)
+        with wave.open(str(self.folder / "silent.wav"), "w") as silent:
+            silent.setparams((1, 2, 8000, 0, "NONE", ""))
+        (self.folder / "link").symlink_to("good")
+        (self.folder / "twin").hardlink_to(self.folder / "good")
+        for cause, *words in [
+            ("No such file", "missing"),
+            ("is empty", "empty"),
+            ("not a regular file", "."),
+            ("whole number", "odd"),
+            ("holds text", "table.csv"),
+            ("not a readable WAV", "junk.wav"),
+            ("not a readable WAV", "cut.wav"),
+            ("samples", "silent.wav"),
+            ("is the input", "good", "-o", "link"),
+            ("is the input", "good", "-o", "twin"),
+            ("does not exist", "good", "-o", "no/where"),
+            ("dt must be", "good", "--dt", 0),
+            ("kind must be", "good", "--kind", "best"),
+        ]:
+            self.assert_one_line_error(cause, DIFFERENTIATE, "--dt", 1, "-o", "kept", *words)
+        self.assert_one_line_error("give --dt", DIFFERENTIATE, "good")
+        for name, content in files.items():
+            self.assertEqual((self.folder / name).read_bytes(), content)
+
+    def test_fm_from_a_generated_tone(self):
+        self.assertIn("from -1.001 to +1.001", self.python(DEMODULATE).stdout)
+
+    def test_fsk_from_a_file_that_is_off_centre(self):
+        chips = np.random.default_rng(0).choice([-1, 1], 100)
+        hz = -200e3 + 20e3 * chips.repeat(400)
+        (np.exp(2j * np.pi * np.cumsum(hz) / 1e6) + 3).astype("c8").tofile(self.folder / "in.cf32")
+        options = "--sample-rate 1e6 --deviation 20e3 --centre=-200e3 --decimation 4 --remove-dc"
+        self.python(DEMODULATE, "in.cf32", *options.split())
+        y = np.fromfile(self.folder / "in_fm.f32", np.float32)
+        self.assert_close(y[60::100], chips, 0.05)
+        self.assert_one_line_error("needs --sample-rate", DEMODULATE, "in.cf32")
+        self.assert_one_line_error(
+            "is the input", DEMODULATE, "in.cf32", *options.split(), "-o", "in.cf32"
+        )
+
+
+if __name__ == "__main__":
+    gr_unittest.main()

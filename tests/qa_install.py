@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Installs into a scratch prefix, and uses the result from a clean shell."""
+
+import shutil
+import sys
+
+import numpy as np
+from gnuradio import gr_unittest
+from grc_files import GrcCase
+from support import HAS_NATIVE, PACKAGE, ROOT
+
+BUILD = PACKAGE.parents[2]
+EVERY_BLOCK = """
+from gnuradio import lyonsdiff
+names = [name for name in lyonsdiff.__all__ if name[-3] == "_"]
+print(len(names), {getattr(lyonsdiff, name)().engine() for name in names}, lyonsdiff.__file__)
+"""
+
+
+class qa_install(GrcCase):
+    def setUp(self):
+        super().setUp()
+        del self.env["PYTHONPATH"], self.env["GRC_BLOCKS_PATH"]
+        self.prefix = self.folder / "my prefix"
+        self.tool = self.prefix / "bin/gr_lyonsdiff"
+
+    def test_install_register_use_and_uninstall(self):
+        # Naming the component leaves the manifest of the user's own install alone.
+        self.command(
+            "cmake", "--install", BUILD, "--prefix", self.prefix, "--component", "Unspecified"
+        )
+        shutil.move(
+            BUILD / "install_manifest_Unspecified.txt", self.folder / "install_manifest.txt"
+        )
+        self.assertFalse(list(self.prefix.rglob("gnuradio/__init__.py")))
+        self.assertTrue((self.prefix / "share/gnuradio/examples/lyonsdiff/shift_only.grc").exists())
+        settings = self.folder / ".gnuradio/config.conf"
+        settings.parent.mkdir(exist_ok=True)
+        settings.write_text("# mine\n[grc]\nlocal_blocks_path = /elsewhere\n")
+
+        self.assertRegex(self.command(self.tool, "info").stdout, "GRC import: +no, .* register")
+        for _ in range(2):
+            self.command(self.tool, "register")
+        self.assertRegex(self.command(self.tool, "info").stdout, "blocks: +yes\nGRC import: +yes")
+        self.assertEqual(settings.read_text(), "# mine\n[grc]\nlocal_blocks_path = /elsewhere\n")
+
+        engine = "native" if HAS_NATIVE else "python"
+        self.assertIn(f"6 {{'{engine}'}} {self.folder}", self.python("-c", EVERY_BLOCK).stdout)
+        self.chain("slope", "lyonsdiff_differentiator", "ff", np.arange(20), kind="designed")
+        self.compile_and_run()
+        self.assert_close(self.output("slope")[-1], 32000, 0.01)
+
+        self.command(self.tool, "register", "--undo")
+        self.command("cmake", "-P", ROOT / "cmake/Uninstall.cmake")
+        self.assertEqual(list(self.prefix.rglob("*lyonsdiff*")), [])
+        self.assertEqual(list(self.folder.rglob("lyonsdiff*.yml")), [])
+        self.assertFalse(any(path.is_symlink() for path in self.folder.rglob("*")))
+
+    def test_the_python_engine_alone_needs_no_compiler(self):
+        self.env["CXX"] = "/no/such/compiler"
+        for option, reason in (("OFF", "ENABLE_NATIVE=OFF"), ("AUTO", "no C++ compiler")):
+            self.configure(f"-DENABLE_NATIVE={option}", f"-DCMAKE_INSTALL_PREFIX={self.prefix}")
+            self.command("cmake", "--build", "build", "--target", "install")
+            report = self.command(self.tool, "info").stdout
+            self.assertIn("python, because", report)
+            self.assertIn(reason, report)
+        self.assertIn(
+            "apt install g++", " ".join(self.configure("-DENABLE_NATIVE=ON", fails=True).split())
+        )
+
+    def test_a_python_without_gnu_radio_is_named(self):
+        report = self.configure("-DPython_EXECUTABLE=/bin/false", fails=True)
+        self.assertIn("-DPython_EXECUTABLE=", report)
+
+    def configure(self, *options, fails=False):
+        python = f"-DPython_EXECUTABLE={sys.executable}"
+        return self.command(
+            "cmake", "-S", ROOT, "-B", "build", python, *options, fails=fails
+        ).stderr
+
+
+if __name__ == "__main__":
+    gr_unittest.main()

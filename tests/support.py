@@ -1,0 +1,135 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs blocks on the real scheduler, and commands in real processes."""
+
+import functools
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr, gr_unittest, lyonsdiff
+
+ROOT = Path(__file__).resolve().parent.parent
+PACKAGE = Path(lyonsdiff.__file__).parent
+# By the file, so that an engine which is built but broken fails the tests.
+HAS_NATIVE = any(PACKAGE.glob("_native*.so"))
+ENGINES = ["python", "native"] if HAS_NATIVE else ["python"]
+SANITIZED = "asan" in os.environ.get("LD_PRELOAD", "")
+TYPES = {"f": np.float32, "c": np.complex64, "s": np.int16, "i": np.int32}
+
+needs_native = unittest.skipUnless(HAS_NATIVE, "the native engine is not built")
+
+
+def each_engine(test):
+    @functools.wraps(test)
+    def on_each(self):
+        for engine in ENGINES:
+            with self.subTest(engine=engine):
+                test(self, engine)
+
+    del on_each.__wrapped__  # Or pytest would take `engine` for a fixture.
+    return on_each
+
+
+def make(suffix, engine, *args, **options):
+    name = "fm_discriminator_cf" if suffix == "cf" else f"differentiator_{suffix}"
+    return getattr(lyonsdiff, name)(*args, engine=engine, **options)
+
+
+def noise(letter, shape, seed=0):
+    rng, dtype = np.random.default_rng(seed), TYPES[letter]
+    if letter in "si":
+        return rng.integers(np.iinfo(dtype).min, np.iinfo(dtype).max, shape, dtype, endpoint=True)
+    real, imaginary = rng.standard_normal(shape), rng.standard_normal(shape)
+    return (real + 1j * imaginary if letter == "c" else real).astype(dtype)
+
+
+def tag(offset, key, value=None):
+    made = gr.tag_t()
+    made.offset, made.key = offset, pmt.intern(key)
+    made.value = pmt.from_long(offset) if value is None else value
+    return made
+
+
+class Run:
+    """Runs x, a row an item, through a block. The results are y, aligned and their tags."""
+
+    def __init__(self, block, x, chunk=None, tags=(), aligned=False, suffix=None):
+        letter_in, letter_out = suffix or block.name()[-2:]
+        x = np.asarray(x, TYPES[letter_in])
+        vlen = x[0].size if len(x) else 1
+        source = getattr(blocks, f"vector_source_{letter_in}")(
+            x.ravel().tolist(), False, vlen, tags
+        )
+        letters = [letter_out, letter_in][: 1 + aligned]
+        sinks = [getattr(blocks, f"vector_sink_{letter}")(vlen) for letter in letters]
+        flowgraph = gr.top_block()
+        flowgraph.connect(source, block)
+        for port, sink in enumerate(sinks):
+            flowgraph.connect((block, port), sink)
+        flowgraph.run(chunk or 10**7)
+        data = [
+            np.array(sink.data(), TYPES[letter]).reshape(-1, *x.shape[1:])
+            for sink, letter in zip(sinks, letters, strict=True)
+        ]
+        self.y, self.aligned = data[0], data[1] if aligned else None
+        self.tags = [sorted((t.offset, str(t.key)) for t in sink.tags()) for sink in sinks]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, "the flowgraph made no progress"
+        time.sleep(0.001)
+
+
+class Case(gr_unittest.TestCase):
+    def assert_close(self, actual, expected, tolerance=1e-6):
+        """Within a share of the largest expected value."""
+        self.assertEqual(np.shape(actual), np.shape(expected))
+        np.testing.assert_allclose(actual, expected, 0, tolerance * np.max(np.abs(expected)))
+
+
+class ProcessCase(Case):
+    """Has a scratch folder, which is also the home and working directory of its commands."""
+
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+        kept = ("PATH", "LD_PRELOAD", "LD_LIBRARY_PATH", "ASAN_OPTIONS", "PYTHONMALLOC")
+        self.env = {name: os.environ[name] for name in kept if name in os.environ}
+        self.env |= {
+            "HOME": folder.name,
+            "PYTHONPATH": str(PACKAGE.parent.parent),
+            "PYTHONDONTWRITEBYTECODE": "1",
+            "GRC_BLOCKS_PATH": str(ROOT / "grc"),
+            "QT_QPA_PLATFORM": "offscreen",
+        }
+
+    def command(self, *words, fails=False):
+        done = subprocess.run(
+            list(map(str, words)),
+            cwd=self.folder,
+            env=self.env,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=300,
+        )
+        self.assertEqual(done.returncode != 0, fails, done.stdout + done.stderr)
+        self.assertGreaterEqual(done.returncode, 0, "killed by a signal")
+        return done
+
+    def python(self, *words, fails=False):
+        return self.command(sys.executable, *words, fails=fails)
+
+    def assert_one_line_error(self, cause, *words):
+        done = self.python(*words, fails=True)
+        self.assertEqual(len((done.stdout + done.stderr).splitlines()), 1, done)
+        self.assertIn(cause, done.stderr)
