@@ -38,10 +38,10 @@ else()
 endif()
 
 install(FILES ${sources} DESTINATION "${INSTALLED_PACKAGE}")
-install(FILES ${definitions} DESTINATION share/gnuradio/grc/blocks)
+install(FILES ${definitions} DESTINATION "${SHARE_DIR}/gnuradio/grc/blocks")
 # `gr_lyonsdiff register` needs a copy that it can find from the package alone.
 install(FILES ${definitions} DESTINATION "${INSTALLED_PACKAGE}/grc")
-install(FILES ${examples} DESTINATION share/gnuradio/examples/lyonsdiff)
+install(FILES ${examples} DESTINATION "${SHARE_DIR}/gnuradio/examples/lyonsdiff")
 
 if(SKBUILD)
   return() # pip writes the command, and uninstalls.

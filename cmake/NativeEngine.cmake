@@ -24,7 +24,7 @@ else()
   find_package(Python QUIET COMPONENTS Interpreter Development.Module)
 
   # Only the pybind11 that built GNU Radio is sure to know its base classes.
-  execute_process(COMMAND "${GNURADIO_CONFIG_INFO}" --pybind
+  execute_process(COMMAND gnuradio-config-info --pybind
     OUTPUT_VARIABLE wanted_pybind ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
   if(Python_FOUND AND wanted_pybind MATCHES "^[0-9.]+$")
     find_package(pybind11 ${wanted_pybind} EXACT CONFIG QUIET)

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# Sets Python_EXECUTABLE to the Python that has GNU Radio, and GR_PYTHON_DIR to where its
-# packages go under the prefix.
+# Sets Python_EXECUTABLE to the Python that has GNU Radio, and GR_PYTHON_DIR and SHARE_DIR to
+# where packages and data go under the prefix.
 
-find_program(GNURADIO_CONFIG_INFO gnuradio-config-info)
-
+set(SHARE_DIR share)
 if(SKBUILD)
   # pip has named the Python, and hides GNU Radio from it during the build.
-  set(GR_PYTHON_DIR "${SKBUILD_PLATLIB_DIR}")
+  set(GR_PYTHON_DIR .)
+  set(SHARE_DIR "${SKBUILD_DATA_DIR}/share")
   return()
 endif()
 
