@@ -85,6 +85,12 @@ class qa_numpy(Case):
                 np.testing.assert_array_equal(differentiate(array), differentiate(before))
                 np.testing.assert_array_equal(array, before)
 
+    def test_a_long_array_has_no_seams(self):
+        x = noise("f", (2_200_001, 3))
+        np.testing.assert_array_equal(
+            differentiate(x, 1, "central", axis=0), np.gradient(x, axis=0)
+        )
+
     def test_an_empty_batch(self):
         self.assertEqual(differentiate(np.ones((0, 5))).shape, (0, 5))
 

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import oracles
 from gnuradio import gr_unittest
-from gnuradio.lyonsdiff import design
+from gnuradio.lyonsdiff import _design_shifts, design
 from scipy.optimize import linprog
 from support import Case, ProcessCase, Run, each_engine, make, noise
 
@@ -55,6 +55,11 @@ class qa_design(Case):
             found = design(bandwidth, max_error, shift_only=True)
             self.assert_meets(found, bandwidth, max_error)
             self.assertLessEqual(found.adders, adders)
+
+    def test_the_search_is_exhaustive_where_the_docs_say(self):
+        for request in ((0.25, 0.04), (0.25, 0.01), (0.25, 0.001), (0.35, 0.02)):
+            cheaper = design(*request, shift_only=True).adders - 1
+            self.assertEqual(_design_shifts.sweep(*request, cheaper), (None, True))
 
     def test_brute_force_finds_no_fewer_adders(self):
         numerators = np.arange(-32, 33)

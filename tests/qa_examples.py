@@ -63,7 +63,7 @@ class qa_flowgraphs(GrcCase):
 
     def test_embedded_block(self):
         (slope,) = self.probe("embedded_block", "differentiator")
-        self.assertAlmostEqual(np.median(abs(slope)), 500, delta=0.1)
+        self.assertAlmostEqual(np.median(abs(slope)), 0.5, delta=1e-4)
 
 
 class qa_scripts(ProcessCase):

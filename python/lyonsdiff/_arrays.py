@@ -2,7 +2,9 @@
 """The filters for NumPy arrays."""
 
 import math
+import os
 import reprlib
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,9 @@ from numpy.typing import ArrayLike
 from . import _checks, _engines, _plans
 from ._filter import Filter, Kind, resolve, slope
 from ._python_kernels import Array, Folded
+
+MAX_THREADS = 4
+VALUES_PER_THREAD = 2**21
 
 
 def differentiate(
@@ -66,7 +71,7 @@ def _along_axis(samples: Array, dt: float, chosen: Filter, axis: int, normalize:
     if length > 2 * chosen.delay:
         # One run over all rows. What it writes across their seams is edges, replaced below.
         margin = chosen.delay * x.shape[2]
-        kernel.run(values, y.ravel()[margin:-margin], x.shape[2], scaling.factor / dt)
+        _run(kernel, values, y.ravel()[margin:-margin], x.shape[2], scaling.factor / dt)
 
     # A ramp must read at the edges what it reads inside, whatever the filter's gain.
     edge_scale = slope(chosen.taps) / _plans.divisor(chosen, normalize) / dt
@@ -77,6 +82,20 @@ def _along_axis(samples: Array, dt: float, chosen: Filter, axis: int, normalize:
             plain.difference(x[:, after], x[:, before], y[:, n])
             y[:, n] *= edge_scale / (after - before)
     return result
+
+
+def _run(kernel: Folded, x: Array, y: Array, stride: int, scale: float) -> None:
+    """A long array's time goes to page faults and memory traffic, which threads can share."""
+    threads = min(MAX_THREADS, os.cpu_count() or 1, len(y) // VALUES_PER_THREAD)
+    if threads < 2:
+        return kernel.run(x, y, stride, scale)
+
+    def run_part(part: int) -> None:
+        start, end = (len(y) * n // threads for n in (part, part + 1))
+        kernel.run(x[start : end + len(x) - len(y)], y[start:end], stride, scale)
+
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(run_part, range(threads)))
 
 
 class _WideIntegers(Folded):

@@ -28,7 +28,7 @@ BEAM = 10_000
 # best fit, with these shares of the error that the request leaves to spare.
 ALLOWANCE_SHARES = (1, 1 / 2, 1 / 4, 1 / 10)
 # Partial filters in all, after which any answer will do. A time limit would vary the results.
-EFFORT = 2_000_000
+EFFORT = 1_000_000
 
 Integers = NDArray[np.intp]
 
@@ -42,28 +42,36 @@ class Beam(NamedTuple):
 
 def search(bandwidth: float, max_error: float) -> Filter:
     """The cheapest filter that meets the request, or else the most accurate one seen."""
-    grid = ripple_grid(bandwidth, 96)
-    best: Filter | None = None
-    most_adders = MAX_PAIRS * (MAX_TERMS + 1)
-    effort = 0
+    first, _ = sweep(bandwidth, max_error, MAX_PAIRS * (MAX_TERMS + 1))
+    if first is None or first.adders is None:
+        return _most_accurate(bandwidth)
+    # With a cost to beat, far fewer partial filters qualify, and the beam seldom fills.
+    return sweep(bandwidth, max_error, first.adders - 1)[0] or first
+
+
+def sweep(bandwidth: float, max_error: float, most_adders: int) -> tuple[Filter | None, bool]:
+    """The cheapest filter found within both limits, and whether nothing was passed over."""
+    best, exhaustive, effort = None, True, 0
     for distances in _layouts():
         # A pair costs a subtraction, and every term but the first an addition.
-        if 2 * len(distances) - 1 > most_adders or (best and effort > EFFORT):
+        if 2 * len(distances) - 1 > most_adders:
             break
-        fit = Fit(grid, distances)
-        if fit.least_rms_error > max_error:
-            continue
-        for share in ALLOWANCE_SHARES:
-            allowance = fit.least_rms_error + share * (max_error - fit.least_rms_error)
-            beam, sizes = _grow(fit, allowance, most_adders + 1 - len(distances))
+        if best and effort > EFFORT:
+            return best, False
+        fit = Fit(bandwidth, distances)
+        spare = max_error - fit.least_rms_error
+        for share in ALLOWANCE_SHARES if spare >= 0 else ():
+            most_terms = most_adders + 1 - len(distances)
+            beam, sizes = _grow(fit, fit.least_rms_error + share * spare, most_terms)
             effort += sum(sizes)
-            ranked = (fit.filter(weights, bandwidth) for weights in fit.ranked(beam, max_error))
+            ranked = map(fit.filter, fit.ranked(beam, max_error))
             found = next((f for f in ranked if f.max_error(bandwidth) <= max_error), None)
             if found and found.adders:
                 best, most_adders = found, found.adders - 1
             if max(sizes) < BEAM:
                 break
-    return best or _most_accurate(grid, bandwidth)
+            exhaustive = False
+    return best, exhaustive
 
 
 def _layouts() -> Iterator[tuple[int, ...]]:
@@ -89,7 +97,9 @@ def _tables() -> list[Floats]:
 class Fit:
     """The least-squares problem of one layout, factored so that weights are chosen in turn."""
 
-    def __init__(self, grid: Floats, distances: tuple[int, ...]) -> None:
+    def __init__(self, bandwidth: float, distances: tuple[int, ...]) -> None:
+        grid = ripple_grid(bandwidth, 96)
+        self.bandwidth = bandwidth
         self.distances = distances
         self.readings = pair_readings(grid, distances)
         # The unknowns are the weights and then the gain. With this lower triangle, the mean
@@ -139,10 +149,10 @@ class Fit:
         order = np.lexsort((errors.round(12), beam.terms))
         return beam.weights[order[errors[order] <= max_error]]
 
-    def filter(self, weights: Floats, bandwidth: float) -> Filter:
+    def filter(self, weights: Floats) -> Filter:
         every_pair = np.zeros(self.distances[-1])
         every_pair[np.array(self.distances) - 1] = weights
-        return unfold(np.trim_zeros(every_pair, "b")).tuned(bandwidth)
+        return unfold(np.trim_zeros(every_pair, "b")).tuned(self.bandwidth)
 
 
 def _grow(fit: Fit, rms_error: float, most_terms: int) -> tuple[Beam, list[int]]:
@@ -179,18 +189,18 @@ def _extend(beam: Beam, fit: Fit, rms_error: float, most_terms: int) -> Beam:
     return Beam(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _most_accurate(grid: Floats, bandwidth: float) -> Filter:
+def _most_accurate(bandwidth: float) -> Filter:
     """Rounds each weight in turn to the nearest in the tables, whatever that costs."""
     table = np.sort(np.concatenate([[0.0], *_tables()]))
     midpoints = (table[1:] + table[:-1]) / 2
     found = []
     for count in range(1, MAX_PAIRS + 1):
-        fit = Fit(grid, tuple(range(1, count + 1)))
+        fit = Fit(bandwidth, tuple(range(1, count + 1)))
         weights = table[table > 0.5][::-1, None]
         for _ in range(count - 1):
             nearest = table[np.searchsorted(midpoints, fit.best_next(weights))]
             weights = np.column_stack([weights, nearest])
         errors = fit.errors(weights)
         if count == 1 or errors.min() < 1:
-            found.append(fit.filter(weights[errors.round(12).argmin()], bandwidth))
+            found.append(fit.filter(weights[errors.round(12).argmin()]))
     return min(found, key=lambda candidate: candidate.max_error(bandwidth))
