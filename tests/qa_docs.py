@@ -41,8 +41,8 @@ class qa_docs(ProcessCase):
             text = page.read_text()
             for link in re.findall(r"\]\((?!http)([^)#]+)", text):
                 self.assertTrue((page.parent / link).exists(), f"{page.name}: {link}")
-            for path in re.findall(rf"[`\s]((?:{folders})/[\w/.]*\w)", text):
-                self.assertTrue((ROOT / path).exists(), f"{page.name}: {path}")
+            for path in re.findall(rf"[`\s]((?:{folders})/[\w/.*]*\w)", text):
+                self.assertTrue(any(ROOT.glob(path)), f"{page.name}: {path}")
 
 
 if __name__ == "__main__":
