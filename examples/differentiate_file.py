@@ -8,6 +8,7 @@ input units per second, and a PCM WAV file's full scale is 1.
 
 import argparse
 import math
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +44,14 @@ def differentiator(args: argparse.Namespace, dt: float, vlen: int = 1) -> Any:
     )
 
 
+def warn_if_cut_short(wav: Path) -> None:
+    head, size = safe_files.read_head(wav), wav.stat().st_size
+    promised = 8 + int.from_bytes(head[4:8], "little")
+    # Writers that stream put a huge number there, and some leave out the last padding byte.
+    if head.startswith(b"RIFF") and size + 8 < promised < 2**31 - 2**16:
+        print(f"warning: {wav} is cut short: it has {size} of {promised} bytes", file=sys.stderr)
+
+
 def run_wav(args: argparse.Namespace, output: Path) -> tuple[Any, int]:
     try:
         source = blocks.wavfile_source(str(args.input), False)
@@ -57,6 +66,9 @@ def run_wav(args: argparse.Namespace, output: Path) -> tuple[Any, int]:
         differentiator(args, 1 / rate if args.dt is None else args.dt) for _ in range(channels)
     ]
 
+    warn_if_cut_short(args.input)
+
+    frame = gr.sizeof_float * channels
     size = args.input.stat().st_size * 4 // max(source.bits_per_sample() // 8, 1)
     container = blocks.FORMAT_WAV if size < 2**32 - 2**16 else blocks.FORMAT_RF64
     with safe_files.replacing(output, args.input, size) as scratch:
@@ -64,8 +76,7 @@ def run_wav(args: argparse.Namespace, output: Path) -> tuple[Any, int]:
         flowgraph = gr.top_block()
         for channel, block in enumerate(filters):
             flowgraph.connect((source, channel), block, (sink, channel))
-        flowgraph.run()
-        sink.close()
+        safe_files.run_to_the_end(flowgraph, sink, scratch, frame)
         if not filters[0].nitems_written(0):
             raise ValueError(f"{args.input} holds no samples")
     return filters[0], channels
@@ -79,14 +90,15 @@ def run_raw(args: argparse.Namespace, output: Path) -> tuple[Any, int]:
     safe_files.check_raw(args.input, frame, f"{channels}-channel float32 samples")
     if args.dt is None:
         raise ValueError(f"{args.input} has no WAV header, so give --dt or --sample-rate")
+    if output.suffix.lower() == ".wav":
+        raise ValueError(f"raw input gives raw output, so {output} would be no WAV file")
     block = differentiator(args, args.dt, channels)
 
     with safe_files.replacing(output, args.input, args.input.stat().st_size) as scratch:
         sink = blocks.file_sink(frame, str(scratch))
         flowgraph = gr.top_block()
         flowgraph.connect(blocks.file_source(frame, str(args.input)), block, sink)
-        flowgraph.run()
-        sink.close()
+        safe_files.run_to_the_end(flowgraph, sink, scratch, frame)
     return block, channels
 
 

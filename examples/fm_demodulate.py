@@ -61,6 +61,8 @@ def source_blocks(args: argparse.Namespace) -> list[Any]:
     chain = [blocks.file_source(gr.sizeof_gr_complex, str(args.input))]
     if args.remove_dc:
         mean = np.memmap(args.input, np.complex64, "r").mean(dtype=np.complex128)
+        if not np.isfinite(mean):
+            raise ValueError(f"{args.input} holds NaN or infinity, so --remove-dc has no mean")
         chain.append(blocks.add_const_cc(-complex(mean)))
     return chain
 
@@ -84,8 +86,7 @@ def main() -> None:
         with safe_files.replacing(args.output, args.input, size) as scratch:
             sink = blocks.file_sink(gr.sizeof_float, str(scratch))
             flowgraph.connect(chain[-1], sink)
-            flowgraph.run()
-            sink.close()
+            safe_files.run_to_the_end(flowgraph, sink, scratch, gr.sizeof_float)
         rate = args.sample_rate / args.decimation
         print(f"Wrote {args.output}: {chain[-1].nitems_written(0)} samples at {rate:g} S/s")
     else:

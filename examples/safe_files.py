@@ -2,11 +2,12 @@
 """File checks that the example scripts share. GNU Radio's sources and sinks make few."""
 
 import contextlib
-import shutil
+import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 
 def read_head(path: Path) -> bytes:
@@ -44,13 +45,30 @@ def replacing(output: Path, source: Path | None, size: int) -> Iterator[Path]:
         raise ValueError(f"the output {output} is not a regular file")
     if not target.parent.is_dir():
         raise ValueError(f"the output's folder {output.parent} does not exist")
-    # A sink that fails to write hangs the flowgraph.
-    if shutil.disk_usage(target.parent).free < size:
-        raise ValueError(f"there is no room for {size} bytes at {output}")
     with tempfile.TemporaryDirectory(dir=target.parent) as folder:
         scratch = Path(folder, "partial")
+        # A WAV sink that fails to write hangs the flowgraph, so try the room out first.
+        try:
+            with scratch.open("wb") as trial:
+                os.posix_fallocate(trial.fileno(), 0, size + 4096)
+        except OSError as error:
+            raise ValueError(f"cannot write {size} bytes to {output}: {error.strerror}") from None
+        scratch.unlink()
         yield scratch
         scratch.replace(target)
+
+
+def run_to_the_end(flowgraph: Any, sink: Any, scratch: Path, item_size: int) -> None:
+    """As flowgraph.run(), which returns normally after Ctrl-C and after a failed write."""
+    flowgraph.handle_sigint = False
+    try:
+        flowgraph.run()
+    finally:
+        flowgraph.stop()
+        flowgraph.wait()
+        sink.close()
+    if scratch.stat().st_size < sink.nitems_read(0) * item_size:
+        raise ValueError(f"could not write the whole output in {scratch.parent.parent}")
 
 
 def run_with_short_errors(main: Callable[[], None]) -> None:
@@ -60,3 +78,5 @@ def run_with_short_errors(main: Callable[[], None]) -> None:
         sys.exit(f"error: cannot use {error.filename}: {error.strerror}")
     except ValueError as error:
         sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit("interrupted: nothing was written")

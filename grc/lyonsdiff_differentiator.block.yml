@@ -109,7 +109,7 @@ outputs:
 asserts:
 - ${ 1e-37 <= dt <= 1e37 }
 - ${ 1 <= vlen <= 65536 }
-- ${ not shift_only or 0 <= frac_bits <= 32 }
+- ${ 0 <= frac_bits <= 32 }
 - ${ kind != 'designed' or 0 < bandwidth < 0.5 }
 - ${ kind != 'designed' or 0 < max_error < 1 }
 - >-
@@ -121,6 +121,9 @@ asserts:
 - >-
   ${ kind != 'custom' or not shift_only or lyonsdiff.Filter(taps).adders
   # needs taps that are integers over a power of two: or choose Designed }
+- >-
+  ${ kind != 'custom' or lyonsdiff.differentiator_ff(lyonsdiff.Filter(taps, filter_gain), dt,
+  normalize=normalize) # needs 1 / (gain * dt) to fit a float }
 
 templates:
   imports: from gnuradio import lyonsdiff
@@ -134,11 +137,9 @@ templates:
         '${kind}',
     % endif
         dt=${dt},
-    % if shift_only():
+        shift_only=${shift_only},
         rounding='${rounding}',
         frac_bits=${frac_bits},
-    % endif
-        shift_only=${shift_only},
         normalize=${normalize},
         vlen=${vlen},
         initial='${initial}',

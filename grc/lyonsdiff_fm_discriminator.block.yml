@@ -79,6 +79,9 @@ asserts:
 - >-
   ${ kind != 'custom' or lyonsdiff.Filter(taps, filter_gain)
   # needs 3 to 255 antisymmetric taps, odd in number, with a positive gain }
+- >-
+  ${ kind != 'custom' or lyonsdiff.fm_discriminator_cf(1, lyonsdiff.Filter(taps, filter_gain))
+  # needs a gain within a factor of a million of the taps }
 
 templates:
   imports: |-

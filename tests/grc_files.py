@@ -3,6 +3,7 @@
 
 import shutil
 import sys
+import tempfile
 
 import numpy as np
 import yaml
@@ -19,8 +20,15 @@ def block(name, block_id, **parameters):
 class GrcCase(ProcessCase):
     """Collects file > block > file chains into one flowgraph, since grcc is slow to start."""
 
+    @classmethod
+    def setUpClass(cls):
+        cls.cache = tempfile.TemporaryDirectory()
+        cls.addClassCleanup(cls.cache.cleanup)
+
     def setUp(self):
         super().setUp()
+        # Shared, so that GRC parses its stock blocks once.
+        (self.folder / ".cache").symlink_to(self.cache.name)
         self.blocks, self.connections = [block("samp_rate", "variable", value=32000)], []
         self.sinks = {}
 

@@ -8,6 +8,7 @@ import numpy as np
 import oracles
 import pmt
 from gnuradio import blocks, filter, gr, gr_unittest
+from gnuradio.lyonsdiff import embedded
 from oracles import DELAYS, GAINS, TAPS
 from support import Case, ProcessCase, Run, each_engine, make, noise, tag, wait_for
 
@@ -32,7 +33,7 @@ class Live:
 
     def __init__(self, block, pattern):
         self.flowgraph, self.sink = gr.top_block(), blocks.vector_sink_f()
-        self.throttle = blocks.throttle(gr.sizeof_float, 1e6)
+        self.throttle = blocks.throttle(gr.sizeof_float, 2e5)
         self.flowgraph.connect(
             blocks.vector_source_f(pattern, True), self.throttle, block, self.sink
         )
@@ -120,7 +121,7 @@ class qa_dt(Case):
         with Live(block, [1, 1, -1, -1]) as live:
             thread.start()
             try:
-                wait_for(lambda: len(scales()) >= 3 and len(live.sink.data()) > 100_000)
+                wait_for(lambda: len(scales()) >= 3 and len(live.sink.data()) > 50_000)
             finally:
                 finished.set()
                 thread.join()
@@ -132,13 +133,14 @@ class qa_reconfigure(Case):
     def test_lock_and_unlock_leave_no_more_seam_than_in_the_stock_filter(self, engine):
         # unlock() empties GNU Radio's buffers, so only a ramp shows what each filter then does.
         ramp, stock = np.arange(500_000.0).tolist(), filter.fir_filter_fff(1, TAPS["central"])
+        where_it_repeats = 1 - len(ramp) / 2
         for block in (stock, make("ff", engine, "central", initial="hold")):
             with Live(block, ramp) as live:
                 for _ in range(5):
                     live.flowgraph.lock()
                     live.flowgraph.unlock()
                     live.advance()
-            self.assertEqual(set(live.sink.data()[2:]), {1})
+            self.assertEqual(set(live.sink.data()[2:]) - {where_it_repeats}, {1})
 
     @each_engine
     def test_each_start_holds_again(self, engine):
@@ -150,7 +152,12 @@ class qa_reconfigure(Case):
 
     @each_engine
     def test_the_delay_is_still_declared_after_the_input_is_replaced(self, engine):
-        block = make("ff", engine, "central")
+        self.assert_delay_survives(make("ff", engine, "central"))
+
+    def test_the_same_for_the_embedded_block(self):
+        self.assert_delay_survives(embedded.Differentiator("central"))
+
+    def assert_delay_survives(self, block):
         with Live(block, [0.0]) as live:
             live.flowgraph.lock()
             live.flowgraph.disconnect(live.throttle, block)

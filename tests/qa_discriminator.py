@@ -62,7 +62,7 @@ class qa_discriminator(Case):
 
     def test_a_gain_far_from_the_taps_is_refused(self):
         with self.assertRaisesRegex(ValueError, "kind must be a filter whose gain"):
-            lyonsdiff.fm_discriminator_cf(kind=lyonsdiff.Filter([1, 0, -1], 1e-20))
+            lyonsdiff.fm_discriminator_cf(kind=lyonsdiff.Filter([1, 0, -1], 3e6))
 
 
 if __name__ == "__main__":

@@ -25,7 +25,9 @@ class qa_docs(ProcessCase):
     def test_python_samples(self):
         for page, code in samples("python"):
             claimed = re.findall(r"^print\(.*\)  # (.*)$", code, re.M)
-            self.assertEqual(self.python("-c", code).stdout.splitlines(), claimed, page.name)
+            lines = self.python("-c", code).stdout.splitlines()
+            # GNU Radio logs to the same stream.
+            self.assertEqual([line for line in lines if " :info: " not in line], claimed, page.name)
 
     def test_console_samples(self):
         for page, session in samples("console"):

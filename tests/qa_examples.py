@@ -2,14 +2,18 @@
 """The example flowgraphs and scripts, run as a user runs them."""
 
 import json
+import signal
+import subprocess
+import sys
 import wave
+from functools import partial
 
 import numpy as np
 import oracles
 from gnuradio import gr_unittest
 from grc_files import GrcCase
 from scipy.io import wavfile
-from support import ROOT, ProcessCase, noise
+from support import ROOT, ProcessCase, noise, wait_for
 
 EXAMPLES = ROOT / "examples"
 DIFFERENTIATE, DEMODULATE = EXAMPLES / "differentiate_file.py", EXAMPLES / "fm_demodulate.py"
@@ -34,6 +38,13 @@ top.stop()
 top.wait()
 print(json.dumps([sink.data()[100:2000] for sink in sinks]))
 """
+
+
+def scratch_sizes(folder):
+    try:
+        return [path.stat().st_size for path in folder.glob("tmp*/partial")]
+    except FileNotFoundError:
+        return []
 
 
 class qa_flowgraphs(GrcCase):
@@ -115,6 +126,7 @@ class qa_scripts(ProcessCase):
             ("is the input", "good", "-o", "link"),
             ("is the input", "good", "-o", "twin"),
             ("does not exist", "good", "-o", "no/where"),
+            ("no WAV file", "good", "-o", "raw.wav"),
             ("dt must be", "good", "--dt", 0),
             ("kind must be", "good", "--kind", "best"),
         ]:
@@ -122,6 +134,35 @@ class qa_scripts(ProcessCase):
         self.assert_one_line_error("give --dt", DIFFERENTIATE, "good")
         for name, content in files.items():
             self.assertEqual((self.folder / name).read_bytes(), content)
+
+    def test_a_run_that_cannot_finish_keeps_the_old_output(self):
+        (self.folder / "kept").write_text("old")
+        wavfile.write(self.folder / "in.wav", 8000, noise("s", 500_000))
+        with open(self.folder / "long", "wb") as long:
+            long.truncate(400_000_000)
+        options = ["--dt", "1", "-o", "kept", "--engine", "python"]
+        for name in ("in.wav", "long"):
+            limited = ["prlimit", "--fsize=1000000", sys.executable, DIFFERENTIATE, name]
+            self.assertIn("File too large", self.command(*limited, *options, fails=True).stderr)
+
+        words = [sys.executable, DIFFERENTIATE, "long", *options]
+        # A shell leaves SIGINT ignored in what it starts in the background.
+        listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+        with subprocess.Popen(words, cwd=self.folder, env=self.env, preexec_fn=listen) as child:
+            wait_for(lambda: any(0 < size < 2**27 for size in scratch_sizes(self.folder)))
+            child.send_signal(signal.SIGINT)
+        self.assertEqual(child.returncode, 1)
+        self.assertEqual(
+            ((self.folder / "kept").read_text(), scratch_sizes(self.folder)), ("old", [])
+        )
+
+    def test_a_wav_that_is_cut_short_gets_a_warning(self):
+        wavfile.write(self.folder / "in.wav", 8000, noise("s", 2000))
+        self.assertNotIn("warning", self.python(DIFFERENTIATE, "in.wav").stderr)
+        (self.folder / "cut.wav").write_bytes((self.folder / "in.wav").read_bytes()[:1044])
+        done = self.python(DIFFERENTIATE, "cut.wav")
+        self.assertIn("cut short", done.stderr)
+        self.assertIn(" 500 samples", done.stdout)
 
     def test_fm_from_a_generated_tone(self):
         self.assertIn("from -1.001 to +1.001", self.python(DEMODULATE).stdout)

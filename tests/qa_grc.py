@@ -79,6 +79,16 @@ class qa_grc(GrcCase):
             np.testing.assert_array_equal(self.output(engine, 1)[2:], x[:-2])
         self.assert_close(self.output("own_gain"), oracles.fir([1, 0, -1], x[:, 0]) / 8)
 
+    def test_shift_only_may_be_decided_at_run_time(self):
+        x = noise("f", 50)
+        self.blocks.append(block("shifting", "parameter", type="intx", value=0))
+        options = {"rounding": "nearest", "frac_bits": 2, "dt": 1, "normalize": False}
+        self.chain("slope", FLOAT, "ff", x, shift_only="shifting", **options)
+        self.grcc()
+        self.python("graph.py", "--shifting", 1)
+        expected = oracles.shift_only(oracles.TAPS["proposed"], x, 2, "nearest")
+        np.testing.assert_array_equal(self.output("slope"), expected)
+
     def test_a_rate_tag_key_stays_text(self):
         key = 'it\'s "rx" ${rate}), exit(3'
         self.chain("tagged", FLOAT, "ff", np.arange(20), rate_tag=key)
@@ -115,12 +125,14 @@ top.connect(blocks.vector_source_f(range(20), tags=[tag]), top.tagged)"""
                 *filters,
                 *({"dt": dt} for dt in (0, -1, 1e-45, "float('nan')")),
                 {"vlen": 65537},
+                {"kind": "custom", "filter_gain": 1e10, "dt": 1e30},
                 {"shift_only": True, "frac_bits": 33},
                 {"shift_only": True, **no_shifts},
             ],
             (SHIFT, "ss"): [*filters, no_shifts, {"vlen": 65537}],
             (FM, "cf"): [
                 *filters,
+                {"kind": "custom", "filter_gain": 1e12},
                 {"deviation": 0},
                 {"deviation": 20000},
                 {"scale_by": "gain", "gain": 1e39},

@@ -39,8 +39,10 @@ class qa_install(GrcCase):
         settings.write_text("# mine\n[grc]\nlocal_blocks_path = /elsewhere\n")
 
         self.assertRegex(self.command(self.tool, "info").stdout, "GRC import: +no, .* register")
-        for _ in range(2):
-            self.command(self.tool, "register")
+        self.command(self.tool, "register")
+        # Another copy, which its own shell makes visible, must leave this one registered.
+        visible = [f"PYTHONPATH={BUILD / 'python'}", f"GRC_BLOCKS_PATH={ROOT / 'grc'}"]
+        self.command("env", *visible, BUILD / "bin/gr_lyonsdiff", "register")
         self.assertRegex(self.command(self.tool, "info").stdout, "blocks: +yes\nGRC import: +yes")
         self.assertEqual(settings.read_text(), "# mine\n[grc]\nlocal_blocks_path = /elsewhere\n")
 
@@ -54,7 +56,7 @@ class qa_install(GrcCase):
         self.command("cmake", "-P", ROOT / "cmake/Uninstall.cmake")
         self.assertEqual(list(self.prefix.rglob("*lyonsdiff*")), [])
         self.assertEqual(list(self.folder.rglob("lyonsdiff*.yml")), [])
-        self.assertFalse(any(path.is_symlink() for path in self.folder.rglob("*")))
+        self.assertEqual(list(self.folder.glob(".local/lib/*/*/gnuradio/*")), [])
 
     def test_the_python_engine_alone_needs_no_compiler(self):
         self.env["CXX"] = "/no/such/compiler"

@@ -19,7 +19,6 @@ PACKAGE = Path(lyonsdiff.__file__).parent
 # By the file, so that an engine which is built but broken fails the tests.
 HAS_NATIVE = any(PACKAGE.glob("_native*.so"))
 ENGINES = ["python", "native"] if HAS_NATIVE else ["python"]
-SANITIZED = "asan" in os.environ.get("LD_PRELOAD", "")
 TYPES = {"f": np.float32, "c": np.complex64, "s": np.int16, "i": np.int32}
 
 needs_native = unittest.skipUnless(HAS_NATIVE, "the native engine is not built")

@@ -10,7 +10,8 @@ from ._filter import NAMED, Filter
 from ._optional import load
 
 FALLBACK_FILE = Path("lyonsdiff_compare.png")
-FILTERS = {**NAMED, "five-point": Filter([-1 / 12, 8 / 12, 0, -8 / 12, 1 / 12])}
+WHOLE_STENCIL = Filter([-1, 8, 0, -8, 1])
+FILTERS = {**NAMED, "five-point": Filter([tap / 12 for tap in WHOLE_STENCIL.taps])}
 
 
 def run(bandwidth: float, tolerance: float, output: Path | None) -> None:
@@ -50,6 +51,8 @@ def _table(bandwidth: float, tolerance: float) -> str:
         f"\n\nlinear range: where the error stays within {_percent(tolerance)}"
         f"\nworst error:  from 0 to {bandwidth:g} fs"
         "\ntuned:        the same, with the gain that suits that band best"
+        f"\nfive-point:   as the taps -1, 8, 0, -8, 1 it is shift-only, "
+        f"with {WHOLE_STENCIL.adders} adders"
     )
 
 

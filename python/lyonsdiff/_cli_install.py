@@ -49,11 +49,11 @@ def register(undo: bool) -> None:
         raise OSError(f"GRC's Python does not run: {shlex.join(_grc_python())}")
     link = Path(user_site, "gnuradio", "lyonsdiff")
 
-    earlier = list(folder.glob("lyonsdiff_*.block.yml")) + ([link] if link.is_symlink() else [])
-    for path in earlier:
-        path.unlink()
     if undo:
-        print("\n".join(f"Removed {path}" for path in earlier) or "Nothing was registered.")
+        ours = list(folder.glob("lyonsdiff_*.block.yml")) + ([link] if link.is_symlink() else [])
+        for path in ours:
+            path.unlink()
+        print("\n".join(f"Removed {path}" for path in ours) or "Nothing was registered.")
         return
 
     if _blocks_problem():
@@ -62,7 +62,8 @@ def register(undo: bool) -> None:
         for definition in DEFINITIONS:
             shutil.copyfile(definition, folder / definition.name)
         print(f"Copied the block definitions to {folder}")
-    if _import_problem() and not link.exists():
+    if _import_problem() and (link.is_symlink() or not link.exists()):
+        link.unlink(missing_ok=True)
         link.parent.mkdir(parents=True, exist_ok=True)
         link.symlink_to(PACKAGE_DIR.absolute())
         print(f"Linked {link} to {PACKAGE_DIR}")
@@ -116,4 +117,5 @@ def _grc_python() -> list[str]:
 def _ask_grc_python(code: str) -> str:
     # From /, because -c would import from the working directory.
     done = subprocess.run([*_grc_python(), "-c", code], capture_output=True, text=True, cwd="/")
-    return done.stdout.strip() if done.returncode == 0 else ""
+    # The last line, because GNU Radio may log to the same stream.
+    return done.stdout.strip().rpartition("\n")[2] if done.returncode == 0 else ""

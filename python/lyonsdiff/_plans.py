@@ -50,12 +50,12 @@ def folded(chosen: Filter, normalize: bool, dtype: DTypeLike) -> tuple[list[_shi
 
 def discriminator(chosen: Filter) -> tuple[list[_shifts.Pair], float, float]:
     """Weights whose magnitudes sum to under 1/16, what undoes that, and the level of silence."""
-    shrunk_by = 2.0 ** (math.frexp(sum(map(abs, chosen.taps)))[1] + 4)
-    unit = shrunk_by / chosen.gain
-    if not 1e-9 < unit < 1e9:
-        allowed = "a filter whose gain is within a factor of a million of its taps"
+    size = sum(map(abs, chosen.taps))
+    if not 1e-6 <= chosen.gain / size <= 1e6:
+        allowed = f"a filter whose gain is within a factor of 1e6 of its taps' total size, {size:g}"
         raise ValueError(_checks.complaint("kind", allowed, chosen.gain))
-    return _shifts.fold([tap / shrunk_by for tap in chosen.taps]), unit, SILENCE
+    shrunk_by = 2.0 ** (math.frexp(size)[1] + 4)
+    return _shifts.fold([tap / shrunk_by for tap in chosen.taps]), shrunk_by / chosen.gain, SILENCE
 
 
 def checked_rounding(rounding: str) -> str:

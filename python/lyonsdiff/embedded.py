@@ -44,6 +44,10 @@ class Differentiator(gr.sync_block):
         self.set_history(self._order + 1)
         self.declare_sample_delay(delay)
 
+    def start(self) -> bool:
+        self.declare_sample_delay(self._order // 2)  # An input that is reconnected forgets it.
+        return True
+
     # A property, because GRC's callback for a Python Block is a plain assignment.
     @property
     def dt(self) -> float:
