@@ -13,7 +13,9 @@ target_compile_options(_native PRIVATE
   # Fused multiply-adds would make the bits depend on the CPU and on the place in the loop.
   -ffp-contract=off
   # Lets floor() and comparisons vectorise. It changes no result.
-  -fno-trapping-math)
+  -fno-trapping-math
+  # On ARM64, GCC would remark on an ABI change of 2020 in passing std::pair.
+  -Wno-psabi)
 
 if(ENABLE_SANITIZERS)
   set(sanitize -fsanitize=address,undefined -fno-sanitize-recover=all)
