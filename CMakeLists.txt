@@ -32,6 +32,8 @@ endforeach()
 
 if(NO_NATIVE_REASON)
   file(WRITE "${STAGED_PACKAGE}/no_native_engine.txt" "${NO_NATIVE_REASON}\n")
+  # CMake would keep an older note whose timestamp lies within a second of this one's.
+  install(CODE "set(ENV{CMAKE_INSTALL_ALWAYS} 1)")
   install(FILES "${STAGED_PACKAGE}/no_native_engine.txt" DESTINATION "${INSTALLED_PACKAGE}")
 else()
   add_subdirectory(lib)

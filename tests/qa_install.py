@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Installs into a scratch prefix, and uses the result from a clean shell."""
 
+import os
 import shutil
 import sys
 
@@ -62,6 +63,8 @@ class qa_install(GrcCase):
         self.env["CXX"] = "/no/such/compiler"
         for option, reason in (("OFF", "ENABLE_NATIVE=OFF"), ("AUTO", "no C++ compiler")):
             self.configure(f"-DENABLE_NATIVE={option}", f"-DCMAKE_INSTALL_PREFIX={self.prefix}")
+            # As if both builds fell within one second, which CMake takes for no change.
+            os.utime(self.folder / "build/python/gnuradio/lyonsdiff/no_native_engine.txt", (1, 1))
             self.command("cmake", "--build", "build", "--target", "install")
             report = self.command(self.tool, "info").stdout
             self.assertIn("python, because", report)
