@@ -42,9 +42,11 @@ class Beam(NamedTuple):
 
 def search(bandwidth: float, max_error: float) -> Filter:
     """The cheapest filter that meets the request, or else the most accurate one seen."""
-    first, _ = sweep(bandwidth, max_error, MAX_PAIRS * (MAX_TERMS + 1))
+    first, exhaustive = sweep(bandwidth, max_error, MAX_PAIRS * (MAX_TERMS + 1))
     if first is None or first.adders is None:
         return _most_accurate(bandwidth)
+    if exhaustive:
+        return first
     # With a cost to beat, far fewer partial filters qualify, and the beam seldom fills.
     return sweep(bandwidth, max_error, first.adders - 1)[0] or first
 
@@ -60,7 +62,9 @@ def sweep(bandwidth: float, max_error: float, most_adders: int) -> tuple[Filter 
             return best, False
         fit = Fit(bandwidth, distances)
         spare = max_error - fit.least_rms_error
-        for share in ALLOWANCE_SHARES if spare >= 0 else ():
+        if spare < 0:
+            continue
+        for share in ALLOWANCE_SHARES:
             most_terms = most_adders + 1 - len(distances)
             beam, sizes = _grow(fit, fit.least_rms_error + share * spare, most_terms)
             effort += sum(sizes)
