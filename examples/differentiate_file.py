@@ -93,12 +93,8 @@ def run_raw(args: argparse.Namespace, output: Path) -> tuple[Any, int]:
     if output.suffix.lower() == ".wav":
         raise ValueError(f"raw input gives raw output, so {output} would be no WAV file")
     block = differentiator(args, args.dt, channels)
-
-    with safe_files.replacing(output, args.input, args.input.stat().st_size) as scratch:
-        sink = blocks.file_sink(frame, str(scratch))
-        flowgraph = gr.top_block()
-        flowgraph.connect(blocks.file_source(frame, str(args.input)), block, sink)
-        safe_files.run_to_the_end(flowgraph, sink, scratch, frame)
+    chain = [blocks.file_source(frame, str(args.input)), block]
+    safe_files.write_raw(chain, output, args.input, args.input.stat().st_size)
     return block, channels
 
 

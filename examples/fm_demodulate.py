@@ -79,19 +79,14 @@ def receiver_blocks(args: argparse.Namespace) -> list[Any]:
 def main() -> None:
     args = parse_arguments()
     chain = source_blocks(args) + receiver_blocks(args)
-    flowgraph = gr.top_block()
-    flowgraph.connect(*chain)
     if args.output:
         size = args.input.stat().st_size // 2 // args.decimation if args.input else 0
-        with safe_files.replacing(args.output, args.input, size) as scratch:
-            sink = blocks.file_sink(gr.sizeof_float, str(scratch))
-            flowgraph.connect(chain[-1], sink)
-            safe_files.run_to_the_end(flowgraph, sink, scratch, gr.sizeof_float)
+        safe_files.write_raw(chain, args.output, args.input, size)
         rate = args.sample_rate / args.decimation
         print(f"Wrote {args.output}: {chain[-1].nitems_written(0)} samples at {rate:g} S/s")
     else:
-        sink = blocks.vector_sink_f()
-        flowgraph.connect(chain[-1], sink)
+        flowgraph, sink = gr.top_block(), blocks.vector_sink_f()
+        flowgraph.connect(*chain, sink)
         flowgraph.run()
         settled = sink.data()[len(sink.data()) // 2 :]
         print(

@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from gnuradio import blocks, gr
+
 
 def read_head(path: Path) -> bytes:
     """The first bytes of a file that can be read and is not empty."""
@@ -69,6 +71,15 @@ def run_to_the_end(flowgraph: Any, sink: Any, scratch: Path, item_size: int) -> 
         sink.close()
     if scratch.stat().st_size < sink.nitems_read(0) * item_size:
         raise ValueError(f"could not write the whole output in {scratch.parent.parent}")
+
+
+def write_raw(chain: list[Any], output: Path, source: Path | None, size: int) -> None:
+    """Runs a chain of blocks into a raw file of about `size` bytes."""
+    item_size = chain[-1].output_signature().sizeof_stream_item(0)
+    with replacing(output, source, size) as scratch:
+        flowgraph, sink = gr.top_block(), blocks.file_sink(item_size, str(scratch))
+        flowgraph.connect(*chain, sink)
+        run_to_the_end(flowgraph, sink, scratch, item_size)
 
 
 def run_with_short_errors(main: Callable[[], None]) -> None:
