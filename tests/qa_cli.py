@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 import oracles
 from gnuradio import gr_unittest, lyonsdiff
-from support import PACKAGE, ROOT, ProcessCase, Run, noise
+from support import BUILD, ROOT, ProcessCase, Run, noise
 
-COMMAND = PACKAGE.parents[2] / "bin/gr_lyonsdiff"
+COMMAND = BUILD / "bin/gr_lyonsdiff"
 
 
 class qa_cli(ProcessCase):

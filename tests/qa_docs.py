@@ -6,7 +6,7 @@ import re
 import shlex
 
 from gnuradio import gr_unittest
-from support import PACKAGE, ROOT, ProcessCase
+from support import BUILD, ROOT, ProcessCase
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -33,7 +33,7 @@ class qa_docs(ProcessCase):
         for page, session in samples("console"):
             for command, claimed in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", session, re.M):
                 name, *words = shlex.split(command)
-                printed = self.python(PACKAGE.parents[2] / "bin" / name, *words).stdout
+                printed = self.python(BUILD / "bin" / name, *words).stdout
                 same = doctest.OutputChecker().check_output(claimed, printed, doctest.ELLIPSIS)
                 self.assertTrue(same, f"{page.name}: {command} printed\n{printed}")
 

@@ -8,9 +8,8 @@ import sys
 import numpy as np
 from gnuradio import gr_unittest
 from grc_files import GrcCase
-from support import HAS_NATIVE, PACKAGE, ROOT
+from support import BUILD, HAS_NATIVE, ROOT
 
-BUILD = PACKAGE.parents[2]
 EVERY_BLOCK = """
 from gnuradio import lyonsdiff
 names = [name for name in lyonsdiff.__all__ if name[-3] == "_"]

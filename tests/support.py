@@ -16,6 +16,7 @@ from gnuradio import blocks, gr, gr_unittest, lyonsdiff
 
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = Path(lyonsdiff.__file__).parent
+BUILD = PACKAGE.parents[2]
 # By the file, so that an engine which is built but broken fails the tests.
 HAS_NATIVE = any(PACKAGE.glob("_native*.so"))
 ENGINES = ["python", "native"] if HAS_NATIVE else ["python"]
@@ -105,7 +106,7 @@ class ProcessCase(Case):
         self.env = {name: os.environ[name] for name in kept if name in os.environ}
         self.env |= {
             "HOME": folder.name,
-            "PYTHONPATH": str(PACKAGE.parent.parent),
+            "PYTHONPATH": str(BUILD / "python"),
             "PYTHONDONTWRITEBYTECODE": "1",
             "GRC_BLOCKS_PATH": str(ROOT / "grc"),
             "QT_QPA_PLATFORM": "offscreen",
