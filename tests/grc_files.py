@@ -7,9 +7,13 @@ import tempfile
 
 import numpy as np
 import yaml
-from support import TYPES, ProcessCase
+from support import ROOT, TYPES, ProcessCase
 
 GRC_TYPES = {"f": "float", "c": "complex", "s": "short", "i": "int"}
+
+
+def definition(block_id):
+    return yaml.safe_load((ROOT / f"grc/{block_id}.block.yml").read_text())
 
 
 def block(name, block_id, **parameters):

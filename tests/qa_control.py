@@ -10,7 +10,7 @@ import pmt
 from gnuradio import blocks, filter, gr, gr_unittest
 from gnuradio.lyonsdiff import embedded
 from oracles import DELAYS, GAINS, TAPS
-from support import Case, ProcessCase, Run, each_engine, make, noise, tag, wait_for
+from support import Case, Live, ProcessCase, Run, each_engine, make, noise, tag, wait_for
 
 PORT = pmt.intern("dt")
 MALFORMED = [
@@ -26,31 +26,6 @@ MALFORMED = [
     pmt.to_pmt((2.0,)),
     pmt.init_f32vector(1, [2.0]),
 ]
-
-
-class Live:
-    """A block on an endless signal, held to a pace that a vector sink can bear."""
-
-    def __init__(self, block, pattern):
-        self.flowgraph, self.sink = gr.top_block(), blocks.vector_sink_f()
-        self.throttle = blocks.throttle(gr.sizeof_float, 2e5)
-        self.flowgraph.connect(
-            blocks.vector_source_f(pattern, True), self.throttle, block, self.sink
-        )
-
-    def __enter__(self):
-        self.sink.reset()
-        self.flowgraph.start(500)
-        self.advance()
-        return self
-
-    def __exit__(self, *_):
-        self.flowgraph.stop()
-        self.flowgraph.wait()
-
-    def advance(self):
-        goal = len(self.sink.data()) + 2000
-        wait_for(lambda: len(self.sink.data()) > goal)
 
 
 class qa_dt(Case):

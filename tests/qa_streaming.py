@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 import oracles
-from gnuradio import gr_unittest
+from gnuradio import gr, gr_unittest
 from oracles import DELAYS, TAPS
-from support import ENGINES, Case, Run, each_engine, make, noise, tag
+from support import ENGINES, Case, Live, Run, each_engine, make, noise, tag
 
 DIFFERENTIATORS = ("ff", "cc", "ss", "si", "ii")
 LONG_TAPS = oracles.antisymmetric([1, -7 / 16, 1 / 4, -1 / 8, 3 / 64, -1 / 64])
@@ -15,7 +15,26 @@ VARIANTS = [(suffix, {"initial": "hold"}) for suffix in DIFFERENTIATORS]
 VARIANTS += [("ff", {"shift_only": True}), ("cf", {})]
 
 
+class ChunkMeter(gr.sync_block):
+    """Writes the size of each chunk."""
+
+    def __init__(self):
+        super().__init__("meter_ff", [np.float32], [np.float32])
+
+    def work(self, input_items, output_items):
+        output_items[0][:] = len(output_items[0])
+        return len(output_items[0])
+
+
 class qa_streaming(Case):
+    def test_the_helpers_really_cut_the_stream(self):
+        for chunk in (1, 2, 3, 7, 4096):
+            self.assertEqual(Run(ChunkMeter(), np.zeros(3 * chunk + 150), chunk).y.max(), chunk)
+        meter = ChunkMeter()
+        with Live(meter, [0.0]) as live:
+            pass
+        self.assertEqual(max(live.sink.data()), Live.CHUNK)
+
     def test_neither_chunking_nor_engine_changes_a_bit(self):
         for (suffix, options), kind in product(VARIANTS, ("proposed", LONG_TAPS)):
             x = noise(suffix[0], 5000)

@@ -72,13 +72,43 @@ class Run:
         flowgraph.connect(source, block)
         for port, sink in enumerate(sinks):
             flowgraph.connect((block, port), sink)
-        flowgraph.run(chunk or 10**7)
+        if chunk:
+            block.set_max_noutput_items(chunk)  # A block's own limit overrides run(chunk).
+        flowgraph.run()
         data = [
             np.array(sink.data(), TYPES[letter]).reshape(-1, *x.shape[1:])
             for sink, letter in zip(sinks, letters, strict=True)
         ]
         self.y, self.aligned = data[0], data[1] if aligned else None
         self.tags = [sorted((t.offset, str(t.key)) for t in sink.tags()) for sink in sinks]
+
+
+class Live:
+    """A block on an endless signal, held to a pace that a vector sink can bear."""
+
+    CHUNK = 500
+
+    def __init__(self, block, pattern):
+        self.flowgraph, self.sink = gr.top_block(), blocks.vector_sink_f()
+        self.throttle = blocks.throttle(gr.sizeof_float, 2e5)
+        block.set_max_noutput_items(self.CHUNK)
+        self.flowgraph.connect(
+            blocks.vector_source_f(pattern, True), self.throttle, block, self.sink
+        )
+
+    def __enter__(self):
+        self.sink.reset()
+        self.flowgraph.start()
+        self.advance()
+        return self
+
+    def __exit__(self, *_):
+        self.flowgraph.stop()
+        self.flowgraph.wait()
+
+    def advance(self):
+        goal = len(self.sink.data()) + 2000
+        wait_for(lambda: len(self.sink.data()) > goal)
 
 
 def wait_for(condition):
