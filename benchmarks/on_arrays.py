@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 from gnuradio import lyonsdiff
-from gnuradio.lyonsdiff import _native, _plans, _shifts
+from gnuradio.lyonsdiff import _native
+from gnuradio.lyonsdiff._engines import plans
+from gnuradio.lyonsdiff._filter import shifts as _shifts
 from numpy.typing import NDArray
 from scipy.signal import savgol_filter
 from timing import Contender, rate
@@ -56,7 +58,7 @@ def kernel_race(
 def races() -> Iterator[dict[str, Contender]]:
     """In each race, ours comes first."""
     pairs = _shifts.fold(lyonsdiff.PROPOSED.taps)
-    shifts = _plans.shifted(lyonsdiff.PROPOSED, "truncate")
+    shifts = plans.shifted(lyonsdiff.PROPOSED, "truncate")
     long = lyonsdiff.design(0.25, 1e-4)
 
     convolve = repeated(partial(np.convolve, noise(IN_CACHE + 4, "float32"), TAPS, "valid"))
@@ -65,11 +67,9 @@ def races() -> Iterator[dict[str, Contender]]:
     yield kernel_race(f"{len(long.taps)} taps", long_kernel, long.delay)
     yield kernel_race("`shift_only`", _native.quantized(2, *shifts, 15))
     for name, bits_in, bits_out in (("ss", 16, 16), ("si", 16, 32), ("ii", 32, 32)):
-        kernel = _native.integer(
-            2, *shifts, bits_in, _plans.word_bits(shifts[0], bits_in), bits_out
-        )
+        kernel = _native.integer(2, *shifts, bits_in, plans.word_bits(shifts[0], bits_in), bits_out)
         yield kernel_race(f"`_{name}`", kernel, 2, f"int{bits_in}", f"int{bits_out}")
-    fm = _native.discriminator(2, *_plans.discriminator(lyonsdiff.PROPOSED))
+    fm = _native.discriminator(2, *plans.discriminator(lyonsdiff.PROPOSED))
     yield kernel_race("FM", fm, 2, "complex64")
 
     x = noise(LONG, "float32")

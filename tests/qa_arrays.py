@@ -9,7 +9,7 @@ from unittest import mock
 import numpy as np
 import oracles
 from gnuradio import gr_unittest, lyonsdiff
-from gnuradio.lyonsdiff import _engines, _python_engine, differentiate
+from gnuradio.lyonsdiff import _engines, differentiate
 from oracles import DELAYS, GAINS, TAPS
 from support import Case, Run, make, needs_native, noise
 
@@ -19,7 +19,7 @@ class qa_numpy(Case):
 
     def setUp(self):
         # differentiate() has no engine argument, so stand in for the choice alone.
-        chosen = _python_engine if self.engine == "python" else _engines.choose("native")
+        chosen = _engines.choose(self.engine)
         patch = mock.patch.object(_engines, "_automatic", lambda: chosen)
         patch.start()
         self.addCleanup(patch.stop)

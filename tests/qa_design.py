@@ -6,7 +6,8 @@ from itertools import product
 import numpy as np
 import oracles
 from gnuradio import gr_unittest
-from gnuradio.lyonsdiff import _design_shifts, design
+from gnuradio.lyonsdiff import design
+from gnuradio.lyonsdiff._design import fewest_adders
 from scipy.optimize import linprog
 from support import Case, ProcessCase, Run, each_engine, make, noise
 
@@ -59,7 +60,7 @@ class qa_design(Case):
     def test_the_search_is_exhaustive_where_the_docs_say(self):
         for request in ((0.25, 0.04), (0.25, 0.01), (0.25, 0.001), (0.35, 0.02)):
             cheaper = design(*request, shift_only=True).adders - 1
-            self.assertEqual(_design_shifts.sweep(*request, cheaper), (None, True))
+            self.assertEqual(fewest_adders.sweep(*request, cheaper), (None, True))
 
     def test_brute_force_finds_no_fewer_adders(self):
         numerators = np.arange(-32, 33)

@@ -7,7 +7,8 @@ from itertools import product
 import numpy as np
 import oracles
 from gnuradio import gr_unittest, lyonsdiff
-from gnuradio.lyonsdiff import _engines, _plans, _python_engine
+from gnuradio.lyonsdiff import _engines
+from gnuradio.lyonsdiff._engines import plans, python
 from support import PACKAGE, Case, ProcessCase, needs_native, noise
 
 native = _engines.native_status().module
@@ -16,10 +17,10 @@ native = _engines.native_status().module
 def recipes(chosen):
     """Every kernel's maker, and its arguments after the delay."""
     for bits in (32, 64):
-        yield "folded", (_plans.folded(chosen, True, np.float32)[0], bits)
-    yield "discriminator", _plans.discriminator(chosen)
+        yield "folded", (plans.folded(chosen, True, np.float32)[0], bits)
+    yield "discriminator", plans.discriminator(chosen)
     for rounding in ("truncate", "nearest"):
-        shifts = _plans.shifted(chosen, rounding)
+        shifts = plans.shifted(chosen, rounding)
         yield "quantized", (*shifts, 15)
         for widths in ((16, 32, 16), (16, 32, 32), (16, 64, 16), (16, 64, 32), (32, 64, 32)):
             yield "integer", (*shifts, *widths)
@@ -33,7 +34,7 @@ class qa_kernels(Case):
             for (maker, arguments), (count, stride) in product(
                 recipes(chosen), ((1, 1), (2500, 3))
             ):
-                plain = getattr(_python_engine, maker)(chosen.delay, *arguments)
+                plain = getattr(python, maker)(chosen.delay, *arguments)
                 letter = {"float64": "f", "int16": "s"}.get(
                     plain.input_type.name, plain.input_type.kind
                 )

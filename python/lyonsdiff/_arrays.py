@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _engines, _plans
+from . import _checks, _engines
+from ._engines import plans
+from ._engines.python.kernels import Array, Folded
 from ._filter import Filter, Kind, resolve, slope
-from ._python_kernels import Array, Folded
 
 MAX_THREADS = 4
 VALUES_PER_THREAD = 2**21
@@ -48,7 +49,7 @@ def _along_axis(samples: Array, dt: float, chosen: Filter, axis: int, normalize:
     is_integer = samples.dtype.kind in "iu"
     result_type = np.dtype(np.float64) if is_integer else np.promote_types(samples.dtype, "f4")
     real_type = np.finfo(result_type).dtype
-    pairs, scaling = _plans.folded(chosen, normalize, real_type)
+    pairs, scaling = plans.folded(chosen, normalize, real_type)
     dt = scaling.checked_dt(dt)
     result = np.empty(samples.shape, result_type)
     if not result.size:
@@ -74,7 +75,7 @@ def _along_axis(samples: Array, dt: float, chosen: Filter, axis: int, normalize:
         _run(kernel, values, y.ravel()[margin:-margin], x.shape[2], scaling.factor / dt)
 
     # A ramp must read at the edges what it reads inside, whatever the filter's gain.
-    edge_scale = slope(chosen.taps) / _plans.divisor(chosen, normalize) / dt
+    edge_scale = slope(chosen.taps) / plans.divisor(chosen, normalize) / dt
     reach = min(chosen.delay, length - 1)
     with np.errstate(all="ignore"):
         for n in {*range(reach), *range(length - reach, length)}:

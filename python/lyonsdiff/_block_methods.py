@@ -6,9 +6,10 @@ from functools import cache
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from . import _checks, _python_engine
+from . import _checks
+from ._engines import python as _python_engine
+from ._engines.plans import Scaling
 from ._filter import Filter
-from ._plans import Scaling
 
 # Pi times this still fits a float32.
 MAX_GAIN = 1e38

@@ -3,8 +3,9 @@
 
 import numpy as np
 
-from . import _checks, _engines, _plans
+from . import _checks, _engines
 from ._block_methods import Differentiator, Discriminator, FilterBlock, on_engine
+from ._engines import plans
 from ._filter import Kind, resolve
 
 # With 255 taps or an odd length, GNU Radio's buffers for this many take up to 256 MiB each.
@@ -117,7 +118,7 @@ def fm_discriminator_cf(
     chosen, runner = resolve(kind), _engines.choose(engine)
     block = on_engine(Discriminator, runner)(
         "fm_discriminator_cf",
-        runner.discriminator(chosen.delay, *_plans.discriminator(chosen)),
+        runner.discriminator(chosen.delay, *plans.discriminator(chosen)),
         width=1,
         hold=False,
         aligned=False,
@@ -143,15 +144,15 @@ def _floating(
     engine: str,
 ) -> Differentiator:
     chosen, runner = resolve(kind), _engines.choose(engine)
-    rounding = _plans.checked_rounding(rounding)
+    rounding = plans.checked_rounding(rounding)
     frac_bits = _checks.integer("frac_bits", frac_bits, 0, MAX_FRAC_BITS)
     if not isinstance(rate_tag, str):
         raise TypeError(_checks.complaint("rate_tag", "a tag key as a string, or ''", rate_tag))
     if _checks.flag("shift_only", shift_only):
-        kernel = runner.quantized(chosen.delay, *_plans.shifted(chosen, rounding), frac_bits)
-        scaling = _plans.Scaling(1 / _plans.divisor(chosen, normalize))
+        kernel = runner.quantized(chosen.delay, *plans.shifted(chosen, rounding), frac_bits)
+        scaling = plans.Scaling(1 / plans.divisor(chosen, normalize))
     else:
-        pairs, scaling = _plans.folded(chosen, normalize, np.float32)
+        pairs, scaling = plans.folded(chosen, normalize, np.float32)
         kernel = runner.folded(chosen.delay, pairs, 32)
     block = on_engine(Differentiator, runner)(
         f"differentiator_{suffix}",
@@ -173,8 +174,8 @@ def _integer(
 ) -> FilterBlock:
     chosen, runner = resolve(kind), _engines.choose(engine)
     input_bits, output_bits = ({"s": 16, "i": 32}[letter] for letter in suffix)
-    terms, final_shift = _plans.shifted(chosen, rounding)
-    word_bits = _plans.word_bits(terms, input_bits)
+    terms, final_shift = plans.shifted(chosen, rounding)
+    word_bits = plans.word_bits(terms, input_bits)
     block = on_engine(FilterBlock, runner)(
         f"differentiator_{suffix}",
         runner.integer(chosen.delay, terms, final_shift, input_bits, word_bits, output_bits),

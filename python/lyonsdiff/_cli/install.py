@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
-from . import __version__
-from ._engines import PACKAGE_DIR, native_status
+from .. import __version__
+from .._engines import PACKAGE_DIR, native_status
 
 DEFINITIONS = sorted((PACKAGE_DIR / "grc").glob("*.block.yml"))
 MEND = "run `gr_lyonsdiff register`"

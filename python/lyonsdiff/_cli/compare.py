@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ._filter import NAMED, Filter
-from ._optional import load
+from .._filter import NAMED, Filter
+from .._optional import load
 
 FALLBACK_FILE = Path("lyonsdiff_compare.png")
 WHOLE_STENCIL = Filter([-1, 8, 0, -8, 1])

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _accuracy, _checks, _shifts
+from .. import _checks
+from . import accuracy, shifts
 
 MAX_TAPS = 255
 # Keeps every product of taps, gain and float32 samples far inside a double's range.
@@ -48,8 +49,8 @@ class Filter:
     @property
     def adders(self) -> int | None:
         """Additions and subtractions per shift-only output; None without a shift form."""
-        terms = _shifts.shift_terms(self.taps)
-        return None if terms is None else len(_shifts.fold(self.taps)) + len(terms) - 1
+        terms = shifts.shift_terms(self.taps)
+        return None if terms is None else len(shifts.fold(self.taps)) + len(terms) - 1
 
     @property
     def noise_gain(self) -> float:
@@ -66,22 +67,22 @@ class Filter:
             raise ValueError(_checks.complaint("f", allowed, f))
         frequencies = frequencies.astype(np.float64)
         w = 2 * np.pi * frequencies
-        amplitude = w * _accuracy.reading(self.taps, frequencies)
+        amplitude = w * accuracy.reading(self.taps, frequencies)
         return 1j * amplitude * np.exp(-1j * w * self.delay)
 
     def max_error(self, bandwidth: float) -> float:
         """Largest relative error against the ideal differentiator, from 0 to bandwidth."""
-        low, high = _accuracy.reading_range(self.taps, _checked_bandwidth(bandwidth))
+        low, high = accuracy.reading_range(self.taps, _checked_bandwidth(bandwidth))
         return max(high / self.gain - 1, 1 - low / self.gain)
 
     def linear_range(self, tolerance: float) -> float:
         """Highest frequency up to which the relative error stays within tolerance."""
         tolerance = _checks.between("tolerance", tolerance, 0, math.inf, "a relative error")
-        return _accuracy.linear_range(self.taps, self.gain, tolerance)
+        return accuracy.linear_range(self.taps, self.gain, tolerance)
 
     def tuned(self, bandwidth: float) -> "Filter":
         """The same taps, with the gain that makes max_error(bandwidth) least."""
-        low, high = _accuracy.reading_range(self.taps, _checked_bandwidth(bandwidth))
+        low, high = accuracy.reading_range(self.taps, _checked_bandwidth(bandwidth))
         if low + high <= 0:
             allowed = "narrow enough that these taps keep their sign"
             raise ValueError(_checks.complaint("bandwidth", allowed, bandwidth))
@@ -90,7 +91,7 @@ class Filter:
 
 def slope(taps: Sequence[float]) -> float:
     """What the raw taps read on a ramp that rises by 1 a sample."""
-    return math.fsum((minus - plus) * weight for plus, minus, weight in _shifts.fold(taps))
+    return math.fsum((minus - plus) * weight for plus, minus, weight in shifts.fold(taps))
 
 
 def _checked_bandwidth(bandwidth: float) -> float:

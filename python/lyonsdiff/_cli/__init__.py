@@ -6,7 +6,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from . import __version__, _cli_compare, _cli_design, _cli_install
+from .. import __version__
+from . import compare as _cli_compare
+from . import design as _cli_design
+from . import install as _cli_install
 
 
 def relative_error(text: str) -> float:

@@ -8,8 +8,8 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from ._lifetime import OutlivingBlock
-from ._python_kernels import Array, Kernel
+from .kernels import Array, Kernel
+from .lifetime import OutlivingBlock
 
 
 class Block(OutlivingBlock):

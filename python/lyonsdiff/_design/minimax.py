@@ -7,10 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ._accuracy import Floats, pair_readings, ripple_grid
-from ._filter import MAX_TAPS, Filter, unfold
-from ._optional import load
+from .._filter import Filter, unfold
+from .._filter.accuracy import Floats, pair_readings, ripple_grid
+from .._optional import load
 
+MAX_TAPS = 255
 MAX_PAIRS = MAX_TAPS // 2
 # Below this, Remez runs out of grid points and least squares is as good.
 REMEZ_MIN_BANDWIDTH = 0.02

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._accuracy import Floats, pair_readings, ripple_grid
-from ._filter import Filter, unfold
+from .._filter import Filter, unfold
+from .._filter.accuracy import Floats, pair_readings, ripple_grid
 
 FRACTION_BITS = 16
 MAX_TERMS = 5  # Powers of two in one weight.

@@ -3,8 +3,9 @@
 
 from functools import lru_cache
 
-from . import _checks, _design_minimax, _design_shifts
-from ._filter import MAX_TAPS, Filter
+from .. import _checks
+from .._filter import Filter
+from . import fewest_adders, minimax
 
 
 def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filter:
@@ -22,7 +23,9 @@ def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filt
     reached = best.max_error(bandwidth)
     if reached > max_error:
         searched = (
-            "shift-only filter searched" if shift_only else f"filter of up to {MAX_TAPS} taps"
+            "shift-only filter searched"
+            if shift_only
+            else f"filter of up to {minimax.MAX_TAPS} taps"
         )
         raise ValueError(
             f"no {searched} meets max_error={max_error:g} over bandwidth={bandwidth:g}: the best "
@@ -36,5 +39,5 @@ def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filt
 @lru_cache(maxsize=256)
 def _search(bandwidth: float, max_error: float, shift_only: bool) -> Filter:
     """The answer, or else the most accurate filter seen."""
-    method = _design_shifts if shift_only else _design_minimax
+    method = fewest_adders if shift_only else minimax
     return method.search(bandwidth, max_error)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ._shifts import Pair, Term
+from ..._filter.shifts import Pair, Term
 
 Array = NDArray[Any]
 # Gives, for an age, the input that many samples before each output.

@@ -5,9 +5,10 @@ import json
 import math
 from typing import Any
 
-from . import _checks, _plans, _shifts
-from ._design import design
-from ._filter import Filter
+from .. import _checks
+from .._design import design
+from .._engines import plans
+from .._filter import Filter, shifts
 
 
 def run(
@@ -47,16 +48,16 @@ def _datapath(chosen: Filter, input_bits: int) -> dict[str, Any]:
     def difference(age: int) -> str:
         return f"d{abs(age - chosen.delay)}"
 
-    terms, _ = _plans.shifted(chosen, "truncate")
+    terms, _ = plans.shifted(chosen, "truncate")
     equations = [
         f"{difference(plus)} = {sample(plus)} - {sample(minus)}"
-        for plus, minus, _ in _shifts.fold(chosen.taps)
+        for plus, minus, _ in shifts.fold(chosen.taps)
     ]
     total = ""
     for plus, _, shift, subtract in terms:
         shifted = f"({difference(plus)} {'<<' if shift > 0 else '>>'} {abs(shift)})"
         total += f" {'-' if subtract else '+'} {shifted if shift else difference(plus)}"
-    output_bits = _shifts.sum_bits(terms, input_bits)
+    output_bits = shifts.sum_bits(terms, input_bits)
     return {
         "adders": chosen.adders,
         "datapath": [*equations, f"y ={total.removeprefix(' +')}"],

@@ -8,9 +8,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
-from . import _checks, _python_engine
+from .. import _checks
+from . import python
 
-PACKAGE_DIR = Path(__file__).parent
+PACKAGE_DIR = Path(__file__).parents[1]
 REBUILD = (
     "rebuild and reinstall gr-lyonsdiff with the Python, compiler and pybind11 of this "
     "GNU Radio (`gnuradio-config-info --cxx --pybind` names the last two)"
@@ -30,7 +31,7 @@ def native_status() -> NativeStatus:
         reason = note.read_text().strip() if note.exists() else "it was not built"
         return NativeStatus(None, f"the native engine is not installed: {reason}")
     try:
-        return NativeStatus(importlib.import_module("._native", __package__))
+        return NativeStatus(importlib.import_module(".._native", __package__))
     except ImportError as error:
         problem = f"the native engine is installed but will not load: {error}. To mend it, "
         return NativeStatus(None, problem + REBUILD, broken=True)
@@ -42,7 +43,7 @@ def _automatic() -> ModuleType:
     if status.broken:
         message = f"gr-lyonsdiff is using its slower Python engine, because {status.problem}"
         warnings.warn(message, RuntimeWarning, stacklevel=1)
-    return status.module or _python_engine
+    return status.module or python
 
 
 def choose(engine: str) -> ModuleType:
@@ -50,7 +51,7 @@ def choose(engine: str) -> ModuleType:
     if engine == "auto":
         return _automatic()
     if engine == "python":
-        return _python_engine
+        return python
     status = native_status()
     if status.module is None:
         raise ValueError(f"engine must be 'auto' or 'python', got 'native': {status.problem}")
