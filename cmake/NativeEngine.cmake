@@ -46,6 +46,20 @@ else()
   endif()
 endif()
 
+if(NOT NO_NATIVE_REASON)
+  # Older pybind11 shares no classes between modules that different compilers built.
+  execute_process(COMMAND gnuradio-config-info --cxx OUTPUT_VARIABLE their_compiler ERROR_QUIET)
+  string(REGEX MATCH "^[^\n]+" their_compiler "${their_compiler}")
+  string(REGEX MATCH "clang" theirs_is_clang "${their_compiler}")
+  string(TOLOWER "${CMAKE_CXX_COMPILER_ID}" our_compiler)
+  string(REGEX MATCH "clang" ours_is_clang "${our_compiler}")
+  if(their_compiler AND NOT ours_is_clang STREQUAL theirs_is_clang)
+    message(WARNING
+      "GNU Radio was built with ${their_compiler}, but this build uses ${CMAKE_CXX_COMPILER}. "
+      "If the native engine will not load, name GNU Radio's compiler with -DCMAKE_CXX_COMPILER.")
+  endif()
+endif()
+
 if(NO_NATIVE_REASON)
   if(NOT ENABLE_NATIVE STREQUAL "AUTO")
     message(FATAL_ERROR "The native engine cannot be built: ${NO_NATIVE_REASON}")

@@ -3,6 +3,11 @@
 # where packages and data go under the prefix.
 
 set(SHARE_DIR share)
+if(SKBUILD_STATE STREQUAL "editable")
+  message(FATAL_ERROR
+    "An editable install would hide GNU Radio, because it claims the name gnuradio. "
+    "Install without -e, or use scripts/run, with which edits apply at once.")
+endif()
 if(SKBUILD)
   # pip has named the Python, and hides GNU Radio from it during the build.
   set(GR_PYTHON_DIR .)

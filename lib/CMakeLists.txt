@@ -14,8 +14,10 @@ target_compile_options(_native PRIVATE
   -ffp-contract=off
   # Lets floor() and comparisons vectorise. It changes no result.
   -fno-trapping-math
-  # On ARM64, GCC would remark on an ABI change of 2020 in passing std::pair.
-  -Wno-psabi)
+  # Remarks on how vectors and std::pair are passed, which is moot where all is inlined.
+  -Wno-psabi
+  # Clang would remark on each loop that it leaves scalar.
+  $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
 
 if(ENABLE_SANITIZERS)
   set(sanitize -fsanitize=address,undefined -fno-sanitize-recover=all)

@@ -55,7 +55,9 @@ void run(const kernel& k, py::handle input, py::handle output, std::size_t strid
     require(isa < instruction_sets().size(), "this CPU lacks that instruction set");
 
     py::gil_scoped_release unlocked;
-    k.run(x.begin + order * stride * k.input.size, stride, order, y.begin, y.count, scale, isa);
+    const std::unique_ptr<char[]> scratch(new char[k.scratch_bytes(stride)]);
+    const char* newest = x.begin + order * stride * k.input.size;
+    k.run({newest, stride, int(order), y.begin, y.count, scale, scratch.get()}, isa);
 }
 
 } // namespace
@@ -68,6 +70,8 @@ PYBIND11_MODULE(_native, m)
     py::class_<kernel, kernel_ptr>(m, "Kernel")
         .def("run", &run, "x"_a, "y"_a, "stride"_a, "scale"_a, "isa"_a = 0);
     m.def("folded", &folded);
+    m.def("unwrapping", &unwrapping);
+    m.def("phase", &phase);
     m.def("discriminator", &discriminator);
     m.def("quantized", &quantized);
     m.def("integer", &integer);
@@ -75,13 +79,11 @@ PYBIND11_MODULE(_native, m)
     using block = kernel_block;
     py::class_<block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<block>>(m,
                                                                                           "Block")
-        .def(py::init<std::string, kernel_ptr, int, bool, bool, std::optional<block::range>,
-                      std::string>(),
-             "name"_a, "kernel"_a, "width"_a, "hold"_a, "aligned"_a, "dt_range"_a, "rate_tag"_a)
+        .def(py::init<std::string, block::plan, int, bool, bool, bool, std::string, double>(),
+             "name"_a, "plan"_a, "width"_a, "hold"_a, "aligned"_a, "dt_port"_a, "rate_tag"_a,
+             "rate_scale"_a)
+        .def("set_plan", &block::set_plan)
         .def_property(
-            "_factor", [](const block& b) { return b.factor.load(); },
-            [](block& b, double value) { b.factor = value; })
-        .def_property(
-            "_dt", [](const block& b) { return b.dt.load(); },
+            "dt", [](const block& b) { return b.dt.load(); },
             [](block& b, double value) { b.dt = value; });
 }

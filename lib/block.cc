@@ -20,24 +20,40 @@ double to_number(const pmt::pmt_t& value)
     return value && (pmt::is_real(value) || pmt::is_integer(value)) ? pmt::to_double(value) : NAN;
 }
 
+const kernel& kernel_of(const kernel_block::plan& plan)
+{
+    require(std::get<kernel_ptr>(plan) != nullptr, "a block needs a kernel");
+    return *std::get<kernel_ptr>(plan);
+}
+
+int item_size(value_type type, int width)
+{
+    require(width > 0 && width <= 1 << 17, "the item width is out of range");
+    return width * type.size;
+}
+
+gr::io_signature::sptr outputs_of(const kernel& k, int width, bool aligned)
+{
+    const int out_size = item_size(k.output, width);
+    return aligned ? gr::io_signature::makev(1, 2, {out_size, item_size(k.input, width)})
+                   : gr::io_signature::make(1, 1, out_size);
+}
+
 } // namespace
 
-kernel_block::kernel_block(const std::string& name, kernel_ptr kernel, int width, bool hold,
-                           bool aligned, std::optional<range> dt_range, const std::string& rate_tag)
-    : gr::sync_block(name, gr::io_signature::make(0, 0, 0), gr::io_signature::make(0, 0, 0)),
-      d_kernel(std::move(kernel)), d_width(width), d_hold(hold),
-      d_dt_range(dt_range.value_or(range(1, 1))),
-      d_rate_tag(rate_tag.empty() ? pmt::pmt_t() : pmt::intern(rate_tag))
+kernel_block::kernel_block(const std::string& name, const plan& first, int width, bool hold,
+                           bool aligned, bool dt_port, const std::string& rate_tag,
+                           double rate_scale)
+    : gr::sync_block(name, gr::io_signature::make(1, 1, item_size(kernel_of(first).input, width)),
+                     outputs_of(kernel_of(first), width, aligned)),
+      d_input(kernel_of(first).input), d_output(kernel_of(first).output),
+      d_delay(kernel_of(first).delay), d_width(width), d_hold(hold),
+      d_rate_tag(rate_tag.empty() ? pmt::pmt_t() : pmt::intern(rate_tag)), d_rate_scale(rate_scale)
 {
-    require(d_kernel != nullptr, "a block needs a kernel");
-    require(width > 0 && width <= 1 << 17, "the item width is out of range");
-    const int in_size = width * d_kernel->input.size, out_size = width * d_kernel->output.size;
-    set_input_signature(gr::io_signature::make(1, 1, in_size));
-    set_output_signature(aligned ? gr::io_signature::makev(1, 2, {out_size, in_size})
-                                 : gr::io_signature::make(1, 1, out_size));
-    set_history(2 * d_kernel->delay + 1);
-    declare_sample_delay(d_kernel->delay);
-    if (dt_range) {
+    set_plan(first);
+    set_history(2 * d_delay + 1);
+    declare_sample_delay(d_delay);
+    if (dt_port) {
         message_port_register_in(pmt::mp("dt"));
         set_msg_handler(pmt::mp("dt"), [this](const pmt::pmt_t& m) { on_dt_message(m); });
     }
@@ -45,31 +61,41 @@ kernel_block::kernel_block(const std::string& name, kernel_ptr kernel, int width
         d_tags.reserve(256);
 }
 
+void kernel_block::set_plan(const plan& next)
+{
+    const kernel& k = kernel_of(next);
+    require(k.delay == d_delay && k.input.size == d_input.size && k.output.size == d_output.size,
+            "the kernel does not fit the block's buffers");
+    const auto& [shared_kernel, factor, dt_range] = next;
+    d_plan.write({shared_kernel, factor, dt_range, std::vector<char>(k.scratch_bytes(d_width))});
+}
+
 bool kernel_block::start()
 {
-    declare_sample_delay(d_kernel->delay);
+    declare_sample_delay(d_delay);
     if (d_last_detail.lock() != detail()) {
         d_last_detail = detail();
-        d_depth = d_hold ? 0 : 2 * d_kernel->delay;
+        d_depth = d_hold ? 0 : 2 * d_delay;
     }
     return true;
 }
 
 int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out)
 {
-    const int delay = d_kernel->delay, order = 2 * delay;
-    const std::size_t in_size = d_width * d_kernel->input.size;
-    const std::size_t out_size = d_width * d_kernel->output.size;
+    ready_plan& current = d_plan.read();
+    const int order = 2 * d_delay;
+    const std::size_t in_size = d_width * d_input.size, out_size = d_width * d_output.size;
     int done = 0;
     const auto run_until = [&](int end) {
         while (done < end) {
             const int items = d_depth < order ? 1 : end - done;
             const char* newest = static_cast<const char*>(in[0]) + (order + done) * in_size;
-            d_kernel->run(newest, d_width, d_depth, static_cast<char*>(out[0]) + done * out_size,
-                          items * d_width, factor / dt);
+            current.kernel->run({newest, d_width, d_depth,
+                                 static_cast<char*>(out[0]) + done * out_size, items * d_width,
+                                 current.factor / dt, current.scratch.data()});
             if (out.size() > 1)
                 std::memcpy(static_cast<char*>(out[1]) + done * in_size,
-                            newest - std::min(delay, d_depth) * in_size, items * in_size);
+                            newest - std::min(d_delay, d_depth) * in_size, items * in_size);
             d_depth = std::min(d_depth + 1, order);
             done += items;
         }
@@ -83,8 +109,8 @@ int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_
             if (tag.key != d_rate_tag)
                 continue;
             run_until(tag.offset - first);
-            if (!offer_dt(1 / to_number(tag.value)))
-                log_ignored("rate tag", tag.value);
+            offer_dt(1 / (to_number(tag.value) * d_rate_scale), current.dt_range, "rate tag",
+                     tag.value);
         }
     }
     run_until(count);
@@ -93,23 +119,20 @@ int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_
 
 void kernel_block::on_dt_message(const pmt::pmt_t& message)
 {
-    if (!offer_dt(to_number(message && pmt::is_pair(message) ? pmt::cdr(message) : message)))
-        log_ignored("dt message", message);
+    const double candidate =
+        to_number(message && pmt::is_pair(message) ? pmt::cdr(message) : message);
+    offer_dt(candidate, d_plan.read().dt_range, "dt message", message);
 }
 
-bool kernel_block::offer_dt(double candidate)
+void kernel_block::offer_dt(double candidate, range usable, const char* what,
+                            const pmt::pmt_t& value)
 {
-    const bool usable = d_dt_range.first <= candidate && candidate <= d_dt_range.second;
-    if (usable)
+    if (usable.first <= candidate && candidate <= usable.second)
         dt = candidate;
-    return usable;
-}
-
-void kernel_block::log_ignored(const char* what, const pmt::pmt_t& value)
-{
-    d_logger->warn("ignored {} {}: it must be a real number that gives a dt from {:g} to {:g}",
-                   what, value ? pmt::write_string(value).substr(0, 80) : "None", d_dt_range.first,
-                   d_dt_range.second);
+    else
+        d_logger->warn("ignored {} {}: it must be a real number that gives a dt from {:g} to {:g}",
+                       what, value ? pmt::write_string(value).substr(0, 80) : "None", usable.first,
+                       usable.second);
 }
 
 } // namespace gr::lyonsdiff

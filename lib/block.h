@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Runs a kernel in a flowgraph. _python_block.py is its twin, and explains the arguments.
+// Runs a kernel in a flowgraph. _engines/python/block.py is its twin, and explains the arguments.
 #pragma once
 
 #include "kernel.h"
+#include "latest.h"
 
 #include <gnuradio/sync_block.h>
 
 #include <atomic>
-#include <optional>
 #include <utility>
 
 namespace gr::lyonsdiff
@@ -17,25 +17,37 @@ class kernel_block final : public gr::sync_block
 {
 public:
     using range = std::pair<double, double>;
+    using plan = std::tuple<kernel_ptr, double, range>; // kernel, factor, dt_range
 
-    kernel_block(const std::string& name, kernel_ptr kernel, int width, bool hold, bool aligned,
-                 std::optional<range> dt_range, const std::string& rate_tag);
+    kernel_block(const std::string& name, const plan& first, int width, bool hold, bool aligned,
+                 bool dt_port, const std::string& rate_tag, double rate_scale);
 
-    std::atomic<double> factor{1}, dt{1};
+    std::atomic<double> dt{1};
+
+    // Safe beside work(), but for one caller at a time: the bindings hold Python's lock.
+    void set_plan(const plan& next);
 
     bool start() override;
     int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override;
 
 private:
-    void on_dt_message(const pmt::pmt_t& message);
-    bool offer_dt(double candidate);
-    void log_ignored(const char* what, const pmt::pmt_t& value);
+    struct ready_plan {
+        kernel_ptr kernel;
+        double factor;
+        range dt_range;
+        std::vector<char> scratch;
+    };
 
-    const kernel_ptr d_kernel;
+    void on_dt_message(const pmt::pmt_t& message);
+    void offer_dt(double candidate, range usable, const char* what, const pmt::pmt_t& value);
+
+    const value_type d_input, d_output;
+    const int d_delay;
     const std::size_t d_width;
     const bool d_hold;
-    const range d_dt_range;
     const pmt::pmt_t d_rate_tag;
+    const double d_rate_scale;
+    latest<ready_plan> d_plan;
     std::vector<gr::tag_t> d_tags;
     std::weak_ptr<gr::block_detail> d_last_detail;
     int d_depth = 0; // How many items of the history count as signal.

@@ -4,13 +4,29 @@
 #pragma once
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <cstdint>
 #include <limits>
 #include <type_traits>
 
+// The datapaths rely on each operation being rounded to its own type, in the order written.
+#if FLT_EVAL_METHOD < 0 || FLT_EVAL_METHOD == 2 || defined(__FAST_MATH__)
+#error "x87 arithmetic and -ffast-math are not bit-true. Use -msse2 -mfpmath=sse -fno-fast-math."
+#endif
+
 namespace gr::lyonsdiff
 {
+
+struct datapath_defaults {
+    static constexpr bool flushes_denormals = false;
+    static constexpr bool adds_vectors = false; // Whether add() and finish() take whole vectors.
+};
+
+// Compilers vectorise this better than std::complex.
+struct iq {
+    float re, im;
+};
 
 // A difference shifted left, or right where `shift` is negative. The sign is 1, -1, or 0 for none.
 // Shifting datapaths take two at a time, because fetching the difference is half their work.
@@ -26,30 +42,45 @@ Value limit(Value value, Value low, Value high)
     return high < raised ? high : raised;
 }
 
-template <class Real>
-struct folded_datapath {
+// Antisymmetric taps weigh the difference of two samples. Symmetric ones weigh their sum.
+enum class pairing { difference, sum };
+
+template <class Real, pairing Pairing>
+struct weighted_datapath {
     using input = Real;
     using output = Real;
     using sum = Real;
     using term = Real;
-    static constexpr bool flushes_denormals = true;
+    static constexpr bool flushes_denormals = true, adds_vectors = true;
 
-    sum start() const { return -0.0; } // The zero that an addition can drop.
-    sum add(sum total, input a, input b, term weight) const { return total + weight * (a - b); }
-    output finish(sum total, input, double scale) const { return total * Real(scale); }
+    // Adding -0 changes no value, so the compiler can drop the first addition.
+    sum start() const { return -0.0; }
+
+    template <class Values>
+    __attribute__((always_inline)) Values add(const Values& total, const Values& a, const Values& b,
+                                              term weight) const
+    {
+        return total + weight * (Pairing == pairing::sum ? a + b : a - b);
+    }
+    template <class Values>
+    __attribute__((always_inline)) Values finish(const Values& total, input, double scale) const
+    {
+        return total * Real(scale);
+    }
 };
 
 // Python picks a Word that never wraps.
 template <class In, class Word, class Out>
-struct integer_datapath {
+struct integer_datapath : datapath_defaults {
     using input = In;
     using output = Out;
     // Unsigned, because C++17 leaves a negative number's left shift undefined.
     using sum = std::make_unsigned_t<Word>;
-    static constexpr bool flushes_denormals = false;
 
-    // AVX2 has no 64-bit arithmetic shift. Flipping the sign bit makes a logical shift floor
-    // alike, and flipping the other bits instead negates as well. Either adds a constant.
+    // One shift of the difference. AVX2 has no arithmetic right shift for 64 bits, so we use the
+    // logical one: with the sign bit flipped first, it gives the floor plus a constant. With all
+    // the other bits flipped instead, it gives a constant minus the floor, which is how a term is
+    // subtracted. make_term() takes those constants out of the sum's initial value.
     struct half_term {
         sum keep, flip, right;
         sum of(sum difference) const { return ((difference & keep) ^ flip) >> right; }
@@ -60,7 +91,7 @@ struct integer_datapath {
     };
 
     Word final_shift;
-    sum initial = sum(1) << final_shift >> 1;
+    sum initial = sum(1) << final_shift >> 1; // Half of what the final shift drops, to round.
 
     term make_term(signed_shift first, signed_shift second)
     {
@@ -88,12 +119,18 @@ struct integer_datapath {
 };
 
 // The integer datapath on floats. Doubles hold the counts, so nothing wraps and NaN survives.
-// _python_kernels.py explains how additions alone round and floor.
-struct quantized_datapath {
+//
+// Where the Python engine calls rint() and floor(), additions do the same here, faster. A double
+// near `whole` has no fraction bits, so adding a number to it rounds that number to an integer.
+// - Adding `whole` counts to a sample rounds it to a count. The offset cancels in a difference.
+// - When truncating, the sum starts at `whole`, so each term is rounded as it is added. A nudge
+//   down by just under a half turns that rounding into a floor.
+// - When rounding once, the terms are exact. The sum starts at 0.5, so that ties go up, and
+//   adding `rounder` at the end rounds it to the final shift's step.
+struct quantized_datapath : datapath_defaults {
     using input = float;
     using output = float;
     using sum = double;
-    static constexpr bool flushes_denormals = false;
     static constexpr double whole = 0x1.8p52;
 
     struct half_term {
@@ -132,12 +169,8 @@ struct quantized_datapath {
     }
 };
 
-// _python_kernels.py explains how this stays finite.
-struct discriminator_datapath {
-    // Compilers vectorise this better than std::complex.
-    struct iq {
-        float re, im;
-    };
+// Its twin in _engines/python/kernels.py explains how this stays finite.
+struct discriminator_datapath : datapath_defaults {
     using input = iq;
     using output = float;
     using sum = iq;

@@ -3,6 +3,7 @@
 
 #include "datapaths.h"
 #include "loop.h"
+#include "steps.h"
 
 #include <stdexcept>
 
@@ -26,68 +27,98 @@ constexpr value_type type_of()
     return {sizeof(Value), alignof(Value), format};
 }
 
-template <class Datapath>
+template <class Body>
 class compiled_kernel final : public kernel
 {
-    using in = typename Datapath::input;
-    using out = typename Datapath::output;
+    using in = typename Body::input;
+    using out = typename Body::output;
 
 public:
-    explicit compiled_kernel(loop<Datapath> body)
-        : kernel(type_of<in>(), type_of<out>(), body.delay), d_loop(std::move(body))
+    explicit compiled_kernel(Body body)
+        : kernel(type_of<in>(), type_of<out>(), body.delay), d_body(std::move(body))
     {
-        require(!d_loop.steps.empty(), "a kernel needs a term");
-        for (const auto& s : d_loop.steps)
-            require(std::min(s.plus, s.minus) >= 0 && std::max(s.plus, s.minus) <= 2 * delay,
-                    "a term lies outside the filter");
     }
 
-    void run(const void* newest, std::size_t stride, int depth, void* output, std::size_t count,
-             double scale, [[maybe_unused]] std::size_t isa) const override
+    std::size_t scratch_bytes(std::size_t stride) const override
     {
-        const window<in> x{static_cast<const in*>(newest), std::ptrdiff_t(stride), depth};
-        out* y = static_cast<out*>(output);
+        return d_body.scratch_bytes(stride);
+    }
+
+    void run(const job& work, [[maybe_unused]] std::size_t isa) const override
+    {
 #ifdef __x86_64__
         // Denormals slow x86 arithmetic many times over. ARM64 runs them at full speed.
         const unsigned mode = _mm_getcsr();
-        if (Datapath::flushes_denormals)
+        if (Body::flushes_denormals)
             _mm_setcsr(mode | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
         constexpr decltype(&compiled_kernel::baseline) worst_first[] = {
             &compiled_kernel::baseline, &compiled_kernel::avx2, &compiled_kernel::avx512};
-        (this->*worst_first[d_best - isa])(x, y, count, scale);
+        (this->*worst_first[d_best - isa])(work);
         _mm_setcsr(mode);
 #else
-        baseline(x, y, count, scale);
+        baseline(work);
 #endif
     }
 
 private:
-    __attribute__((noinline)) void baseline(window<in> x, out* y, std::size_t n, double s) const
+    template <std::size_t VectorBytes>
+    LYONSDIFF_INLINE void run_with(const job& j) const
     {
-        d_loop.run(x, y, n, s);
+        const window<in> x{static_cast<const in*>(j.newest), std::ptrdiff_t(j.stride), j.depth};
+        d_body.template run<VectorBytes>(x, static_cast<out*>(j.out), j.count, j.scale, j.scratch);
     }
+
+    __attribute__((noinline)) void baseline(const job& work) const { run_with<16>(work); }
 #ifdef __x86_64__
-    __attribute__((target("avx2"))) void avx2(window<in> x, out* y, std::size_t n, double s) const
-    {
-        d_loop.run(x, y, n, s);
-    }
+    __attribute__((target("avx2"))) void avx2(const job& work) const { run_with<32>(work); }
     __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,prfchw"))) void
-    avx512(window<in> x, out* y, std::size_t n, double s) const
+    avx512(const job& work) const
     {
-        d_loop.run(x, y, n, s);
+        run_with<64>(work);
     }
     const std::size_t d_best = instruction_sets().size() - 1;
 #endif
-    const loop<Datapath> d_loop;
+    const Body d_body;
 };
 
+template <class Body>
+kernel_ptr compile(Body body)
+{
+    return std::make_shared<compiled_kernel<Body>>(std::move(body));
+}
+
 template <class Datapath>
-kernel_ptr weighted(Datapath datapath, int delay, const weighted_pairs& pairs)
+loop<Datapath> checked(loop<Datapath> body, std::int64_t oldest)
+{
+    require(!body.pairs.empty(), "a kernel needs a term");
+    for (const auto& pair : body.pairs)
+        require(std::min(pair.a, pair.b) >= 0 && std::max(pair.a, pair.b) <= oldest,
+                "a term lies outside the filter");
+    return body;
+}
+
+template <class Datapath>
+loop<Datapath> weighted(Datapath datapath, int delay, const weighted_pairs& pairs)
 {
     loop<Datapath> body{datapath, {}, delay};
-    for (const auto& [plus, minus, weight] : pairs)
-        body.steps.push_back({plus, minus, typename Datapath::term(weight)});
-    return std::make_shared<compiled_kernel<Datapath>>(std::move(body));
+    for (const auto& [a, b, weight] : pairs)
+        body.pairs.push_back({a, b, typename Datapath::term(weight)});
+    return body;
+}
+
+template <class Datapath>
+kernel_ptr on_samples(loop<Datapath> body)
+{
+    return compile(checked(body, 2LL * body.delay));
+}
+
+template <class Input, class Real, class Step>
+kernel_ptr on_steps(Step step, int delay, const weighted_pairs& pairs)
+{
+    const loop<step_datapath<Input, Real, Step>> stepping{{{}, step}, {{0, 1, {}}}, 0};
+    const auto summing =
+        checked(weighted(weighted_datapath<Real, pairing::sum>(), delay, pairs), 2LL * delay - 1);
+    return compile(step_filter<Input, Real, Step>{stepping, summing, delay});
 }
 
 template <class Datapath>
@@ -107,9 +138,9 @@ kernel_ptr shifting(Datapath datapath, int delay, const shift_terms& terms)
                             std::get<1>(terms[k + 1]) == minus;
         const signed_shift second = shared ? shift_of(++k) : signed_shift{first.shift, 0};
         require(std::abs(first.shift - second.shift) < bits, "two shifts exceed the word");
-        body.steps.push_back({plus, minus, body.datapath.make_term(first, second)});
+        body.pairs.push_back({plus, minus, body.datapath.make_term(first, second)});
     }
-    return std::make_shared<compiled_kernel<Datapath>>(std::move(body));
+    return on_samples(body);
 }
 
 } // namespace
@@ -144,13 +175,28 @@ kernel::kernel(value_type input, value_type output, int delay)
 kernel_ptr folded(int delay, const weighted_pairs& pairs, int bits)
 {
     require(bits == 32 || bits == 64, "no kernel has this width");
-    return bits == 32 ? weighted(folded_datapath<float>(), delay, pairs)
-                      : weighted(folded_datapath<double>(), delay, pairs);
+    return bits == 32
+               ? on_samples(weighted(weighted_datapath<float, pairing::difference>(), delay, pairs))
+               : on_samples(
+                     weighted(weighted_datapath<double, pairing::difference>(), delay, pairs));
+}
+
+kernel_ptr unwrapping(int delay, const weighted_pairs& step_pairs, int bits, double period)
+{
+    require(bits == 32 || bits == 64, "no kernel has this width");
+    return bits == 32
+               ? on_steps<float, float>(wrapped_step<float>{float(period)}, delay, step_pairs)
+               : on_steps<double, double>(wrapped_step<double>{period}, delay, step_pairs);
+}
+
+kernel_ptr phase(int delay, const weighted_pairs& step_pairs)
+{
+    return on_steps<iq, float>(phase_step(), delay, step_pairs);
 }
 
 kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float unit, float silence)
 {
-    return weighted(discriminator_datapath{unit, silence}, delay, pairs);
+    return on_samples(weighted(discriminator_datapath{{}, unit, silence}, delay, pairs));
 }
 
 kernel_ptr quantized(int delay, const shift_terms& terms, int final_shift, int frac_bits)
@@ -167,7 +213,7 @@ kernel_ptr integer(int delay, const shift_terms& terms, int final_shift, int inp
         using datapath = integer_datapath<decltype(in), decltype(word), decltype(out)>;
         if (input_bits == 8 * sizeof in && word_bits == 8 * sizeof word &&
             output_bits == 8 * sizeof out)
-            made = shifting(datapath{final_shift}, delay, terms);
+            made = shifting(datapath{{}, final_shift}, delay, terms);
     };
     offer(std::int16_t(), std::int32_t(), std::int16_t());
     offer(std::int16_t(), std::int32_t(), std::int32_t());

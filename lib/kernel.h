@@ -20,27 +20,39 @@ struct value_type {
 // The instruction sets that this CPU can run, best first.
 const std::vector<std::string>& instruction_sets();
 
+// One run of a kernel: it writes `count` values to `out`.
+struct job {
+    const void* newest; // The input value that belongs to the first output.
+    std::size_t stride; // A value's predecessor in time lies this many values before it.
+    int depth;          // How many predecessors exist: 2 * delay, or fewer for a single item.
+    void* out;
+    std::size_t count;
+    double scale;
+    void* scratch; // At least scratch_bytes(stride).
+};
+
 class kernel
 {
 public:
     kernel(value_type input, value_type output, int delay);
     virtual ~kernel() = default;
 
-    // Writes `count` values. A value's predecessor in time lies `stride` values before it, and
-    // `depth` of them exist, 2 * delay at most. `isa` indexes instruction_sets().
-    virtual void run(const void* newest, std::size_t stride, int depth, void* out,
-                     std::size_t count, double scale, std::size_t isa = 0) const = 0;
+    // `isa` indexes instruction_sets().
+    virtual void run(const job& work, std::size_t isa = 0) const = 0;
+    virtual std::size_t scratch_bytes(std::size_t stride) const = 0;
 
     const value_type input, output;
     const int delay;
 };
 
 using kernel_ptr = std::shared_ptr<kernel>;
-using weighted_pairs = std::vector<std::tuple<int, int, double>>; // plus, minus, weight
+using weighted_pairs = std::vector<std::tuple<int, int, double>>; // two ages, and a weight
 using shift_terms = std::vector<std::tuple<int, int, int, bool>>; // plus, minus, shift, subtract
 
 // These throw std::invalid_argument for numbers that would be unsafe to run.
 kernel_ptr folded(int delay, const weighted_pairs& pairs, int bits);
+kernel_ptr unwrapping(int delay, const weighted_pairs& step_pairs, int bits, double period);
+kernel_ptr phase(int delay, const weighted_pairs& step_pairs);
 kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float unit, float silence);
 kernel_ptr quantized(int delay, const shift_terms& terms, int final_shift, int frac_bits);
 kernel_ptr integer(int delay, const shift_terms& terms, int final_shift, int input_bits,

@@ -5,18 +5,27 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
+#include <type_traits>
 #include <vector>
 
 // Inlining is what compiles the loop for its caller's instruction set.
 #define LYONSDIFF_INLINE inline __attribute__((always_inline))
 
+// Tells the compiler that the next loop's output does not overlap its inputs.
+#ifdef __clang__
+#define LYONSDIFF_NO_OVERLAP _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define LYONSDIFF_NO_OVERLAP _Pragma("GCC ivdep")
+#endif
+
 namespace gr::lyonsdiff
 {
 
-// A term, and the ages of the samples that it takes: x[n - plus] and x[n - minus].
+// A term, and the ages of the two samples that it takes: x[n - a] and x[n - b].
 template <class Term>
-struct step {
-    int plus, minus;
+struct sample_pair {
+    int a, b;
     Term term;
 };
 
@@ -28,6 +37,12 @@ struct window {
     int depth;
 
     const Value* at(int age) const { return newest - std::min(age, depth) * stride; }
+    window later(std::size_t values) const { return {newest + values, stride, depth}; }
+};
+
+template <class Value, std::size_t Bytes>
+struct vector_of {
+    typedef Value type __attribute__((vector_size(Bytes)));
 };
 
 template <class Datapath>
@@ -36,30 +51,44 @@ struct loop {
     using output = typename Datapath::output;
     using sum = typename Datapath::sum;
     using term = typename Datapath::term;
+    static constexpr bool flushes_denormals = Datapath::flushes_denormals;
 
     Datapath datapath;
-    std::vector<step<term>> steps;
+    std::vector<sample_pair<term>> pairs;
     int delay;
 
-    LYONSDIFF_INLINE void run(window<input> x, output* y, std::size_t count, double scale) const
+    std::size_t scratch_bytes(std::size_t) const { return 0; }
+
+    template <std::size_t VectorBytes>
+    LYONSDIFF_INLINE void run(window<input> x, output* y, std::size_t count, double scale,
+                              void* = nullptr) const
     {
-        if (steps.size() <= group)
+        if (pairs.size() <= group)
             return last_pass<true>(0, x, nullptr, y, count, scale);
 
+        std::size_t done = 0;
+        if constexpr (Datapath::adds_vectors)
+            done = with_sums_in_registers<VectorBytes>(x, y, count, scale);
+
         alignas(64) sum partial[tile];
-        for (std::size_t done = 0; done < count; done += tile) {
-            const window<input> part{x.newest + done, x.stride, x.depth};
+        for (; done < count; done += tile) {
             const std::size_t n = std::min(tile, count - done);
-            pass<group, true, false>(0, part, partial, nullptr, n, scale);
+            pass<group, true, false>(0, x.later(done), partial, nullptr, n, scale);
             std::size_t next = group;
-            for (; steps.size() - next > group; next += group)
-                pass<group, false, false>(next, part, partial, nullptr, n, scale);
-            last_pass<false>(next, part, partial, y + done, n, scale);
+            for (; pairs.size() - next > group; next += group)
+                pass<group, false, false>(next, x.later(done), partial, nullptr, n, scale);
+            last_pass<false>(next, x.later(done), partial, y + done, n, scale);
         }
     }
 
+    // As run(), for a loop that is known to have one pair.
+    LYONSDIFF_INLINE void run_single(window<input> x, output* y, std::size_t count) const
+    {
+        pass<1, true, true>(0, x, nullptr, y, count, 1);
+    }
+
 private:
-    // A pass keeps `group` steps in registers. Longer filters carry sums from pass to pass in a
+    // A pass keeps `group` terms in registers. Longer filters carry sums from pass to pass in a
     // tile that stays in the first-level cache.
     static constexpr std::size_t group = 4, tile = 4096 / sizeof(sum);
 
@@ -67,30 +96,68 @@ private:
     // the arithmetic. A prefetch never faults, so it may pass the buffer's end.
     static constexpr std::size_t stretch = 64, cache_line = 64, bytes_ahead = 1024;
 
-    template <bool ToWrite, class Value>
+    template <bool ToWrite, std::size_t Count = stretch, class Value>
     static LYONSDIFF_INLINE void prefetch(const Value* values)
     {
         const std::uintptr_t ahead = reinterpret_cast<std::uintptr_t>(values) + bytes_ahead;
-        for (std::size_t byte = 0; byte < stretch * sizeof(Value); byte += cache_line)
+        for (std::size_t byte = 0; byte < Count * sizeof(Value); byte += cache_line)
             __builtin_prefetch(reinterpret_cast<const void*>(ahead + byte), ToWrite);
     }
 
-    template <std::size_t Steps, bool First, bool Last>
+    // Takes a block of outputs through all the pairs, so that no partial sum goes to memory.
+    // Compilers do not find this form themselves. Returns how many outputs the blocks covered.
+    template <std::size_t VectorBytes>
+    LYONSDIFF_INLINE std::size_t with_sums_in_registers(window<input> x, output* y,
+                                                        std::size_t count, double scale) const
+    {
+        using vector = typename vector_of<sum, VectorBytes>::type;
+        constexpr std::size_t lanes = VectorBytes / sizeof(sum), vectors = 8;
+        constexpr std::size_t block = lanes * vectors;
+        if (count < block)
+            return 0;
+        for (std::size_t next = 0; next < count; next += block) {
+            // The last block overlaps the one before, and writes the same bits again.
+            const std::size_t first = std::min(next, count - block);
+            prefetch<false, block>(x.newest + first);
+            prefetch<true, block>(y + first);
+            vector totals[vectors];
+            for (std::size_t k = 0; k < vectors; ++k)
+                totals[k] = datapath.start() - vector{};
+            for (const auto& pair : pairs) {
+                const input *a = x.at(pair.a) + first, *b = x.at(pair.b) + first;
+#pragma GCC unroll 8
+                for (std::size_t k = 0; k < vectors; ++k) {
+                    vector from_a, from_b;
+                    std::memcpy(&from_a, a + k * lanes, VectorBytes);
+                    std::memcpy(&from_b, b + k * lanes, VectorBytes);
+                    totals[k] = datapath.add(totals[k], from_a, from_b, pair.term);
+                }
+            }
+#pragma GCC unroll 8
+            for (std::size_t k = 0; k < vectors; ++k) {
+                const vector finished = datapath.finish(totals[k], 0, scale);
+                std::memcpy(y + first + k * lanes, &finished, VectorBytes);
+            }
+        }
+        return count;
+    }
+
+    template <std::size_t Pairs, bool First, bool Last>
     LYONSDIFF_INLINE void pass(std::size_t from, window<input> x, sum* __restrict partial,
                                output* __restrict y, std::size_t count, double scale) const
     {
         const Datapath path = datapath;
-        const input *a[Steps], *b[Steps], *centre = x.at(delay);
-        term terms[Steps];
-        for (std::size_t k = 0; k < Steps; ++k) {
-            a[k] = x.at(steps[from + k].plus);
-            b[k] = x.at(steps[from + k].minus);
-            terms[k] = steps[from + k].term;
+        const input *a[Pairs], *b[Pairs], *centre = x.at(delay);
+        term terms[Pairs];
+        for (std::size_t k = 0; k < Pairs; ++k) {
+            a[k] = x.at(pairs[from + k].a);
+            b[k] = x.at(pairs[from + k].b);
+            terms[k] = pairs[from + k].term;
         }
         const auto one = [&](std::size_t i) __attribute__((always_inline)) {
             sum total = First ? path.start() : partial[i];
 #pragma GCC unroll 4
-            for (std::size_t k = 0; k < Steps; ++k)
+            for (std::size_t k = 0; k < Pairs; ++k)
                 total = path.add(total, a[k][i], b[k][i], terms[k]);
             if constexpr (Last)
                 y[i] = path.finish(total, centre[i], scale);
@@ -103,23 +170,23 @@ private:
                 prefetch<false>(x.newest + done);
             if constexpr (Last)
                 prefetch<true>(y + done);
-#pragma GCC ivdep
+            LYONSDIFF_NO_OVERLAP
             for (std::size_t i = 0; i < stretch; ++i)
                 one(done + i);
         }
-#pragma GCC ivdep
+        LYONSDIFF_NO_OVERLAP
         for (; done < count; ++done)
             one(done);
     }
 
-    template <bool First, std::size_t Steps = group>
+    template <bool First, std::size_t Pairs = group>
     LYONSDIFF_INLINE void last_pass(std::size_t from, window<input> x, sum* partial, output* y,
                                     std::size_t count, double scale) const
     {
-        if (steps.size() - from == Steps)
-            pass<Steps, First, true>(from, x, partial, y, count, scale);
-        else if constexpr (Steps > 1)
-            last_pass<First, Steps - 1>(from, x, partial, y, count, scale);
+        if (pairs.size() - from == Pairs)
+            pass<Pairs, First, true>(from, x, partial, y, count, scale);
+        else if constexpr (Pairs > 1)
+            last_pass<First, Pairs - 1>(from, x, partial, y, count, scale);
     }
 };
 

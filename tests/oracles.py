@@ -104,6 +104,19 @@ def discriminator(taps, x):
     return np.clip(ratio.imag / ramp_reading(taps), -math.pi, math.pi)
 
 
+def unwrapped(taps, x, period, hold=False):
+    x = np.asarray(x, np.float64)
+    before = x[:1] if hold else np.zeros_like(x[:1])
+    return fir(taps, np.unwrap(np.concatenate([before, x]), period=period, axis=0)[1:], hold)
+
+
+def phase_differentiator(taps, x):
+    now, before = delay_line(np.asarray(x, np.complex128), 2)
+    turn = now * before.conj()
+    steps = np.where(turn == 0, 0, np.arctan2(turn.imag + 0.0, turn.real))
+    return fir(taps, np.cumsum(steps, axis=0)) / ramp_reading(taps)
+
+
 def worst_error(taps, gain, bandwidth, points=20001):
     w = 2 * np.pi * np.linspace(bandwidth / points, bandwidth, points)
     response = np.polyval(taps[::-1], np.exp(-1j * w))

@@ -20,7 +20,7 @@ class qa_numpy(Case):
     def setUp(self):
         # differentiate() has no engine argument, so stand in for the choice alone.
         chosen = _engines.choose(self.engine)
-        patch = mock.patch.object(_engines, "_automatic", lambda: chosen)
+        patch = mock.patch.object(_engines, "automatic", lambda: chosen)
         patch.start()
         self.addCleanup(patch.stop)
 
@@ -121,6 +121,15 @@ class qa_numpy(Case):
         for name, value in (("axis", 1), ("axis", None), ("dt", 0), ("dt", 1e-40), ("kind", "x")):
             with self.assertRaisesRegex((TypeError, ValueError), f"{name} must"):
                 differentiate(np.float32([1, 2]), **{name: value})
+
+    def test_a_negative_dt_is_a_descending_axis(self):
+        x = noise("f", 30)
+        self.assert_close(differentiate(x[::-1], -0.5)[::-1], differentiate(x, 0.5))
+
+    def test_an_array_of_times_is_told_to_resample(self):
+        for times in ([0, 1, 3], np.array([0, 1, 3.0]), np.array([0, 1, 3], "M8[s]")):
+            with self.assertRaisesRegex(TypeError, "dt must be .* resample"):
+                differentiate([1, 2, 3], times)
 
     def test_float64_takes_a_dt_that_float32_cannot(self):
         self.assert_close(differentiate([0, 1, 2, 3, 4], 1e-100), np.full(5, 1e100), 1e-15)

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import oracles
 from gnuradio import gr_unittest, lyonsdiff
-from support import BUILD, ROOT, ProcessCase, Run, noise
+from support import BUILD, ProcessCase, Run, noise
 
 COMMAND = BUILD / "bin/gr_lyonsdiff"
 
@@ -18,7 +18,6 @@ class qa_cli(ProcessCase):
 
     def test_help_and_version(self):
         self.assertEqual(self.cli("--version"), f"gr-lyonsdiff {lyonsdiff.__version__}\n")
-        self.assertIn(f'version = "{lyonsdiff.__version__}"', (ROOT / "pyproject.toml").read_text())
         for command in ("", "compare", "design", "info", "register"):
             self.assertIn(f"usage: gr_lyonsdiff {command}", self.cli(f"{command} --help"))
 

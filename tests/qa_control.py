@@ -61,7 +61,7 @@ class qa_dt(Case):
     def test_a_rate_tag_applies_from_k_plus_delay(self, engine):
         rates = {0: pmt.from_double(2), 10: pmt.from_long(8), 11: pmt.from_uint64(4)}
         tags = [tag(k, "rx_rate", rate) for k, rate in rates.items()] + [tag(20, "other")]
-        for kind, chunk, shift_only, vlen in product(TAPS, (1, 3, None), (False, True), (1, 2)):
+        for kind, chunk, shift_only, vlen in product(TAPS, (1, 3, 7, None), (False, True), (1, 2)):
             x = np.rint(noise("c", (30, 1)).repeat(vlen, 1) * 9)
             block = make("cc", engine, kind, 1, shift_only, rate_tag="rx_rate", vlen=vlen)
             run = Run(block, x, chunk, tags)
@@ -70,6 +70,16 @@ class qa_dt(Case):
                 rate[k + DELAYS[kind] :] = value
             self.assert_close(run.y, oracles.fir(TAPS[kind], x) / GAINS[kind] * rate)
             self.assertEqual((block.dt(), len(run.tags[0])), (0.25, 4))
+
+    @each_engine
+    def test_rate_scale_mends_a_tag_that_passed_a_decimator(self, engine):
+        block = make("ff", engine, rate_tag="rx_rate", rate_scale=1 / 10)
+        tags = [tag(0, "rx_rate", pmt.from_double(1000))]
+        flowgraph, sink = gr.top_block(), blocks.vector_sink_f()
+        source = blocks.vector_source_f(np.arange(200) / 1000, tags=tags)
+        flowgraph.connect(source, filter.fir_filter_fff(10, [1]), block, sink)
+        flowgraph.run()
+        self.assert_close(sink.data()[-1], 1, 1e-5)
 
     @each_engine
     def test_rate_tags_do_nothing_unless_asked_for(self, engine):

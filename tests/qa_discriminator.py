@@ -54,6 +54,11 @@ class qa_discriminator(Case):
             self.assertFalse(y[oracles.DELAYS[kind] :][x[: -oracles.DELAYS[kind]] == 0].any())
 
     @each_engine
+    def test_the_level_of_silence(self, engine):
+        self.assertTrue(Run(make("cf", engine), 1.5e-30 * SIGNAL).y[4:100].all())
+        self.assertFalse(Run(make("cf", engine), 0.99e-30 * SIGNAL).y.any())
+
+    @each_engine
     def test_a_nan_spoils_only_the_filters_span(self, engine):
         x = SIGNAL.copy()
         x[100] = complex(np.nan, np.nan)

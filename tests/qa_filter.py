@@ -7,6 +7,7 @@ import numpy as np
 import oracles
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import CENTRAL, PROPOSED, REFERENCE, Filter
+from scipy.signal import savgol_coeffs
 from support import Case, Run, each_engine, make
 
 NAMED = (PROPOSED, REFERENCE, CENTRAL)
@@ -81,15 +82,31 @@ class qa_filter(Case):
 
     def test_rounding_noise_in_the_symmetry_is_forgiven(self):
         self.assertEqual(Filter([1, 1e-17, -1]).taps, (1, 0, -1))
+        for length, degree in ((101, 5), (201, 7), (2047, 4)):
+            self.assertAlmostEqual(Filter(savgol_coeffs(length, degree, deriv=1)).gain, 1, 5)
+        one_bit_apart = [np.float32(0.3), 0, -np.nextafter(np.float32(0.3), np.float32(1))]
+        taps = Filter(np.float32(one_bit_apart)).taps
+        self.assertEqual(taps[0], -taps[2])
+
+    def test_the_figures_of_a_long_filter(self):
+        taps = oracles.antisymmetric(np.random.default_rng(0).uniform(0, 1, 1023))
+        chosen = Filter(taps)
+        self.assert_close(
+            chosen.response(F), np.polyval(taps[::-1], np.exp(-2j * np.pi * F)), 1e-10
+        )
+        expected = oracles.worst_error(taps, chosen.gain, 0.0003)
+        self.assertAlmostEqual(chosen.max_error(0.0003), expected, 6)
 
     def test_bad_taps_name_their_fault(self):
         for taps, cause in [
             ([1, -1], "odd in number"),
             ([0], "odd in number"),
             (range(10**9 + 1), "odd in number"),
-            (oracles.antisymmetric([1] * 128), "to 255"),
-            ([1, 0, 1], "antisymmetric"),
-            ([1, 0.1, -1], "antisymmetric"),
+            (oracles.antisymmetric([1] * 1024), "to 2047"),
+            ([1, 0, 1], r"antisymmetric .* taps\[0\] misses by 2 "),
+            ([2, 0.1, -2], r"antisymmetric .* taps\[1\] misses by 0.1 "),
+            ([1, 0, -1.0001], r"antisymmetric .* misses by 0.0001 "),
+            (np.array([1, 0, -1], "m8[s]"), "real"),
             ([-1, 0, 1], "negate them"),
             ([0, 0, 0], "positive slope"),
             ([np.nan, 0, np.nan], "finite"),

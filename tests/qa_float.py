@@ -50,6 +50,16 @@ class qa_float(Case):
             self.assert_close(Run(make("ff", engine, taps), x).y, expected, 3e-6)
 
     @each_engine
+    def test_a_large_offset_costs_a_long_filter_no_accuracy(self, engine):
+        # Air pressure in pascals. Only the input's own rounding is left, and the filter smooths it.
+        t, chosen = np.arange(8000), lyonsdiff.design_low_noise(0.001, 0.001)
+        exact = 101325 + 20 * np.sin(t / 300)
+        x = exact.astype(np.float32)
+        y = Run(make("ff", engine, chosen, initial="hold"), x).y
+        self.assert_close(y, oracles.fir(chosen.taps, x, hold=True), 3e-6)
+        self.assert_close(y[2046:], np.cos((t[2046:] - 1023) / 300) / 15, 1.1e-3)
+
+    @each_engine
     def test_a_filters_own_gain_is_used(self, engine):
         block = make("ff", engine, lyonsdiff.Filter([1, 0, -1], gain=8))
         self.assertEqual(Run(block, np.arange(9)).y[-1], 0.25)

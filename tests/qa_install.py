@@ -47,7 +47,7 @@ class qa_install(GrcCase):
         self.assertEqual(settings.read_text(), "# mine\n[grc]\nlocal_blocks_path = /elsewhere\n")
 
         engine = "native" if HAS_NATIVE else "python"
-        self.assertIn(f"6 {{'{engine}'}} {self.folder}", self.python("-c", EVERY_BLOCK).stdout)
+        self.assertIn(f"7 {{'{engine}'}} {self.folder}", self.python("-c", EVERY_BLOCK).stdout)
         self.chain("slope", "lyonsdiff_differentiator", "ff", np.arange(20), kind="designed")
         self.compile_and_run()
         self.assert_close(self.output("slope")[-1], 32000, 0.01)

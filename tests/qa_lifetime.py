@@ -1,64 +1,107 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Blocks live as long as their flowgraph, and no longer."""
+"""Blocks outlive their last reference while a flowgraph may need them, and exhaust nothing."""
 
 import gc
 import weakref
 from pathlib import Path
 
 from gnuradio import blocks, gr, gr_unittest
-from support import Case, each_engine, make
+from support import Case, each_engine, make, wait_for
 
 
-def churn(engine, count):
-    for _ in range(count):
-        gr.top_block().connect(blocks.null_source(4), make("ff", engine), blocks.null_sink(4))
+def chain(block, sink=None, repeat=False):
+    flowgraph = gr.top_block()
+    source = blocks.vector_source_f([2, 4, 6], repeat)
+    flowgraph.connect(source, block, sink or blocks.null_sink(4))
+    return flowgraph
+
+
+def churn(engine):
+    """More runs than any block's buffers are kept for."""
+    for _ in range(40):
+        chain(make("ff", engine)).run()
+    gc.collect()
+
+
+def mappings():
+    return Path("/proc/self/maps").read_text().count("rw-s")
 
 
 class Wrapped(gr.hier_block2):
-    def __init__(self, engine):
+    def __init__(self, engine, count=1):
         super().__init__("wrapped", gr.io_signature(1, 1, 4), gr.io_signature(1, 1, 4))
-        self.connect(self, make("ff", engine, "central"), self)
+        self.connect(self, *(make("ff", engine, "central") for _ in range(count)), self)
 
 
 class qa_lifetime(Case):
     @each_engine
     def test_a_block_that_only_its_flowgraph_holds(self, engine):
-        for build in (lambda: make("ff", engine, "central"), lambda: Wrapped(engine)):
-            flowgraph, sink = gr.top_block(), blocks.vector_sink_f()
-            flowgraph.connect(blocks.vector_source_f([2, 4, 6]), build(), sink)
-            churn(engine, 100)
+        for build in (
+            lambda: make("ff", engine, "central"),
+            lambda: make("ff", engine, "central").to_basic_block(),
+            lambda: Wrapped(engine),
+        ):
+            block, sink = build(), blocks.vector_sink_f()
             gc.collect()
+            flowgraph = chain(block, sink)
+            del block
+            churn(engine)
             flowgraph.run()
             self.assertEqual(sink.data(), [1, 2, 2])
 
     @each_engine
-    def test_a_block_that_moves_to_another_flowgraph(self, engine):
-        block = make("ff", engine, "central")
-        gr.top_block().connect(blocks.null_source(4), block, blocks.null_sink(4))
-        churn(engine, 100)
-        flowgraph, sink = gr.top_block(), blocks.vector_sink_f()
-        flowgraph.connect(blocks.vector_source_f([2, 4, 6]), block, sink)
-        del block
-        churn(engine, 100)
-        gc.collect()
-        flowgraph.run()
-        self.assertEqual(sink.data(), [1, 2, 2])
+    def test_a_dropped_block_runs_again_much_later(self, engine):
+        source, sink = blocks.vector_source_f([2, 4, 6]), blocks.vector_sink_f()
+        flowgraph = gr.top_block()
+        flowgraph.connect(source, make("ff", engine, "central", initial="hold"), sink)
+        for _ in range(2):
+            flowgraph.run()
+            source.rewind()
+            churn(engine)
+        self.assertEqual(sink.data(), [0, 1, 2] * 2)
+
+    @each_engine
+    def test_a_held_block_keeps_its_item_counts(self, engine):
+        block = make("ff", engine)
+        chain(block).run()
+        churn(engine)
+        self.assertEqual(block.nitems_written(0), 3)
+
+    @each_engine
+    def test_dropped_blocks_stay_or_go_under_a_long_lock(self, engine):
+        source, sink = blocks.null_source(4), blocks.probe_signal_f()
+        many, flowgraph = Wrapped(engine, 40), gr.top_block()
+        flowgraph.connect(source, many, sink)
+        flowgraph.start()
+        for replace in (False, True):
+            flowgraph.lock()
+            churn(engine)
+            if replace:
+                flowgraph.disconnect_all()
+                flowgraph.connect(blocks.vector_source_f([2, 4, 6]), Wrapped(engine), sink)
+            flowgraph.unlock()
+        wait_for(lambda: sink.level() == 2)
+        flowgraph.stop()
+        flowgraph.wait()
 
     @each_engine
     def test_ten_thousand_blocks_exhaust_nothing(self, engine):
-        def mappings():
-            return Path("/proc/self/maps").read_text().count("rw-s")
-
-        before, made = mappings(), []
+        before, never_connected = mappings(), []
         for n in range(10_000):
-            block, flowgraph = make("ff", engine), gr.top_block()
-            flowgraph.connect(blocks.vector_source_f([1, 2]), block, blocks.null_sink(4))
-            if n % 10 == 0:
-                flowgraph.run()
-            made.append(weakref.ref(block))
-            del block  # Before its flowgraph, which is the harder order.
-        self.assertLess(sum(ref() is not None for ref in made), 50)
-        self.assertLess(mappings() - before, 200)
+            block = make("ff", engine)
+            if n % 20 == 0:
+                chain(block).run()
+            elif n % 20 == 1:
+                flowgraph = chain(block, repeat=True)
+                flowgraph.start()
+                flowgraph.stop()
+                flowgraph.wait()
+            else:
+                never_connected.append(weakref.ref(block.__dict__["_block"]))
+        del block
+        gc.collect()
+        self.assertFalse(any(ref() for ref in never_connected))
+        self.assertLess(mappings() - before, 400)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 """The native engine from below: each instruction set, the bindings' guards, failure to load."""
 
 import shutil
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -14,42 +15,54 @@ from support import PACKAGE, Case, ProcessCase, needs_native, noise
 native = _engines.native_status().module
 
 
-def recipes(chosen):
-    """Every kernel's maker, and its arguments after the delay."""
-    for bits in (32, 64):
-        yield "folded", (plans.folded(chosen, True, np.float32)[0], bits)
-    yield "discriminator", plans.discriminator(chosen)
+def planners():
+    """Every kernel, as a function of an engine, a filter and a delay."""
+    for dtype, period in product((np.float32, np.float64), (None, 0.75)):
+        yield partial(plans.floating, normalize=True, period=period, dtype=dtype)
+    yield partial(plans.discriminator, gain=1)
+    yield partial(plans.phase, gain=1)
     for rounding in ("truncate", "nearest"):
-        shifts = plans.shifted(chosen, rounding)
-        yield "quantized", (*shifts, 15)
-        for widths in ((16, 32, 16), (16, 32, 32), (16, 64, 16), (16, 64, 32), (32, 64, 32)):
-            yield "integer", (*shifts, *widths)
+        yield partial(plans.quantized, normalize=True, rounding=rounding, frac_bits=15)
+        for bits_in, bits_out in ((16, 16), (16, 32), (32, 32)):
+            yield partial(
+                plans.integer, rounding=rounding, input_bits=bits_in, output_bits=bits_out
+            )
 
 
 @needs_native
 class qa_kernels(Case):
     def test_every_instruction_set_gives_the_python_engines_bits(self):
-        for pairs in range(1, 11):
-            chosen = lyonsdiff.Filter(oracles.antisymmetric([(23 + k) / 64 for k in range(pairs)]))
-            for (maker, arguments), (count, stride) in product(
-                recipes(chosen), ((1, 1), (2500, 3))
-            ):
-                plain = getattr(python, maker)(chosen.delay, *arguments)
-                letter = {"float64": "f", "int16": "s"}.get(
-                    plain.input_type.name, plain.input_type.kind
-                )
-                x = noise(letter, count + 2 * pairs * stride).astype(plain.input_type)
-                if letter in "fc" and count > 1:
-                    x[[100, 700, 1300, 1900]] = np.nan, np.inf, -3e38, 0
-                expected, y = np.empty((2, count), plain.output_type)
-                plain.run(x, expected, stride, 0.7)
-                for isa, name in enumerate(native.instruction_sets()):
-                    y[:] = 0
-                    getattr(native, maker)(chosen.delay, *arguments).run(x, y, stride, 0.7, isa)
-                    if maker == "quantized":  # An infinity may come out as either.
-                        y[np.isinf(y)] = expected[np.isinf(expected)] = np.nan
-                    # The native engine alone flushes denormals.
-                    np.testing.assert_allclose(y, expected, 0, 2e-38, err_msg=f"{maker} {name}")
+        weights = [[(23 + k) / 64 for k in range(pairs)] for pairs in (*range(1, 11), 40)]
+        weights += [[2**15 + 2**-8], [2**14 + 2**-8] * 5]  # These need a 64-bit word.
+        for pairs, planner, (count, stride) in product(weights, planners(), ((1, 1), (4500, 3))):
+            chosen = lyonsdiff.Filter(oracles.antisymmetric(pairs))
+            plain, fast = (planner(e, chosen, chosen.delay).kernel for e in (python, native))
+            letter = "s" if plain.input_type == np.int16 else plain.input_type.kind
+            x = noise(letter, count + 2 * chosen.delay * stride).astype(plain.input_type)
+            if letter in "fc" and count > 1:
+                x[[400, 700, 1300, 1900, 2200]] = np.nan, np.inf, -3e38, 0, 1e9
+            isas = range(len(native.instruction_sets()))
+            expected, *results = np.zeros((1 + len(isas), count), plain.output_type)
+            plain.run(x, expected, stride, 0.7)
+            for isa in isas:
+                fast.run(x, results[isa], stride, 0.7, isa)
+                np.testing.assert_array_equal(results[isa], results[0], f"{planner} {isa}")
+            # The native engine alone flushes denormals.
+            y, slack = results[0], 2e-38
+            if planner.func is plans.phase:
+                slack = 1e-6
+                y[np.isnan(expected)] = expected[np.isnan(y)] = np.nan  # Around the infinity.
+            if planner.func is plans.quantized:  # An infinity may come out as NaN.
+                y[np.isinf(y)] = expected[np.isinf(expected)] = np.nan
+            np.testing.assert_allclose(y, expected, 0, slack, err_msg=f"{planner} {pairs}")
+
+    def test_the_arctangent_is_good_to_a_floats_precision(self):
+        angles = np.concatenate([np.linspace(-3.14, 3.14, 200_001), np.geomspace(1e-12, 1, 1000)])
+        x = np.ones(3 * len(angles) + 2, np.complex64)
+        x[2::3] = np.exp(1j * angles)
+        y = np.zeros(len(x) - 2, np.float32)
+        native.phase(1, [(0, 0, 0.5)]).run(x, y, 1, 1)
+        np.testing.assert_allclose(y[::3], np.angle(x[2::3].astype(complex)), 2.5e-7)
 
     def test_the_callers_denormals_are_left_alone(self):
         lyonsdiff.differentiate(np.ones(9, np.float32))
@@ -82,6 +95,10 @@ class qa_kernels(Case):
 
     def test_unsafe_kernels_and_blocks_are_refused(self):
         kernel, term = native.folded(1, [(0, 2, 1.0)], 32), (0, 2, 0, False)
+
+        def block_of(kernel, width):
+            return native.Block("b", plans.Plan(kernel), width, False, False, False, "", 1)
+
         for maker, *arguments in [
             (native.folded, 1, [], 32),
             (native.folded, 1, [(0, 3, 1.0)], 32),
@@ -96,9 +113,15 @@ class qa_kernels(Case):
             (native.integer, 1, [term], 32, 16, 32, 16),
             (native.integer, 1, [term], -1, 16, 32, 16),
             (native.integer, 1, [term], 0, 32, 32, 16),
-            (native.Block, "b", None, 1, False, False, None, ""),
-            (native.Block, "b", kernel, 0, False, False, None, ""),
-            (native.Block, "b", kernel, 2**30, False, False, None, ""),
+            (native.phase, 1, [(0, 2, 1.0)]),
+            (native.unwrapping, 1, [(0, 2, 1.0)], 32, 1.0),
+            (native.unwrapping, 1, [(0, 1, 1.0)], 16, 1.0),
+            (block_of, None, 1),
+            (block_of, kernel, 0),
+            (block_of, kernel, 2**30),
+            (block_of(kernel, 1).set_plan, plans.Plan(None)),
+            (block_of(kernel, 1).set_plan, plans.Plan(native.folded(2, [(0, 4, 1.0)], 32))),
+            (block_of(kernel, 1).set_plan, plans.Plan(native.folded(1, [(0, 2, 1.0)], 64))),
         ]:
             with self.assertRaises(ValueError):
                 maker(*arguments)

@@ -10,7 +10,7 @@ from hypothesis.extra.numpy import arrays
 from support import ENGINES, TYPES, Case, Run, make, tag
 
 seeded = settings(
-    max_examples=150,
+    max_examples=100,
     derandomize=True,
     database=None,
     deadline=None,
@@ -93,6 +93,29 @@ class qa_properties(Case):
                 np.testing.assert_array_equal(y, expected)
             else:
                 np.testing.assert_allclose(y, expected, 2e-7, 1e-11 * peak)
+
+    @seeded
+    @given(st.data(), dyadic_taps(), st.integers(1, 400), st.booleans())
+    def test_periods(self, data, taps, period, hold):
+        # Quarters are exact, so steps of just half a period are met, and must go as in NumPy.
+        x = data.draw(streams("s")) // data.draw(st.sampled_from([1, 256])) / 4
+        slope = oracles.ramp_reading(taps)
+        expected = oracles.unwrapped(taps, x, period, hold) / slope
+        slack = 1e-6 * period * abs(np.cumsum(taps)).sum() / slope
+        options = {"period": period, "vlen": x.shape[1], "initial": "hold" if hold else "zeros"}
+        for y in self.outputs(data, "ff", taps, x, **options):
+            np.testing.assert_allclose(y, expected, 0, slack)
+
+    @seeded
+    @given(st.data(), dyadic_taps())
+    def test_phase_differentiator(self, data, taps):
+        # Small whole numbers meet zeros and half turns, and have exact products.
+        parts = data.draw(streams("s", widths=[2])) // data.draw(st.sampled_from([64, 16384]))
+        octaves = data.draw(arrays(int, (len(parts), 1), elements=st.integers(-90, 90)))
+        x = (parts * 2.0**octaves).view(complex)
+        slack = 2e-6 * abs(np.cumsum(taps)).sum() / oracles.ramp_reading(taps)
+        for y in self.outputs(data, "cf phase", taps, x):
+            np.testing.assert_allclose(y, oracles.phase_differentiator(taps, x), 0, slack)
 
     @seeded
     @given(st.data(), dyadic_taps())

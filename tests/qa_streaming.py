@@ -12,7 +12,8 @@ from support import ENGINES, Case, Live, Run, each_engine, make, noise, tag
 DIFFERENTIATORS = ("ff", "cc", "ss", "si", "ii")
 LONG_TAPS = oracles.antisymmetric([1, -7 / 16, 1 / 4, -1 / 8, 3 / 64, -1 / 64])
 VARIANTS = [(suffix, {"initial": "hold"}) for suffix in DIFFERENTIATORS]
-VARIANTS += [("ff", {"shift_only": True}), ("cf", {})]
+VARIANTS += [("ff", {"shift_only": True}), ("cf", {}), ("cf phase", {})]
+VARIANTS += [("ff", {"period": 1.5}), ("ff", {"period": 1.5, "initial": "hold"})]
 
 
 class ChunkMeter(gr.sync_block):
@@ -38,8 +39,10 @@ class qa_streaming(Case):
     def test_neither_chunking_nor_engine_changes_a_bit(self):
         for (suffix, options), kind in product(VARIANTS, ("proposed", LONG_TAPS)):
             x = noise(suffix[0], 5000)
-            whole = Run(make(suffix, "python", kind=kind, **options), x).y
             for engine, chunk in product(ENGINES, (1, 2, 3, 7, 4096)):
+                # The engines' arctangents round differently.
+                like = engine if suffix == "cf phase" else "python"
+                whole = Run(make(suffix, like, kind=kind, **options), x).y
                 part = x[: 150 * chunk]
                 y = Run(make(suffix, engine, kind=kind, **options), part, chunk).y
                 np.testing.assert_array_equal(y, whole[: len(part)], f"{suffix} {engine} {chunk}")
@@ -54,7 +57,7 @@ class qa_streaming(Case):
         for (suffix, options), kind, chunk in product(VARIANTS, TAPS, (1, 3, None)):
             block = make(suffix, engine, kind=kind, **options)
             tags = [tag(k, f"at {k}") for k in range(20)]
-            run = Run(block, np.ones(20), chunk, tags, aligned=suffix != "cf")
+            run = Run(block, np.ones(20), chunk, tags, aligned=suffix in DIFFERENTIATORS)
             expected = [(k + DELAYS[kind], f"at {k}") for k in range(20 - DELAYS[kind])]
             self.assertEqual(run.tags, [expected] * len(run.tags))
             self.assertEqual((block.delay(), list(block.taps())), (DELAYS[kind], TAPS[kind]))
@@ -66,6 +69,45 @@ class qa_streaming(Case):
             block = make(suffix, engine, kind, vlen=3, initial="hold" if hold else "zeros")
             expected = oracles.delay_line(x, DELAYS[kind] + 1, hold)[-1]
             np.testing.assert_array_equal(Run(block, x, chunk, aligned=True).aligned, expected)
+
+    @each_engine
+    def test_a_longer_delay_is_as_if_the_taps_were_padded(self, engine):
+        for (suffix, options), chunk in product(VARIANTS, (2, None)):
+            x, aligned = noise(suffix[0], 60), suffix in DIFFERENTIATORS
+            late = make(suffix, engine, delay=5, **options)
+            padded = make(suffix, engine, kind=[0, 0, 0, *TAPS["proposed"], 0, 0, 0], **options)
+            run, expected = (Run(b, x, chunk, [tag(7, "mark")], aligned) for b in (late, padded))
+            np.testing.assert_array_equal(run.y, expected.y)
+            self.assertEqual((late.delay(), list(late.taps())), (5, TAPS["proposed"]))
+            self.assertEqual(run.tags, [[(12, "mark")]] * (1 + aligned))
+            if aligned:
+                np.testing.assert_array_equal(run.aligned[5:], x[:-5])
+
+    @each_engine
+    def test_the_longest_filter_runs_in_every_block(self, engine):
+        taps = oracles.antisymmetric([(1 + k % 7) / 256 for k in range(1023)])
+        slope = oracles.ramp_reading(taps)
+        for suffix, options in VARIANTS:
+            x, hold = noise(suffix[0], 2300), "initial" in options
+            y = Run(make(suffix, engine, kind=taps, **options), x, 700).y
+            if suffix[0] in "si":
+                counts = oracles.datapath(taps, x, hold=hold)
+                np.testing.assert_array_equal(y, oracles.saturate(counts, y.dtype))
+            elif suffix == "cf":
+                self.assert_close(y, oracles.discriminator(taps, x), 1e-5)
+            elif suffix == "cf phase":
+                self.assert_close(y, oracles.phase_differentiator(taps, x), 1e-5)
+            elif "period" in options:
+                self.assert_close(y, oracles.unwrapped(taps, x, 1.5, hold) / slope, 1e-5)
+            elif "shift_only" in options:
+                self.assert_close(y, oracles.shift_only(taps, x) / slope)
+            else:
+                self.assert_close(y, oracles.fir(taps, x, hold) / slope, 1e-5)
+
+    @each_engine
+    def test_both_outputs_have_buffer_limits_before_the_start(self, engine):
+        block = make("ff", engine)
+        self.assertEqual((block.max_output_buffer(1), block.min_output_buffer(1)), (-1, -1))
 
     @each_engine
     def test_hold_gives_no_start_up_spike(self, engine):

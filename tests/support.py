@@ -22,6 +22,8 @@ HAS_NATIVE = any(PACKAGE.glob("_native*.so"))
 ENGINES = ["python", "native"] if HAS_NATIVE else ["python"]
 TYPES = {"f": np.float32, "c": np.complex64, "s": np.int16, "i": np.int32}
 
+DEMODULATORS = {"cf": "fm_discriminator_cf", "cf phase": "phase_differentiator_cf"}
+
 needs_native = unittest.skipUnless(HAS_NATIVE, "the native engine is not built")
 
 
@@ -37,7 +39,8 @@ def each_engine(test):
 
 
 def make(suffix, engine, *args, **options):
-    name = "fm_discriminator_cf" if suffix == "cf" else f"differentiator_{suffix}"
+    """The two demodulators are "cf" and "cf phase"."""
+    name = DEMODULATORS.get(suffix, f"differentiator_{suffix}")
     return getattr(lyonsdiff, name)(*args, engine=engine, **options)
 
 

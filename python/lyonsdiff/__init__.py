@@ -9,8 +9,9 @@ from ._blocks import (
     differentiator_si,
     differentiator_ss,
     fm_discriminator_cf,
+    phase_differentiator_cf,
 )
-from ._design import design
+from ._design import design, design_low_noise
 from ._filter import CENTRAL, PROPOSED, REFERENCE, Filter
 
 __version__ = "1.0.0"
@@ -21,6 +22,7 @@ __all__ = [
     "REFERENCE",
     "Filter",
     "design",
+    "design_low_noise",
     "differentiate",
     "differentiator_cc",
     "differentiator_ff",
@@ -28,4 +30,5 @@ __all__ = [
     "differentiator_si",
     "differentiator_ss",
     "fm_discriminator_cf",
+    "phase_differentiator_cf",
 ]

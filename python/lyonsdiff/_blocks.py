@@ -1,21 +1,22 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The block factories: they check the arguments, plan a kernel and hand it to an engine."""
+"""The block factories: they check the arguments, and pick a planner and an engine."""
+
+from functools import partial
 
 import numpy as np
 
 from . import _checks, _engines
-from ._block_methods import Differentiator, Discriminator, FilterBlock, on_engine
+from ._block_classes import MAX_VLEN, Demodulator, Differentiator, FilterBlock, Stream
 from ._engines import plans
-from ._filter import Kind, resolve
+from ._filter import Kind
 
-# With 255 taps or an odd length, GNU Radio's buffers for this many take up to 256 MiB each.
-MAX_VLEN = 65536
 MAX_FRAC_BITS = 32
+INTEGER_BITS = {"s": 16, "i": 32}
 
 
 def differentiator_ff(
     kind: Kind = "proposed",
-    dt: float = 1.0,
+    dt: _checks.Seconds = 1.0,
     shift_only: bool = False,
     *,
     normalize: bool = True,
@@ -24,6 +25,9 @@ def differentiator_ff(
     rounding: str = "truncate",
     frac_bits: int = 15,
     rate_tag: str = "",
+    rate_scale: float = 1.0,
+    period: float | None = None,
+    delay: int | None = None,
     engine: str = "auto",
 ) -> Differentiator:
     """The derivative of a float stream, in input units per second.
@@ -33,24 +37,32 @@ def differentiator_ff(
 
     Args:
         kind: "proposed", "reference", "central", a Filter or a sequence of taps.
-        dt: seconds between samples. The output is the FIR sum / (gain * dt).
+        dt: seconds between samples, or a duration. The output is the FIR sum / (gain * dt).
         shift_only: run the multiplier-free integer datapath bit for bit, then scale once.
         normalize: False leaves the filter's gain in.
         vlen: elements per item. Each is its own signal over time.
         initial: what came before the first sample: "zeros", or "hold" to repeat it.
         rounding: with shift_only, "truncate" floors every shift and "nearest" rounds once.
         frac_bits: with shift_only, the input is rounded to multiples of 2**-frac_bits.
-        rate_tag: the key of tags that set dt to 1 / value, such as "rx_rate".
+        rate_tag: the key of tags that set dt to 1 / (value * rate_scale), such as "rx_rate".
+            A resampler moves such a tag but leaves its value, so after one, set rate_scale.
+        rate_scale: this block's sample rate over the tagged one: 0.1 after decimating by 10.
+        period: for an input that wraps, such as 360 for an angle in degrees.
+        delay: the filter's delay or more, to line up with others or leave room for set_kind.
         engine: "native", "python", or "auto" for native where it is installed.
     """
-    return _floating(
-        "ff", kind, dt, shift_only, normalize, vlen, initial, rounding, frac_bits, rate_tag, engine
+    stream = _float_stream(1, vlen, initial, rate_tag, rate_scale)
+    planner = _float_planner(shift_only, normalize, rounding, frac_bits, period)
+    block = Differentiator(
+        "differentiator_ff", _engines.choose(engine), planner, kind, delay, stream
     )
+    block.set_dt(dt)
+    return block
 
 
 def differentiator_cc(
     kind: Kind = "proposed",
-    dt: float = 1.0,
+    dt: _checks.Seconds = 1.0,
     shift_only: bool = False,
     *,
     normalize: bool = True,
@@ -59,12 +71,19 @@ def differentiator_cc(
     rounding: str = "truncate",
     frac_bits: int = 15,
     rate_tag: str = "",
+    rate_scale: float = 1.0,
+    delay: int | None = None,
     engine: str = "auto",
 ) -> Differentiator:
-    """The derivative of a complex stream. Ports and arguments are differentiator_ff's."""
-    return _floating(
-        "cc", kind, dt, shift_only, normalize, vlen, initial, rounding, frac_bits, rate_tag, engine
+    """The derivative of a complex stream. As differentiator_ff, but with no period."""
+    # With real taps, a complex signal is two real ones.
+    stream = _float_stream(2, vlen, initial, rate_tag, rate_scale)
+    planner = _float_planner(shift_only, normalize, rounding, frac_bits, None)
+    block = Differentiator(
+        "differentiator_cc", _engines.choose(engine), planner, kind, delay, stream
     )
+    block.set_dt(dt)
+    return block
 
 
 def differentiator_ss(
@@ -73,6 +92,7 @@ def differentiator_ss(
     vlen: int = 1,
     initial: str = "zeros",
     rounding: str = "truncate",
+    delay: int | None = None,
     engine: str = "auto",
 ) -> FilterBlock:
     """The shift-only datapath, from int16 to int16 counts that saturate.
@@ -80,7 +100,7 @@ def differentiator_ss(
     Multiply by 1 / (gain * dt) for units per second. Stream ports and arguments are as for
     differentiator_ff. Interleaved 16-bit IQ is vlen=2.
     """
-    return _integer("ss", kind, vlen, initial, rounding, engine)
+    return _integer("ss", kind, vlen, initial, rounding, delay, engine)
 
 
 def differentiator_si(
@@ -89,10 +109,11 @@ def differentiator_si(
     vlen: int = 1,
     initial: str = "zeros",
     rounding: str = "truncate",
+    delay: int | None = None,
     engine: str = "auto",
 ) -> FilterBlock:
     """As differentiator_ss, from int16 to int32, which leaves room for the filter's growth."""
-    return _integer("si", kind, vlen, initial, rounding, engine)
+    return _integer("si", kind, vlen, initial, rounding, delay, engine)
 
 
 def differentiator_ii(
@@ -101,97 +122,79 @@ def differentiator_ii(
     vlen: int = 1,
     initial: str = "zeros",
     rounding: str = "truncate",
+    delay: int | None = None,
     engine: str = "auto",
 ) -> FilterBlock:
     """As differentiator_ss, from int32 to int32."""
-    return _integer("ii", kind, vlen, initial, rounding, engine)
+    return _integer("ii", kind, vlen, initial, rounding, delay, engine)
+
+
+def phase_differentiator_cf(
+    gain: float = 1.0, kind: Kind = "proposed", *, delay: int | None = None, engine: str = "auto"
+) -> Demodulator:
+    """An FM demodulator: the filter on the signal's unwrapped phase.
+
+    It reads radians per sample times gain, delay() samples late, anywhere within half the sample
+    rate of 0 Hz. A gain of samp_rate / (2 * pi * deviation) makes the deviation read 1. The
+    filter shapes only the response to the modulation: a low-noise one removes the noise above it.
+    """
+    planner = partial(plans.phase, gain=gain)
+    name = "phase_differentiator_cf"
+    return Demodulator(name, _engines.choose(engine), planner, kind, delay, Stream())
 
 
 def fm_discriminator_cf(
-    gain: float = 1.0, kind: Kind = "proposed", *, engine: str = "auto"
-) -> Discriminator:
-    """Instantaneous frequency in radians per sample, times gain, delay() samples late.
+    gain: float = 1.0, kind: Kind = "proposed", *, delay: int | None = None, engine: str = "auto"
+) -> Demodulator:
+    """The classic FM discriminator, with no arctangent. Most users want phase_differentiator_cf.
 
-    It computes Im(conj(x) * x') / |x|**2, limited to +-pi and 0 where x is 0. Centre the signal
-    on 0 Hz first. A gain of samp_rate / (2 * pi * deviation) makes the deviation read 1.
+    It computes Im(conj(x) * x') / |x|**2, limited to +-pi and 0 where x is 0, times gain. The
+    filter's error becomes distortion, so centre the signal on 0 Hz first. Beyond the filter's
+    peak, near 0.3 of the sample rate, it inverts: a higher frequency reads lower.
     """
-    chosen, runner = resolve(kind), _engines.choose(engine)
-    block = on_engine(Discriminator, runner)(
-        "fm_discriminator_cf",
-        runner.discriminator(chosen.delay, *plans.discriminator(chosen)),
-        width=1,
-        hold=False,
-        aligned=False,
-        dt_range=None,
-        rate_tag="",
-    )
-    block._filter = chosen
-    block.set_gain(gain)
-    return block
+    planner = partial(plans.discriminator, gain=gain)
+    name = "fm_discriminator_cf"
+    return Demodulator(name, _engines.choose(engine), planner, kind, delay, Stream())
 
 
-def _floating(
-    suffix: str,
-    kind: Kind,
-    dt: float,
-    shift_only: bool,
-    normalize: bool,
-    vlen: int,
-    initial: str,
-    rounding: str,
-    frac_bits: int,
-    rate_tag: str,
-    engine: str,
-) -> Differentiator:
-    chosen, runner = resolve(kind), _engines.choose(engine)
+def _float_planner(
+    shift_only: bool, normalize: bool, rounding: str, frac_bits: int, period: float | None
+) -> partial[plans.Plan]:
+    normalize = _checks.flag("normalize", normalize)
     rounding = plans.checked_rounding(rounding)
     frac_bits = _checks.integer("frac_bits", frac_bits, 0, MAX_FRAC_BITS)
+    period = plans.checked_period(period, np.float32)
+    if not _checks.flag("shift_only", shift_only):
+        return partial(plans.floating, normalize=normalize, period=period)
+    if period is not None:
+        allowed = "None with shift_only, whose datapath does not wrap"
+        raise ValueError(_checks.complaint("period", allowed, period))
+    return partial(plans.quantized, normalize=normalize, rounding=rounding, frac_bits=frac_bits)
+
+
+def _float_stream(values: int, vlen: int, initial: str, rate_tag: str, rate_scale: float) -> Stream:
     if not isinstance(rate_tag, str):
         raise TypeError(_checks.complaint("rate_tag", "a tag key as a string, or ''", rate_tag))
-    if _checks.flag("shift_only", shift_only):
-        kernel = runner.quantized(chosen.delay, *plans.shifted(chosen, rounding), frac_bits)
-        scaling = plans.Scaling(1 / plans.divisor(chosen, normalize))
-    else:
-        pairs, scaling = plans.folded(chosen, normalize, np.float32)
-        kernel = runner.folded(chosen.delay, pairs, 32)
-    block = on_engine(Differentiator, runner)(
-        f"differentiator_{suffix}",
-        kernel,
-        # With real taps, a complex signal is two real ones.
-        width=_checked_vlen(vlen) * (2 if suffix == "cc" else 1),
-        hold=_holds(initial),
-        aligned=True,
-        dt_range=scaling.dt_range,
+    return _stream(vlen, initial)._replace(
+        values_per_element=values,
+        dt_port=True,
         rate_tag=rate_tag,
+        rate_scale=_checks.positive("rate_scale", rate_scale, "a ratio of sample rates"),
     )
-    block._filter, block._scaling, block._factor = chosen, scaling, scaling.factor
-    block.set_dt(dt)
-    return block
 
 
 def _integer(
-    suffix: str, kind: Kind, vlen: int, initial: str, rounding: str, engine: str
+    suffix: str, kind: Kind, vlen: int, initial: str, rounding: str, delay: int | None, engine: str
 ) -> FilterBlock:
-    chosen, runner = resolve(kind), _engines.choose(engine)
-    input_bits, output_bits = ({"s": 16, "i": 32}[letter] for letter in suffix)
-    terms, final_shift = plans.shifted(chosen, rounding)
-    word_bits = plans.word_bits(terms, input_bits)
-    block = on_engine(FilterBlock, runner)(
-        f"differentiator_{suffix}",
-        runner.integer(chosen.delay, terms, final_shift, input_bits, word_bits, output_bits),
-        width=_checked_vlen(vlen),
-        hold=_holds(initial),
+    bits_in, bits_out = (INTEGER_BITS[letter] for letter in suffix)
+    planner = partial(plans.integer, rounding=rounding, input_bits=bits_in, output_bits=bits_out)
+    name = f"differentiator_{suffix}"
+    return FilterBlock(name, _engines.choose(engine), planner, kind, delay, _stream(vlen, initial))
+
+
+def _stream(vlen: int, initial: str) -> Stream:
+    return Stream(
+        vlen=_checks.integer("vlen", vlen, 1, MAX_VLEN),
+        hold=_checks.choice("initial", initial, ("zeros", "hold")) == "hold",
         aligned=True,
-        dt_range=None,
-        rate_tag="",
     )
-    block._filter = chosen
-    return block
-
-
-def _checked_vlen(vlen: int) -> int:
-    return _checks.integer("vlen", vlen, 1, MAX_VLEN)
-
-
-def _holds(initial: str) -> bool:
-    return _checks.choice("initial", initial, ("zeros", "hold")) == "hold"

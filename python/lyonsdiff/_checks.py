@@ -1,30 +1,68 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Argument checks. Each error names the argument, what is allowed and the value."""
 
+import datetime
 import math
 import numbers
 import reprlib
-from collections.abc import Collection
+import sys
+from collections.abc import Collection, Sized
+from typing import Any
 
 import numpy as np
+
+Seconds = float | datetime.timedelta | np.timedelta64
 
 
 def complaint(name: str, allowed: str, value: object) -> str:
     return f"{name} must be {allowed}, got {reprlib.repr(value)}"
 
 
+def _scalar(value: object) -> Any:
+    return value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
+
+
+def _is_number(value: object, kind: type) -> bool:
+    # Python counts a truth value as an integer, and NumPy a duration.
+    return isinstance(value, kind) and not isinstance(value, bool | np.timedelta64)
+
+
+def _to_float(number: Any) -> float:
+    """NaN, which no range admits, for a number too large to convert."""
+    try:
+        return float(number)
+    except OverflowError:
+        return math.nan
+
+
 def real(name: str, value: object, low: float, high: float, allowed: str = "") -> float:
     """A real number from low to high, both included."""
     allowed = allowed or f"a number from {low:g} to {high:g}"
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if not _is_number(_scalar(value), numbers.Real):
         raise TypeError(complaint(name, allowed, value))
-    try:
-        number = float(value)
-    except OverflowError:
-        number = math.nan
+    number = _to_float(value)
     if not low <= number <= high:
         raise ValueError(complaint(name, allowed, value))
     return number
+
+
+def seconds(dt: object) -> float:
+    """A number of seconds or a duration, of any size or sign."""
+    if type(dt) is float:
+        return dt
+    value = _scalar(dt)
+    if _is_number(value, numbers.Real):
+        return _to_float(value)
+    if isinstance(value, datetime.timedelta):
+        return value / datetime.timedelta(seconds=1)
+    if isinstance(value, np.timedelta64):
+        if np.datetime_data(value.dtype)[0] in ("generic", "Y", "M", "as"):
+            raise ValueError(complaint("dt", "a duration in weeks, down to femtoseconds", dt))
+        return float(value / np.timedelta64(1, "s"))
+    refusal = complaint("dt", "a number of seconds or a duration", dt)
+    if isinstance(value, Sized) and not isinstance(value, str | bytes):
+        refusal += ". For uneven sample times, resample first, for example with numpy.interp"
+    raise TypeError(refusal)
 
 
 def between(name: str, value: object, low: float, high: float, meaning: str) -> float:
@@ -33,27 +71,37 @@ def between(name: str, value: object, low: float, high: float, meaning: str) -> 
     return real(name, value, math.nextafter(low, high), math.nextafter(high, low), allowed)
 
 
-def integer(name: str, value: object, low: int, high: int) -> int:
-    allowed = f"an integer from {low} to {high}"
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+def positive(name: str, value: object, meaning: str) -> float:
+    allowed = f"{meaning}, finite and above zero"
+    return real(name, value, math.ulp(0), sys.float_info.max, allowed)
+
+
+def integer(name: str, value: object, low: int, high: int, allowed: str = "") -> int:
+    if type(value) is int and low <= value <= high:
+        return value
+    allowed = allowed or f"an integer from {low} to {high}"
+    number = _scalar(value)
+    if not _is_number(number, numbers.Integral):
         raise TypeError(complaint(name, allowed, value))
-    if not low <= int(value) <= high:
+    if not low <= int(number) <= high:
         raise ValueError(complaint(name, allowed, value))
-    return int(value)
+    return int(number)
 
 
 def flag(name: str, value: object) -> bool:
-    if not isinstance(value, numbers.Integral | np.bool_) or value not in (0, 1):
+    if value is True or value is False:
+        return value
+    if not (isinstance(value, np.bool_) or _is_number(value, numbers.Integral)) or value not in (
+        0,
+        1,
+    ):
         raise TypeError(complaint(name, "True or False", value))
     return bool(value)
 
 
 def choice(name: str, value: object, options: Collection[str]) -> str:
     """One of the options, in any letter case, outer spaces ignored."""
-    allowed = "one of " + ", ".join(map(repr, options))
-    if not isinstance(value, str):
-        raise TypeError(complaint(name, allowed, value))
-    chosen = value.strip().lower()
-    if chosen not in options:
-        raise ValueError(complaint(name, allowed, value))
-    return chosen
+    if isinstance(value, str) and (chosen := value.strip().lower()) in options:
+        return chosen
+    error = ValueError if isinstance(value, str) else TypeError
+    raise error(complaint(name, "one of " + ", ".join(map(repr, options)), value))

@@ -1,5 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Rick Lyons' differentiators for GRC's Python Block. Paste this whole file into one."""
+"""Rick Lyons' differentiators for GRC's Python Block.
+
+The easy way: open examples/embedded_block.grc, and copy its finished block into your flowgraph.
+
+If you paste this whole file into a Python Block instead, GRC leaves the four fields empty. Type:
+    Kind: 'proposed'    Dt: 1/samp_rate    Shift_Only: False    Normalize: True
+"""
+
+import datetime
 
 import numpy as np
 from gnuradio import gr
@@ -40,12 +48,14 @@ class Differentiator(gr.sync_block):
         self._order = 2 * delay
         self._gain = gain if normalize else 1
         self._shift_only = shift_only
+        self._has_started = False
         self.dt = dt
         self.set_history(self._order + 1)
         self.declare_sample_delay(delay)
 
     def start(self) -> bool:
         self.declare_sample_delay(self._order // 2)  # An input that is reconnected forgets it.
+        self._has_started = True
         return True
 
     # A property, because GRC's callback for a Python Block is a plain assignment.
@@ -55,9 +65,16 @@ class Differentiator(gr.sync_block):
 
     @dt.setter
     def dt(self, dt: float) -> None:
-        if not (isinstance(dt, int | float | np.number) and 1e-37 <= float(dt) <= 1e37):
-            raise ValueError(f"dt must be a number of seconds from 1e-37 to 1e37, got {dt!r}")
-        self._dt = float(dt)
+        seconds = np.asarray(np.timedelta64(dt) if isinstance(dt, datetime.timedelta) else dt)
+        if seconds.dtype.kind == "m":
+            seconds = seconds / np.timedelta64(1, "s")
+        if seconds.dtype.kind in "biuf" and seconds.ndim == 0 and 1e-37 <= float(seconds) <= 1e37:
+            self._dt = float(seconds)
+            return
+        refusal = f"dt must be a number of seconds from 1e-37 to 1e37, got {dt!r}"
+        if not self._has_started:
+            raise ValueError(refusal)
+        gr.logger(self.name()).warn(f"ignored: {refusal}")  # Or a slider could end the program.
 
     def work(
         self, input_items: list[NDArray[np.inexact]], output_items: list[NDArray[np.inexact]]

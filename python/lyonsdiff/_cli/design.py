@@ -48,7 +48,7 @@ def _datapath(chosen: Filter, input_bits: int) -> dict[str, Any]:
     def difference(age: int) -> str:
         return f"d{abs(age - chosen.delay)}"
 
-    terms, _ = plans.shifted(chosen, "truncate")
+    terms, _ = plans.shifted(chosen, chosen.delay, "truncate")
     equations = [
         f"{difference(plus)} = {sample(plus)} - {sample(minus)}"
         for plus, minus, _ in shifts.fold(chosen.taps)
@@ -57,7 +57,7 @@ def _datapath(chosen: Filter, input_bits: int) -> dict[str, Any]:
     for plus, _, shift, subtract in terms:
         shifted = f"({difference(plus)} {'<<' if shift > 0 else '>>'} {abs(shift)})"
         total += f" {'-' if subtract else '+'} {shifted if shift else difference(plus)}"
-    output_bits = shifts.sum_bits(terms, input_bits)
+    output_bits = shifts.output_bits(terms, 0, input_bits)
     return {
         "adders": chosen.adders,
         "datapath": [*equations, f"y ={total.removeprefix(' +')}"],

@@ -2,6 +2,7 @@
 """gr_lyonsdiff info and register: what is installed, and whether GRC can use it."""
 
 import filecmp
+import inspect
 import os
 import shlex
 import shutil
@@ -43,7 +44,7 @@ def register(undo: bool) -> None:
     """Adds only files of our own, so that no setting of the user's is rewritten."""
     if not _grc_python():
         raise FileNotFoundError("gnuradio-companion is not on PATH")
-    folder = Path(_grc_config().hier_block_lib_dir).expanduser() / "lyonsdiff"
+    folder = _grc_user_folder() / "lyonsdiff"
     user_site = _ask_grc_python("import site; print(site.getusersitepackages())")
     if not user_site:
         raise OSError(f"GRC's Python does not run: {shlex.join(_grc_python())}")
@@ -75,7 +76,19 @@ def register(undo: bool) -> None:
 def _grc_config() -> Any:
     from gnuradio.grc.core.Config import Config
 
-    return Config(version=gr.version(), prefs=gr.prefs())
+    # After 3.10, Config also needs the prefix.
+    known = {"version": gr.version(), "prefs": gr.prefs(), "install_prefix": gr.prefix()}
+    taken = inspect.signature(Config).parameters
+    return Config(**{name: value for name, value in known.items() if name in taken})
+
+
+def _grc_user_folder() -> Path:
+    folder = getattr(_grc_config(), "hier_block_lib_dir", None)
+    if folder is None:  # After 3.10.
+        from gnuradio.grc.paths import get_state_directory
+
+        folder = get_state_directory()
+    return Path(folder).expanduser()
 
 
 def _blocks_problem() -> str:

@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""design(): the cheapest filter that meets a request."""
+"""The two designers: the cheapest filter for a request, and the quietest."""
 
 from functools import lru_cache
 
 from .. import _checks
-from .._filter import Filter
-from . import fewest_adders, minimax
+from .._filter import MAX_DELAY, Filter
+from . import fewest_adders, low_noise, minimax
+
+FRACTION = "a fraction of the sample rate"
 
 
 def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filter:
@@ -16,8 +18,7 @@ def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filt
     gain is tuned to the band. A request that cannot be met raises ValueError, with the best
     error found.
     """
-    bandwidth = _checks.between("bandwidth", bandwidth, 0, 0.5, "a fraction of the sample rate")
-    max_error = _checks.between("max_error", max_error, 0, 1, "a relative error (0.01 is 1%)")
+    bandwidth, max_error = _checked_band(bandwidth, max_error)
     shift_only = _checks.flag("shift_only", shift_only)
     best = _search(bandwidth, max_error, shift_only)
     reached = best.max_error(bandwidth)
@@ -33,6 +34,53 @@ def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filt
             "Allow more error or narrow the band"
         )
     return best
+
+
+def design_low_noise(
+    bandwidth: float,
+    max_error: float = 0.01,
+    *,
+    max_delay: int | None = None,
+    stopband: float | None = None,
+    attenuation: float = 60,
+    shift_only: bool = False,
+) -> Filter:
+    """The filter with the least noise gain whose error stays within max_error up to bandwidth.
+
+    It suits a slow, noisy signal. Frequencies are fractions of the sample rate. A request that
+    cannot be met raises ValueError, and says what would meet it.
+
+    Args:
+        max_delay: in samples, up to 1023. A longer delay lets less noise through. The default is
+            about 1 / bandwidth, and more where the error or the stop band needs it.
+        stopband: from here up, the response stays `attenuation` dB below the ideal response at
+            `bandwidth`. It removes an interferer, such as mains hum.
+        shift_only: round the taps to few fraction bits that still meet the request.
+    """
+    bandwidth, max_error = _checked_band(bandwidth, max_error)
+    _checks.real("max_error", max_error, low_noise.MIN_ERROR, 1)
+    if max_delay is not None:
+        max_delay = _checks.integer("max_delay", max_delay, 1, MAX_DELAY)
+    if stopband is not None:
+        stopband = _checks.between("stopband", stopband, bandwidth, 0.5, FRACTION)
+    attenuation = _checks.real("attenuation", attenuation, 0, low_noise.MAX_ATTENUATION)
+    shift_only = _checks.flag("shift_only", shift_only)
+    found = low_noise.search(bandwidth, max_error, max_delay, stopband, attenuation, shift_only)
+    if isinstance(found, str):
+        raise ValueError(found)
+    return found
+
+
+def fraction_of_rate(name: str, hertz: float, sample_rate: float) -> float:
+    """For callers whose users think in Hz, so that a refusal is in Hz too."""
+    return _checks.between(name, hertz, 0, sample_rate / 2, "in Hz") / sample_rate
+
+
+def _checked_band(bandwidth: float, max_error: float) -> tuple[float, float]:
+    return (
+        _checks.between("bandwidth", bandwidth, 0, 0.5, FRACTION),
+        _checks.between("max_error", max_error, 0, 1, "a relative error (0.01 is 1%)"),
+    )
 
 
 # GRC repeats a request at every edit, also one that fails.

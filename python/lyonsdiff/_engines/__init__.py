@@ -38,7 +38,7 @@ def native_status() -> NativeStatus:
 
 
 @cache
-def _automatic() -> ModuleType:
+def automatic() -> ModuleType:
     status = native_status()
     if status.broken:
         message = f"gr-lyonsdiff is using its slower Python engine, because {status.problem}"
@@ -49,7 +49,7 @@ def _automatic() -> ModuleType:
 def choose(engine: str) -> ModuleType:
     engine = _checks.choice("engine", engine, ("auto", "native", "python"))
     if engine == "auto":
-        return _automatic()
+        return automatic()
     if engine == "python":
         return python
     status = native_status()

@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _checks
 from . import accuracy, shifts
 
-MAX_TAPS = 255
+MAX_DELAY = 1023
+MAX_TAPS = 2 * MAX_DELAY + 1
 # Keeps every product of taps, gain and float32 samples far inside a double's range.
 MAX_MAGNITUDE = 1e30
-# Design tools leave rounding noise of about this size, relative to the largest tap.
-SYMMETRY_TOLERANCE = 1e-12
+# Of the largest tap. Design tools leave rounding noise, up to a few millionths in high-order fits.
+SYMMETRY_TOLERANCE = 1e-5
 
 Taps = Sequence[float] | NDArray[np.floating] | NDArray[np.integer]
 
@@ -24,7 +25,7 @@ Taps = Sequence[float] | NDArray[np.floating] | NDArray[np.integer]
 class Filter:
     """An immutable FIR differentiator: y[n] = sum(taps[k] * x[n - k]) / gain.
 
-    Taps are finite, antisymmetric and odd in number (3 to 255), with a positive slope at DC.
+    Taps are finite, antisymmetric and odd in number (3 to 2047), with a positive slope at DC.
     The gain defaults to that slope, so that a ramp reads true. Frequencies are fractions of
     the sample rate, and errors are relative: 0.01 is 1%.
     """
@@ -77,7 +78,7 @@ class Filter:
 
     def linear_range(self, tolerance: float) -> float:
         """Highest frequency up to which the relative error stays within tolerance."""
-        tolerance = _checks.between("tolerance", tolerance, 0, math.inf, "a relative error")
+        tolerance = _checks.positive("tolerance", tolerance, "a relative error")
         return accuracy.linear_range(self.taps, self.gain, tolerance)
 
     def tuned(self, bandwidth: float) -> "Filter":
@@ -116,9 +117,15 @@ def _checked_taps(taps: Taps) -> tuple[float, ...]:
         for k, tap in enumerate(taps)
     ]
     mirrored = list(zip(given, reversed(given), strict=True))
-    if max(abs(a + b) for a, b in mirrored) > SYMMETRY_TOLERANCE * max(map(abs, given)):
-        allowed = "antisymmetric (taps[k] == -taps[-1 - k], with 0 in the centre)"
-        raise ValueError(_checks.complaint("taps", allowed, given))
+    misses, largest = [abs(a + b) for a, b in mirrored], max(map(abs, given))
+    if max(misses) > SYMMETRY_TOLERANCE * largest:
+        worst = misses.index(max(misses))
+        raise ValueError(
+            "taps must be antisymmetric (taps[k] == -taps[-1 - k], with 0 in the centre), but "
+            f"taps[{worst}] misses by {misses[worst] / largest:.2g} of the largest "
+            f"tap, where {SYMMETRY_TOLERANCE:g} is allowed. If that is rounding noise, give "
+            "(taps - taps[::-1]) / 2. One-sided filters need GNU Radio's own FIR filter"
+        )
     exact = tuple((a - b) / 2 for a, b in mirrored)
     if slope(exact) < 1 / MAX_MAGNITUDE:
         hint = "; negate them" if slope(exact) < 0 else ""

@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 
+# A table of every pair at every frequency is the more exact, but too large for long filters.
+MOST_PAIRS_IN_A_TABLE = 127
+
 
 def pair_readings(f: ArrayLike, distances: ArrayLike) -> Floats:
     """The reading of a pair of weight 1, for each frequency and each distance from the centre."""
@@ -21,7 +24,12 @@ def pair_readings(f: ArrayLike, distances: ArrayLike) -> Floats:
 
 def reading(taps: Sequence[float], f: ArrayLike) -> Floats:
     delay = len(taps) // 2
-    return pair_readings(f, range(delay, 0, -1)) @ np.array(taps[:delay])
+    if delay <= MOST_PAIRS_IN_A_TABLE:
+        return pair_readings(f, range(delay, 0, -1)) @ np.array(taps[:delay])
+    # The taps are a first difference followed by their running sum, which Horner's rule evaluates.
+    f = np.asarray(f, np.float64)
+    turn = np.exp(1j * np.pi * f)
+    return 2 * np.sinc(f) * (turn * np.polyval(np.cumsum(taps[:delay]), turn**2)).real
 
 
 def ripple_grid(bandwidth: float, points: int) -> Floats:

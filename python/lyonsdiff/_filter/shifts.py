@@ -1,10 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Folds taps into pairs, and writes the pairs' weights as shifts."""
 
-import math
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 # Within these limits, every datapath on 32-bit input fits a 64-bit word.
@@ -80,12 +79,26 @@ def without_right_shifts(terms: Sequence[Term]) -> tuple[list[Term], int]:
     return [term._replace(shift=term.shift + final_shift) for term in terms], final_shift
 
 
-def sum_bits(terms: Sequence[Term], input_bits: int) -> int:
-    """A signed word length that holds the terms' sum, whatever the input."""
-    weights = [Fraction(2) ** term.shift for term in terms]
-    signed = [-w if term.subtract else w for term, w in zip(terms, weights, strict=True)]
-    peak = (2**input_bits - 1) * sum(signed)
-    # Each right shift floors: that lowers the sum where it is added, and raises it elsewhere.
-    highest = math.floor(peak + sum(1 + w for w in signed if -1 < w < 0))
-    lowest = math.ceil(-peak - sum(1 - w for w in signed if 0 < w < 1))
+def output_bits(terms: Sequence[Term], final_shift: int, input_bits: int) -> int:
+    """The shortest signed word that holds every output."""
+    widest = 2**input_bits - 1
+    # No two pairs share a sample, so each can be at its own extreme.
+    totals = [_extremes(list(group), widest) for _, group in groupby(terms, lambda t: t.plus)]
+    lowest, highest = (
+        (sum(ends) + 2**final_shift // 2) >> final_shift for ends in zip(*totals, strict=True)
+    )
     return 1 + max(highest, -lowest - 1).bit_length()
+
+
+def _extremes(terms: Sequence[Term], widest: int) -> tuple[int, int]:
+    """The least and the most that one pair's terms give, for differences within +-widest."""
+
+    def total(difference: int) -> int:
+        shifted = (difference << t.shift if t.shift >= 0 else difference >> -t.shift for t in terms)
+        return sum(-s if t.subtract else s for s, t in zip(shifted, terms, strict=True))
+
+    # Floors can put an extreme a few counts of the largest term short of full scale.
+    count = 2 ** max(0, -terms[0].shift)
+    inward = [(widest // count - k) * count for k in range(4 * len(terms))]
+    values = [total(sign * d) for d in (widest, *inward) if d >= 0 for sign in (1, -1)]
+    return min(values), max(values)

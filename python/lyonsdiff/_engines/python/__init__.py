@@ -2,9 +2,11 @@
 """The Python engine, under the names that the native engine's bindings use."""
 
 from .block import Block
-from .kernels import Discriminator as discriminator
-from .kernels import Folded as folded
-from .kernels import Integer as integer
-from .kernels import Quantized as quantized
+from .kernels import DiscriminatorKernel as discriminator
+from .kernels import FoldedKernel as folded
+from .kernels import IntegerKernel as integer
+from .kernels import PhaseKernel as phase
+from .kernels import QuantizedKernel as quantized
+from .kernels import UnwrappingKernel as unwrapping
 
-__all__ = ["Block", "discriminator", "folded", "integer", "quantized"]
+__all__ = ["Block", "discriminator", "folded", "integer", "phase", "quantized", "unwrapping"]

@@ -1,25 +1,37 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The datapaths on NumPy. lib/datapaths.h does the same operations in the same order."""
+"""The datapaths on NumPy, stated plainly. Their twins are in lib/datapaths.h and lib/steps.h."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ..._filter.shifts import Pair, Term
+from ..._filter.shifts import Term
 
 Array = NDArray[Any]
-# Gives, for an age, the input that many samples before each output.
-Past = Callable[[int], Array]
+WeightedPairs = Sequence[tuple[int, int, float]]  # Two ages, and a weight.
 
 # Values at a time: keeps the temporaries in the cache, however long the array.
 PIECE = 32768
 
 _ages = attrgetter("plus", "minus")
+
+
+class Window(NamedTuple):
+    """The signal behind some outputs, up to the last of them. Its samples are `stride` apart."""
+
+    values: Array
+    stride: int
+    outputs: int
+
+    def at(self, age: int) -> Array:
+        """For each output, the sample that came `age` samples before it."""
+        end = len(self.values) - age * self.stride
+        return self.values[end - self.outputs : end]
 
 
 class Kernel(ABC):
@@ -29,43 +41,87 @@ class Kernel(ABC):
         self.output_type: np.dtype[Any] = np.dtype(output_type)
 
     def run(self, x: Array, y: Array, stride: int, scale: float) -> None:
-        """Fills y from x, which starts 2 * delay samples earlier. Samples are `stride` apart."""
-        count = len(y)
+        """Fills y from x, which starts 2 * delay samples earlier."""
+        history = 2 * self.delay * stride
+        piece = max(PIECE, history)
         # NaN and infinity are data here, and a warning may be set to raise.
         with np.errstate(all="ignore"):
-            for start in range(0, count, PIECE):
-                end = min(start + PIECE, count)
-
-                def past(age: int, start: int = start, end: int = end) -> Array:
-                    lead = (2 * self.delay - age) * stride
-                    return x[lead + start : lead + end]
-
-                self.compute(past, y[start:end], scale)
+            for start in range(0, len(y), piece):
+                end = min(start + piece, len(y))
+                window = Window(x[start : history + end], stride, end - start)
+                self.compute(window, y[start:end], scale)
 
     @abstractmethod
-    def compute(self, past: Past, y: Array, scale: float) -> None: ...
+    def compute(self, x: Window, y: Array, scale: float) -> None: ...
 
 
-class Folded(Kernel):
-    def __init__(self, delay: int, pairs: Sequence[Pair], bits: int) -> None:
+class FoldedKernel(Kernel):
+    """The sum of weight * (x[n - a] - x[n - b]) over the pairs."""
+
+    def __init__(self, delay: int, pairs: WeightedPairs, bits: int) -> None:
         super().__init__(delay, f"float{bits}", f"float{bits}")
-        self.pairs = [(plus, minus, self.output_type.type(w)) for plus, minus, w in pairs]
+        self.pairs = pairs
 
-    def difference(self, a: Array, b: Array, out: Array | None = None) -> Array:
+    def combine(self, a: Array, b: Array, out: Array | None = None) -> Array:
         return np.subtract(a, b, out)
 
-    def compute(self, past: Past, y: Array, scale: float) -> None:
-        (plus, minus, weight), *others = self.pairs
-        self.difference(past(plus), past(minus), y)
-        y *= weight
-        for plus, minus, weight in others:
-            term = self.difference(past(plus), past(minus))
-            term *= weight
+    def compute(self, x: Window, y: Array, scale: float) -> None:
+        real = self.output_type.type
+        (a, b, weight), *others = self.pairs
+        self.combine(x.at(a), x.at(b), y)
+        y *= real(weight)
+        for a, b, weight in others:
+            term = self.combine(x.at(a), x.at(b))
+            term *= real(weight)
             y += term
-        y *= self.output_type.type(scale)
+        y *= real(scale)
 
 
-class Integer(Kernel):
+class StepKernel(FoldedKernel):
+    """The sum of weight * (step[n - a] + step[n - b]), where step[n] leads from x[n-1] to x[n]."""
+
+    @abstractmethod
+    def step(self, now: Array, before: Array) -> Array: ...
+
+    def combine(self, a: Array, b: Array, out: Array | None = None) -> Array:
+        return np.add(a, b, out)
+
+    def compute(self, x: Window, y: Array, scale: float) -> None:
+        steps = self.step(x.values[x.stride :], x.values[: -x.stride])
+        super().compute(x._replace(values=steps), y, scale)
+
+
+class UnwrappingKernel(StepKernel):
+    def __init__(self, delay: int, pairs: WeightedPairs, bits: int, period: float) -> None:
+        super().__init__(delay, pairs, bits)
+        self.period = period
+
+    def step(self, now: Array, before: Array) -> Array:
+        return wrapped(now - before, self.period)
+
+
+def wrapped(difference: Array, period: float) -> Array:
+    """The shortest way round. A step of just half a period keeps its sign, as in numpy.unwrap."""
+    period = difference.dtype.type(period)
+    step = difference - np.rint(difference / period) * period
+    return np.where(abs(step) == period / 2, np.copysign(step, difference), step)
+
+
+class PhaseKernel(StepKernel):
+    def __init__(self, delay: int, pairs: WeightedPairs) -> None:
+        super().__init__(delay, pairs, 32)
+        self.input_type = np.dtype(np.complex64)
+
+    def step(self, now: Array, before: Array) -> Array:
+        return phase_steps(now, before).astype(np.float32)
+
+
+def phase_steps(now: Array, before: Array) -> Array:
+    # Doubles hold the product at any amplitude. Adding 0 turns -0 into 0, whose angle is 0.
+    return np.angle(now.astype(np.complex128) * before.conj() + 0j)
+
+
+class IntegerKernel(Kernel):
     def __init__(
         self,
         delay: int,
@@ -81,74 +137,61 @@ class Integer(Kernel):
         self.word = np.dtype(f"int{word_bits}")
         self.limits = np.iinfo(self.output_type.name)
 
-    def compute(self, past: Past, y: Array, scale: float) -> None:
-        total = np.full(len(y), 1 << self.final_shift >> 1, self.word)
+    def compute(self, x: Window, y: Array, scale: float) -> None:
+        total = np.full(len(y), 2**self.final_shift // 2, self.word)
         for (plus, minus), terms in groupby(self.terms, _ages):
-            difference = np.subtract(past(plus), past(minus), dtype=self.word)
+            difference = np.subtract(x.at(plus), x.at(minus), dtype=self.word)
             for _, _, shift, subtract in terms:
                 shifted = difference << shift if shift >= 0 else difference >> -shift
-                (np.subtract if subtract else np.add)(total, shifted, total)
-        total >>= self.final_shift
-        y[:] = total.clip(self.limits.min, self.limits.max)
+                total += -shifted if subtract else shifted
+        y[:] = (total >> self.final_shift).clip(self.limits.min, self.limits.max)
 
 
-class Quantized(Kernel):
-    """The integer datapath on floats. Doubles hold the counts: nothing wraps, NaN survives.
-
-    Near WHOLE, a double has no fraction bits, so adding to it rounds to an integer, ties to
-    even. An integer times 2**-k, nudged down by just under a half, rounds to its floor.
-    """
-
-    WHOLE = 1.5 * 2**52
+class QuantizedKernel(Kernel):
+    """The integer datapath on floats. Doubles hold the counts, so nothing wraps and NaN stays."""
 
     def __init__(self, delay: int, terms: Sequence[Term], final_shift: int, frac_bits: int) -> None:
         super().__init__(delay, np.float32, np.float32)
         self.terms = terms
-        self.count = 2.0**-frac_bits
-        self.unit = self.count / 2**final_shift
-        # With no final shift, the sum starts at WHOLE, and so floors each term. With one, the
-        # terms are exact, and the sum is rounded once, a half sending its ties upward.
-        self.rounder: float = self.WHOLE * 2**final_shift
-        self.initial: float = 0.5 if final_shift else self.WHOLE
-        self.lift: float = self.rounder if final_shift else 0.0
+        self.final_shift = final_shift
+        self.outputss_per_unit = 2.0**frac_bits
 
-    def compute(self, past: Past, y: Array, scale: float) -> None:
-        total = np.full(len(y), self.initial)
+    def compute(self, x: Window, y: Array, scale: float) -> None:
+        counts = x._replace(values=np.rint(x.values.astype(float) * self.outputss_per_unit))
+        total = np.full(len(y), 2**self.final_shift // 2, float)
         for (plus, minus), terms in groupby(self.terms, _ages):
-            a, b = (
-                np.add(past(age), self.WHOLE * self.count, dtype=float) for age in (plus, minus)
-            )
-            difference = a - b
-            for term in terms:
-                step = 2.0**term.shift
-                nudged = difference * (step / self.count) + min(step - 1, 0) / 2
-                (np.subtract if term.subtract else np.add)(total, nudged, total)
-        y[:] = (total + self.lift - self.rounder) * (self.unit * scale)
+            difference = counts.at(plus) - counts.at(minus)
+            for _, _, shift, subtract in terms:
+                shifted = np.floor(difference * 2.0**shift)
+                total += -shifted if subtract else shifted
+        y[:] = np.floor(total / 2**self.final_shift) * (scale / self.outputss_per_unit)
 
 
-class Discriminator(Kernel):
-    """Im(conj(x) * x') / |x|**2, with no square that could leave float32's range.
+class DiscriminatorKernel(Kernel):
+    """Im(conj(x) * x') / |x|**2, limited to +-pi, and 0 where x is below `silence`.
 
-    x is shrunk to a size of 4, the least whose factor is never denormal. The weights are small
-    enough that x' times that cannot overflow, and `unit` undoes their scale. What overflows
-    after that is an infinity, not a NaN, and is limited. An x below `silence` reads 0.
+    |x|**2 could leave float32's range, so x is first scaled until its larger part is 4. With 4,
+    the scale is a normal number even for the largest x. The weights come `unit` times too small,
+    so that x' times the scaled x cannot overflow. Any later overflow is an infinity, not a NaN,
+    and the limit removes it.
     """
 
-    def __init__(self, delay: int, pairs: Sequence[Pair], unit: float, silence: float) -> None:
+    def __init__(self, delay: int, pairs: WeightedPairs, unit: float, silence: float) -> None:
         super().__init__(delay, np.complex64, np.float32)
-        self.pairs = [(plus, minus, np.float32(weight)) for plus, minus, weight in pairs]
+        self.pairs = pairs
         self.unit = np.float32(unit)
         self.silence = np.float32(silence)
 
-    def compute(self, past: Past, y: Array, scale: float) -> None:
+    def compute(self, x: Window, y: Array, scale: float) -> None:
         slope = np.zeros(2 * len(y), np.float32)
         for plus, minus, weight in self.pairs:
-            slope += weight * past(plus).view(np.float32) - weight * past(minus).view(np.float32)
-        x = past(self.delay)
-        across, up = abs(x.real), abs(x.imag)
+            w = np.float32(weight)
+            slope += w * x.at(plus).view(np.float32) - w * x.at(minus).view(np.float32)
+        centre = x.at(self.delay)
+        across, up = abs(centre.real), abs(centre.imag)
         size = np.where(across > up, across, up)
         shrink = 4 / size
-        re, im = x.real * shrink, x.imag * shrink
+        re, im = centre.real * shrink, centre.imag * shrink
         turn = (re * slope[1::2] - im * slope[::2]) / (re * re + im * im) * shrink * self.unit
         turn[size < self.silence] = 0
         y[:] = turn.clip(-np.pi, np.pi) * np.float32(scale)

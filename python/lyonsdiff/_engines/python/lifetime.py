@@ -1,56 +1,86 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Keeps a Python block alive for as long as a flowgraph uses it.
+"""Keeps Python blocks alive, and frees the buffers of those that are done with.
 
-A flowgraph owns a Python block's C++ half, the gateway, which points back at the Python half
-without owning it. `tb.connect(source, Block(), sink)` therefore crashes once Python collects
-the block. Holding blocks for good would cure that, but each pins its stream buffers, and Linux
-runs out of those after a few hundred. So a block stays only while its gateway is shared.
+A flowgraph points at a Python block without owning it, so `tb.connect(source, Block(), sink)`
+crashes once Python collects the block. Nothing tells us when a flowgraph is gone, so we keep
+for good every block that was ever connected. A block that has run also holds its stream buffers,
+and Linux has only a few thousand of those to give.
+
+So a stopped block gives its buffers up once the user has dropped it and GRACE other runs have
+ended. It gets new ones if it is started again. The wait is for lock(), which stops a block just as
+stop() does, but whose flowgraph still needs the buffers. Runs that reach the end of their data are
+counted apart from those that are stopped, so any number of them can go by under a lock.
 """
 
-import ctypes
-from typing import Any, ClassVar
+import threading
+import weakref
+from collections.abc import Callable
+from typing import Any
 
 from gnuradio import gr
 
+GRACE = 32
 
-class OutlivingBlock(gr.sync_block):
-    """A sync_block that outlives its last Python reference while a flowgraph has it."""
+_kept: set["KeptBlock"] = set()
+_mutex = threading.Lock()
+# Each stopped block: whether it reached the end of its data, and the count of such runs by then.
+_stopped: dict["KeptBlock", tuple[bool, int]] = {}
+_runs_ended = {True: 0, False: 0}
+_counted_since_start: set[bool] = set()
 
-    # Blocks that only flowgraphs use. Making a new block releases those that are finished.
-    _orphans: ClassVar[dict[int, "OutlivingBlock"]] = {}
-    _sweep_at = 0
 
+class KeptBlock(gr.sync_block):
     def __init__(self, name: str, in_sig: Any, out_sig: Any) -> None:
-        self._owners: ctypes.c_int | None = ctypes.c_int(1)  # For __del__, should the rest fail.
+        if not hasattr(gr, "block_detail"):
+            raise ImportError(
+                f"the Python engine needs GNU Radio 3.10, and this is {gr.version()}. "
+                "Build the native engine, and use that"
+            )
         super().__init__(name, in_sig, out_sig)
-        self._owners = _owner_count(self.gateway)
-        if len(self._orphans) >= OutlivingBlock._sweep_at:
-            for key, orphan in self._orphans.copy().items():
-                if not orphan._is_shared():
-                    self._orphans.pop(key, None)
-            # Waiting for some growth keeps a flowgraph of many such blocks quick to build.
-            left = len(self._orphans)
-            OutlivingBlock._sweep_at = left + min(left // 4, 64)
+        self._holder: Callable[[], object] = lambda: None
+        self._last_detail = None  # GNU Radio's record of a block's buffers.
 
-    def __del__(self) -> None:
-        # Python calls this once only, so an orphan that is released is really freed.
-        if self._is_shared():
-            self._orphans[id(self)] = self
+    def to_basic_block(self) -> Any:
+        """Flowgraphs call this to connect a block."""
+        _kept.add(self)
+        return super().to_basic_block()
 
-    def _is_shared(self) -> bool:
-        return self._owners is None or self._owners.value > 1
+    def keep_buffers_for(self, holder: object) -> None:
+        """For as long as `holder` lives, since item counts are read from the buffers."""
+        self._holder = weakref.ref(holder)
+
+    def on_new_stream(self) -> None:
+        """Called at each start, except the one that follows unlock()."""
+
+    def start(self) -> bool:
+        with _mutex:
+            _stopped.pop(self, None)
+            _counted_since_start.clear()
+        if self.detail() is not self._last_detail:
+            self._last_detail = self.detail()
+            self.on_new_stream()
+        return True
+
+    def stop(self) -> bool:
+        reached_the_end = self.detail().done()
+        with _mutex:
+            # All the blocks of a flowgraph stop together, and that is one run.
+            if reached_the_end not in _counted_since_start:
+                _counted_since_start.add(reached_the_end)
+                _runs_ended[reached_the_end] += 1
+                _free_old_buffers()
+            _stopped[self] = reached_the_end, _runs_ended[reached_the_end]
+        return True
+
+    def free_buffers(self) -> bool:
+        if self._holder() is not None or self.detail() is not self._last_detail:
+            return False
+        self.set_detail(None)
+        self._last_detail = None
+        return True
 
 
-def _owner_count(gateway: Any) -> ctypes.c_int | None:
-    """A live view of a new gateway's shared_ptr use count, which no binding exposes.
-
-    A pybind11 instance begins with the C++ object's address and then its shared_ptr. libstdc++'s
-    control block holds a vtable pointer, the use count and the weak count. If the values there
-    are not those of a new block, the layout is another, and None keeps the block for good.
-    """
-    words = (ctypes.c_void_p * 3).from_address(id(gateway) + object.__basicsize__)
-    address, shared_address, control_block = words
-    if not address or address != shared_address or not control_block:
-        return None
-    counts = (ctypes.c_int * 2).from_address(control_block + ctypes.sizeof(ctypes.c_void_p))
-    return ctypes.c_int.from_buffer(counts) if list(counts) == [1, 2] else None
+def _free_old_buffers() -> None:
+    for block, (reached_the_end, run) in list(_stopped.items()):
+        if _runs_ended[reached_the_end] - run >= GRACE and block.free_buffers():
+            del _stopped[block]
