@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from gnuradio import analog, blocks, filter, gr, lyonsdiff
-from timing import Contender, rate
+from timing import Contender, long_filter, rate
 
 Maker = Callable[[], Any]
 BYTES_PER_RUN = 240_000_000
@@ -63,9 +63,11 @@ def stock_filters(suffix: str, item_size: int) -> dict[str, Contender]:
 def races() -> Iterator[dict[str, Contender]]:
     """In each race, ours comes first."""
 
-    def ours(name: str, item_size: int, vlen: int = 1, **options: Any) -> Contender:
+    def ours(
+        name: str, item_size: int, vlen: int = 1, share: float = 1, **options: Any
+    ) -> Contender:
         make = partial(getattr(lyonsdiff, f"differentiator_{name}"), vlen=vlen, engine="native")
-        return in_flowgraph(partial(make, **options), item_size, vlen)
+        return in_flowgraph(partial(make, **options), item_size, vlen, share)
 
     yield {"`_ff`": ours("ff", 4), **copy(4), **stock_filters("fff", 4)}
     yield {"`_cc`": ours("cc", 8), **copy(8), **stock_filters("ccf", 8)}
@@ -74,22 +76,25 @@ def races() -> Iterator[dict[str, Contender]]:
     yield {"`_ff`, `shift_only`": ours("ff", 4, shift_only=True), **copy(4)}
     for vlen in (2, 1024):
         yield {f"`_ff`, `vlen` {vlen}": ours("ff", 4, vlen), **copy(4, vlen)}
-    long = lyonsdiff.design(0.25, 1e-4)
-    yield {f"`_ff`, {len(long.taps)} taps": ours("ff", 4, kind=long), **copy(4)}
-
-    # The stock arctangent returns early on zeros, so the demodulators also get a real signal.
-    signal = np.exp(75j * np.sin(2 * np.pi * np.arange(480) / 480)).tolist()
-    for data, source in (("FM", partial(blocks.vector_source_c, signal, True)), ("zeros", None)):
-        demodulators: dict[str, Maker] = {
-            f"`fm_discriminator_cf`, {data}": partial(
-                lyonsdiff.fm_discriminator_cf, engine="native"
-            ),
-            "`quadrature_demod_cf`": partial(analog.quadrature_demod_cf, 1.0),
-            "`fmdet_cf`": partial(analog.fmdet_cf, 1.0, -0.1, 0.1, 1.0),
-        }
+    yield {"`_ff`, `period`": ours("ff", 4, period=360), **copy(4)}
+    yield {"`_ff`, 13 taps": ours("ff", 4, kind=long_filter(13)), **copy(4)}
+    for taps in (129, 255, 511, 1023, 2047):
+        chosen, share = long_filter(taps), min(0.25, 128 / taps)
+        fft = partial(filter.fft_filter_fff, 1, chosen.taps)
         yield {
-            name: in_flowgraph(make, 8, share=0.5, source=source)
-            for name, make in demodulators.items()
+            f"`_ff`, {taps} taps": ours("ff", 4, share=share, kind=chosen),
+            "`fft_filter`": in_flowgraph(fft, 4, share=0.25),
+        }
+
+    # The stock arctangent returns early on zeros, so the demodulators get a real signal.
+    signal = np.exp(75j * np.sin(2 * np.pi * np.arange(480) / 480)).tolist()
+    on_fm = partial(
+        in_flowgraph, item_size=8, share=0.5, source=partial(blocks.vector_source_c, signal, True)
+    )
+    for name in ("phase_differentiator_cf", "fm_discriminator_cf"):
+        yield {
+            f"`{name}`": on_fm(partial(getattr(lyonsdiff, name), engine="native")),
+            "`quadrature_demod_cf`": on_fm(partial(analog.quadrature_demod_cf, 1.0)),
         }
 
     python = partial(lyonsdiff.differentiator_ff, engine="python")

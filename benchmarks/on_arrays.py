@@ -9,13 +9,11 @@ import numpy as np
 from gnuradio import lyonsdiff
 from gnuradio.lyonsdiff import _native
 from gnuradio.lyonsdiff._engines import plans
-from gnuradio.lyonsdiff._filter import shifts as _shifts
 from numpy.typing import NDArray
 from scipy.signal import savgol_filter
-from timing import Contender, rate
+from timing import Contender, long_filter, rate
 
 IN_CACHE = 16384
-LONG = 10_000_000
 TAPS = np.array(lyonsdiff.PROPOSED.taps, np.float32)
 
 
@@ -34,49 +32,64 @@ def aligned(values: NDArray[Any], lead: int = 0) -> NDArray[Any]:
     return placed
 
 
-def repeated(job: Callable[[], object]) -> Contender:
-    return partial(rate, IN_CACHE, job, 1000)
-
-
 def kernel_race(
-    name: str, kernel: Any, delay: int = 2, type_in: str = "float32", type_out: str = "float32"
+    name: str,
+    planner: Callable[..., Any],
+    chosen: Any = lyonsdiff.PROPOSED,
+    type_in: str = "float32",
+    type_out: str = "float32",
 ) -> dict[str, Contender]:
-    x = aligned(noise(IN_CACHE + 2 * delay, type_in), 2 * delay)
-    y = aligned(np.zeros(IN_CACHE, type_out))
-    wider = max(x[2 * delay :], y, key=lambda array: array.itemsize)
-    source, target = wider.view(np.uint8).data, aligned(wider).view(np.uint8).data
+    """The instruction set that the module chooses, against the others and against memcpy."""
+
+    def repeated(job: Callable[..., object], *arguments: object) -> Contender:
+        return partial(rate, IN_CACHE, partial(job, *arguments), 2000 // chosen.delay)
+
+    kernel, lead = planner(_native, chosen, chosen.delay).kernel, 2 * chosen.delay
+    x, y = aligned(noise(IN_CACHE + lead, type_in), lead), aligned(np.zeros(IN_CACHE, type_out))
     contenders = {
-        f"kernel, {name}": repeated(partial(kernel.run, x, y, 1, 0.8)),
-        "`memcpy`": repeated(partial(target.__setitem__, slice(None), source)),
+        f"kernel, {name} ({isa})" if index == 0 else isa: repeated(kernel.run, x, y, 1, 0.8, index)
+        for index, isa in enumerate(_native.instruction_sets())
     }
+    wider = max(x[lead:], y, key=lambda array: array.itemsize)
+    source, target = wider.view(np.uint8).data, aligned(wider).view(np.uint8).data
+    contenders["`memcpy`"] = repeated(target.__setitem__, slice(None), source)
     if y.dtype.kind == "f":
-        denormals = aligned(noise(len(x), type_in, 1e-40), 2 * delay)
-        contenders["itself on denormals"] = repeated(partial(kernel.run, denormals, y, 1, 0.8))
+        denormals = aligned(noise(len(x), type_in, 1e-40), lead)
+        contenders["denormals"] = repeated(kernel.run, denormals, y, 1, 0.8)
     return contenders
+
+
+def array_race(
+    label: str, count: int, jobs: dict[str, Callable[..., object]], **options: Any
+) -> dict[str, Contender]:
+    x, repeats = noise(count, "float32"), max(3, min(2000, 20_000_000 // count))
+    jobs = {f"`differentiate`, {label}": partial(lyonsdiff.differentiate, **options), **jobs}
+    return {name: partial(rate, count, partial(job, x), repeats) for name, job in jobs.items()}
 
 
 def races() -> Iterator[dict[str, Contender]]:
     """In each race, ours comes first."""
-    pairs = _shifts.fold(lyonsdiff.PROPOSED.taps)
-    shifts = plans.shifted(lyonsdiff.PROPOSED, "truncate")
-    long = lyonsdiff.design(0.25, 1e-4)
-
-    convolve = repeated(partial(np.convolve, noise(IN_CACHE + 4, "float32"), TAPS, "valid"))
-    yield kernel_race("`_ff`", _native.folded(2, pairs, 32)) | {"`numpy.convolve`": convolve}
-    long_kernel = _native.folded(long.delay, _shifts.fold(long.taps), 32)
-    yield kernel_race(f"{len(long.taps)} taps", long_kernel, long.delay)
-    yield kernel_race("`shift_only`", _native.quantized(2, *shifts, 15))
-    for name, bits_in, bits_out in (("ss", 16, 16), ("si", 16, 32), ("ii", 32, 32)):
-        kernel = _native.integer(2, *shifts, bits_in, plans.word_bits(shifts[0], bits_in), bits_out)
-        yield kernel_race(f"`_{name}`", kernel, 2, f"int{bits_in}", f"int{bits_out}")
-    fm = _native.discriminator(2, *plans.discriminator(lyonsdiff.PROPOSED))
-    yield kernel_race("FM", fm, 2, "complex64")
-
-    x = noise(LONG, "float32")
-    jobs: dict[str, Callable[[], object]] = {
-        "`differentiate`": partial(lyonsdiff.differentiate, x),
-        "`numpy.gradient`": partial(np.gradient, x),
-        "`numpy.convolve`": partial(np.convolve, x, TAPS, "same"),
-        "`savgol_filter`": partial(savgol_filter, x, 5, 4, deriv=1),
+    floating = partial(plans.floating, normalize=True)
+    convolve = partial(np.convolve, noise(IN_CACHE + 4, "float32"), TAPS, "valid")
+    yield kernel_race("`_ff`", floating) | {
+        "`numpy.convolve`": partial(rate, IN_CACHE, convolve, 1000)
     }
-    yield {name: partial(rate, LONG, job, 3) for name, job in jobs.items()}
+    for taps in (13, 255):
+        yield kernel_race(f"{taps} taps", floating, long_filter(taps))
+    yield kernel_race("`period`", partial(floating, period=360.0))
+    truncating = {"rounding": "truncate"}
+    yield kernel_race(
+        "`shift_only`", partial(plans.quantized, normalize=True, frac_bits=15, **truncating)
+    )
+    for name, bits_in, bits_out in (("ss", 16, 16), ("si", 16, 32), ("ii", 32, 32)):
+        planner = partial(plans.integer, input_bits=bits_in, output_bits=bits_out, **truncating)
+        yield kernel_race(f"`_{name}`", planner, type_in=f"int{bits_in}", type_out=f"int{bits_out}")
+    for name, demodulator in (("phase", plans.phase), ("discriminator", plans.discriminator)):
+        yield kernel_race(name, partial(demodulator, gain=1), type_in="complex64")
+
+    for count in (100, 10_000, 10_000_000):
+        yield array_race(f"{count:,} samples", count, {"`numpy.gradient`": np.gradient})
+    savgol = partial(savgol_filter, window_length=101, polyorder=3, deriv=1)
+    for count in (10_000, 10_000_000):
+        label = f"101 taps, {count:,} samples"
+        yield array_race(label, count, {"`savgol_filter`": savgol}, kind=long_filter(101))

@@ -10,9 +10,10 @@ import sys
 import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from gnuradio import gr
+from gnuradio import gr, lyonsdiff
 
 # Runs once, and returns its throughput in millions of samples a second.
 Contender = Callable[[], float]
@@ -23,6 +24,10 @@ def rate(samples: int, job: Callable[[], object], repeats: int = 1) -> float:
     for _ in range(repeats):
         job()
     return samples * repeats / (time.perf_counter() - began) / 1e6
+
+
+def long_filter(taps: int) -> Any:
+    return lyonsdiff.design_low_noise(2 / taps, max_delay=taps // 2)
 
 
 class Race:

@@ -70,8 +70,26 @@ void kernel_block::set_plan(const plan& next)
     d_plan.write({shared_kernel, factor, dt_range, std::vector<char>(k.scratch_bytes(d_width))});
 }
 
+// With long vectors, the history fills a third of a default input buffer, and the block is woken
+// that much more often. GNU Radio sizes the buffer by our alignment, just after this call, so
+// the alignment is raised here and lowered again in start(). Sizes that the user set come first.
+bool kernel_block::check_topology(int, int outputs)
+{
+    constexpr long half_a_buffer = 32768;
+    long room = std::clamp<long>(half_a_buffer / (d_width * d_input.size), 1, 2 * history());
+    for (int port = 0; port < outputs; ++port)
+        if (min_output_buffer(port) > 0 ||
+            (max_output_buffer(port) > 0 && max_output_buffer(port) % room))
+            room = 1;
+    if (!output_multiple_set())
+        set_alignment(room);
+    return true;
+}
+
 bool kernel_block::start()
 {
+    if (!output_multiple_set())
+        set_alignment(1);
     declare_sample_delay(d_delay);
     if (d_last_detail.lock() != detail()) {
         d_last_detail = detail();

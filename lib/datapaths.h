@@ -20,7 +20,6 @@ namespace gr::lyonsdiff
 
 struct datapath_defaults {
     static constexpr bool flushes_denormals = false;
-    static constexpr bool adds_vectors = false; // Whether add() and finish() take whole vectors.
 };
 
 // Compilers vectorise this better than std::complex.
@@ -51,11 +50,12 @@ struct weighted_datapath {
     using output = Real;
     using sum = Real;
     using term = Real;
-    static constexpr bool flushes_denormals = true, adds_vectors = true;
+    static constexpr bool flushes_denormals = true;
 
     // Adding -0 changes no value, so the compiler can drop the first addition.
     sum start() const { return -0.0; }
 
+    // Values is Real, or a vector of them.
     template <class Values>
     __attribute__((always_inline)) Values add(const Values& total, const Values& a, const Values& b,
                                               term weight) const

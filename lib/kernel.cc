@@ -2,6 +2,7 @@
 #include "kernel.h"
 
 #include "datapaths.h"
+#include "long_filter.h"
 #include "loop.h"
 #include "steps.h"
 
@@ -112,12 +113,18 @@ kernel_ptr on_samples(loop<Datapath> body)
     return compile(checked(body, 2LL * body.delay));
 }
 
+template <class Real, pairing Pairing>
+long_filter<Real, Pairing> weighted_sum(int delay, const weighted_pairs& pairs, std::int64_t oldest)
+{
+    return long_filter<Real, Pairing>(
+        checked(weighted(weighted_datapath<Real, Pairing>(), delay, pairs), oldest));
+}
+
 template <class Input, class Real, class Step>
 kernel_ptr on_steps(Step step, int delay, const weighted_pairs& pairs)
 {
     const loop<step_datapath<Input, Real, Step>> stepping{{{}, step}, {{0, 1, {}}}, 0};
-    const auto summing =
-        checked(weighted(weighted_datapath<Real, pairing::sum>(), delay, pairs), 2LL * delay - 1);
+    const auto summing = weighted_sum<Real, pairing::sum>(delay, pairs, 2LL * delay - 1);
     return compile(step_filter<Input, Real, Step>{stepping, summing, delay});
 }
 
@@ -176,9 +183,8 @@ kernel_ptr folded(int delay, const weighted_pairs& pairs, int bits)
 {
     require(bits == 32 || bits == 64, "no kernel has this width");
     return bits == 32
-               ? on_samples(weighted(weighted_datapath<float, pairing::difference>(), delay, pairs))
-               : on_samples(
-                     weighted(weighted_datapath<double, pairing::difference>(), delay, pairs));
+               ? compile(weighted_sum<float, pairing::difference>(delay, pairs, 2LL * delay))
+               : compile(weighted_sum<double, pairing::difference>(delay, pairs, 2LL * delay));
 }
 
 kernel_ptr unwrapping(int delay, const weighted_pairs& step_pairs, int bits, double period)

@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
-#include <type_traits>
 #include <vector>
 
 // Inlining is what compiles the loop for its caller's instruction set.
@@ -40,11 +38,6 @@ struct window {
     window later(std::size_t values) const { return {newest + values, stride, depth}; }
 };
 
-template <class Value, std::size_t Bytes>
-struct vector_of {
-    typedef Value type __attribute__((vector_size(Bytes)));
-};
-
 template <class Datapath>
 struct loop {
     using input = typename Datapath::input;
@@ -66,12 +59,8 @@ struct loop {
         if (pairs.size() <= group)
             return last_pass<true>(0, x, nullptr, y, count, scale);
 
-        std::size_t done = 0;
-        if constexpr (Datapath::adds_vectors)
-            done = with_sums_in_registers<VectorBytes>(x, y, count, scale);
-
         alignas(64) sum partial[tile];
-        for (; done < count; done += tile) {
+        for (std::size_t done = 0; done < count; done += tile) {
             const std::size_t n = std::min(tile, count - done);
             pass<group, true, false>(0, x.later(done), partial, nullptr, n, scale);
             std::size_t next = group;
@@ -87,7 +76,6 @@ struct loop {
         pass<1, true, true>(0, x, nullptr, y, count, 1);
     }
 
-private:
     // A pass keeps `group` terms in registers. Longer filters carry sums from pass to pass in a
     // tile that stays in the first-level cache.
     static constexpr std::size_t group = 4, tile = 4096 / sizeof(sum);
@@ -104,44 +92,7 @@ private:
             __builtin_prefetch(reinterpret_cast<const void*>(ahead + byte), ToWrite);
     }
 
-    // Takes a block of outputs through all the pairs, so that no partial sum goes to memory.
-    // Compilers do not find this form themselves. Returns how many outputs the blocks covered.
-    template <std::size_t VectorBytes>
-    LYONSDIFF_INLINE std::size_t with_sums_in_registers(window<input> x, output* y,
-                                                        std::size_t count, double scale) const
-    {
-        using vector = typename vector_of<sum, VectorBytes>::type;
-        constexpr std::size_t lanes = VectorBytes / sizeof(sum), vectors = 8;
-        constexpr std::size_t block = lanes * vectors;
-        if (count < block)
-            return 0;
-        for (std::size_t next = 0; next < count; next += block) {
-            // The last block overlaps the one before, and writes the same bits again.
-            const std::size_t first = std::min(next, count - block);
-            prefetch<false, block>(x.newest + first);
-            prefetch<true, block>(y + first);
-            vector totals[vectors];
-            for (std::size_t k = 0; k < vectors; ++k)
-                totals[k] = datapath.start() - vector{};
-            for (const auto& pair : pairs) {
-                const input *a = x.at(pair.a) + first, *b = x.at(pair.b) + first;
-#pragma GCC unroll 8
-                for (std::size_t k = 0; k < vectors; ++k) {
-                    vector from_a, from_b;
-                    std::memcpy(&from_a, a + k * lanes, VectorBytes);
-                    std::memcpy(&from_b, b + k * lanes, VectorBytes);
-                    totals[k] = datapath.add(totals[k], from_a, from_b, pair.term);
-                }
-            }
-#pragma GCC unroll 8
-            for (std::size_t k = 0; k < vectors; ++k) {
-                const vector finished = datapath.finish(totals[k], 0, scale);
-                std::memcpy(y + first + k * lanes, &finished, VectorBytes);
-            }
-        }
-        return count;
-    }
-
+private:
     template <std::size_t Pairs, bool First, bool Last>
     LYONSDIFF_INLINE void pass(std::size_t from, window<input> x, sum* __restrict partial,
                                output* __restrict y, std::size_t count, double scale) const

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "datapaths.h"
+#include "long_filter.h"
 #include "loop.h"
 
 namespace gr::lyonsdiff
@@ -103,12 +104,12 @@ struct step_filter {
     static constexpr bool flushes_denormals = true;
 
     loop<step_datapath<Input, Real, Step>> stepping;
-    loop<weighted_datapath<Real, pairing::sum>> summing;
+    long_filter<Real, pairing::sum> summing;
     int delay;
 
     std::size_t scratch_bytes(std::size_t stride) const
     {
-        return (history(stride) + tile(stride)) * sizeof(Real);
+        return (history(stride) + tile(stride)) * sizeof(Real) + summing.scratch_bytes(stride);
     }
 
     template <std::size_t VectorBytes>
@@ -126,7 +127,8 @@ struct step_filter {
             if (x.depth > 0)
                 stepping.run_single({x.newest + done - (lead - held), x.stride, 1}, steps + held,
                                     lead + n - held);
-            summing.template run<VectorBytes>({steps + lead, x.stride, oldest}, y + done, n, scale);
+            summing.template run<VectorBytes>({steps + lead, x.stride, oldest}, y + done, n, scale,
+                                              steps + lead + most);
         }
     }
 
@@ -135,7 +137,7 @@ private:
     // Each tile works its history out again, so it should not be the shorter of the two.
     std::size_t tile(std::size_t stride) const
     {
-        return std::max<std::size_t>(2048, history(stride));
+        return std::max<std::size_t>(4096, history(stride));
     }
 };
 

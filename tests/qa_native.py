@@ -32,9 +32,11 @@ def planners():
 @needs_native
 class qa_kernels(Case):
     def test_every_instruction_set_gives_the_python_engines_bits(self):
-        weights = [[(23 + k) / 64 for k in range(pairs)] for pairs in (*range(1, 11), 40)]
+        weights = [[(23 + k) / 64 for k in range(pairs)] for pairs in (*range(1, 11), 24, 43)]
         weights += [[2**15 + 2**-8], [2**14 + 2**-8] * 5]  # These need a 64-bit word.
-        for pairs, planner, (count, stride) in product(weights, planners(), ((1, 1), (4500, 3))):
+        for pairs, planner, (count, stride) in product(
+            weights, planners(), ((1, 1), (2500, 3), (9001, 1))
+        ):
             chosen = lyonsdiff.Filter(oracles.antisymmetric(pairs))
             plain, fast = (planner(e, chosen, chosen.delay).kernel for e in (python, native))
             letter = "s" if plain.input_type == np.int16 else plain.input_type.kind

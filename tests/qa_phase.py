@@ -32,7 +32,7 @@ class qa_phase(Case):
         self.assertEqual(block.gain(), 1 / (2 * np.pi))
         for f in (-0.499, -0.35, 0.01, 0.125, 0.25, 0.499):
             y = Run(block, np.exp(2j * np.pi * f * np.arange(50))).y
-            self.assert_close(y[4:], np.full(46, f))
+            np.testing.assert_allclose(y[4:], f, 0, 2e-7)
 
     @each_engine
     def test_fsk_far_off_centre_keeps_its_bits(self, engine):

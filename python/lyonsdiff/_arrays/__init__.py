@@ -63,7 +63,11 @@ def differentiate(
     job = _prepare(_engines.automatic(), chosen, normalize, period, samples.dtype)
     dt = job.plan.checked_dt(dt, either_sign=True)
     edges = _checks.choice("edges", edges, EDGES)
-    if not samples.flags.c_contiguous and samples.flags.f_contiguous:
+    if edges == "auto":
+        edges = job.automatic_edges
+    if (
+        samples.ndim > 1 and samples.flags.fnc
+    ):  # In Fortran's order alone, which transposing spares a copy.
         return _along_axis(samples.T, samples.ndim - 1 - axis, job, dt, edges).T
     return _along_axis(samples, axis, job, dt, edges)
 
@@ -72,10 +76,12 @@ class Job(NamedTuple):
     """All that does not change from one array of a type to the next."""
 
     chosen: Filter
+    delay: int
     period: float | None
     plan: plans.Plan
     input_type: np.dtype[Any]  # What the samples are converted to.
     result_type: np.dtype[Any]
+    is_complex: bool
     subtract: ends.Subtract
     ramp_reading: float
     automatic_edges: str
@@ -98,10 +104,12 @@ def _prepare(
         engine = python
     return Job(
         chosen,
+        chosen.delay,
         period,
         plans.floating(engine, chosen, chosen.delay, normalize, period, real_type),
         input_type,
         result_type,
+        given.kind == "c",
         subtract,
         ramp_reading=slope(chosen.taps) / plans.divisor(chosen, normalize),
         automatic_edges="fit" if chosen.noise_gain < SMOOTHING else "difference",
@@ -119,11 +127,11 @@ def _along_axis(samples: Array, axis: int, job: Job, dt: float, edges: str) -> A
     x, y = np.ascontiguousarray(samples, job.input_type), result
     if not x.flags.aligned:
         x = x.copy()
-    if x.dtype.kind == "c":  # With real taps, a complex signal is two real ones.
+    if job.is_complex:  # With real taps, a complex signal is two real ones.
         x, y = x.view(x.real.dtype), y.view(y.real.dtype)
-    length, delay = samples.shape[axis], job.chosen.delay
-    x = x.reshape(math.prod(samples.shape[:axis]), length, -1)
-    y = y.reshape(x.shape)
+    length, delay = samples.shape[axis], job.delay
+    shape = (math.prod(samples.shape[:axis]) if axis else 1, length, -1)
+    x, y = x.reshape(shape), y.reshape(shape)
 
     if length > 2 * delay:
         _filter_inside(x, y, job, dt)
@@ -139,7 +147,7 @@ def _along_axis(samples: Array, axis: int, job: Job, dt: float, edges: str) -> A
     # A ramp must read at the ends what it reads inside, whatever the filter's gain.
     scale = job.ramp_reading / dt
     with np.errstate(all="ignore"):
-        if length > 2 and (job.automatic_edges if edges == "auto" else edges) == "fit":
+        if length > 2 and edges == "fit":
             ends.by_fit(x, y, job.chosen, scale, job.subtract, job.period)
         else:
             ends.by_differences(x, y, delay, scale, job.subtract, job.period)
@@ -149,7 +157,7 @@ def _along_axis(samples: Array, axis: int, job: Job, dt: float, edges: str) -> A
 def _filter_inside(x: Array, y: Array, job: Job, dt: float) -> None:
     """One run over all rows. What it writes across their seams lies in the ends, and is junk."""
     stride, scale = x.shape[2], job.plan.factor / dt
-    margin = job.chosen.delay * stride
+    margin = job.delay * stride
     x, y = x.ravel(), y.ravel()[margin:-margin]
     if len(y) < 2 * VALUES_PER_THREAD:
         job.plan.kernel.run(x, y, stride, scale)

@@ -26,22 +26,25 @@ def by_differences(
     x: Array, y: Array, delay: int, scale: float, subtract: Subtract, period: float | None
 ) -> None:
     """The central difference, and the one-sided one at the end itself, as in numpy.gradient."""
-    places, before, after, shares = _neighbours(min(delay, x.shape[1] - 1), y.dtype)
+    reach = min(delay, x.shape[1] - 1)
+    before, here, after, scales = _neighbours(reach, scale, y.dtype)
     if period is None:
-        rise = subtract(x.take(after, 1), x.take(before, 1))
+        slopes = subtract(x.take(after, 1), x.take(before, 1))
     else:
-        here = x.take(places, 1)
-        rise = wrapped(subtract(x.take(after, 1), here), period)
-        rise += wrapped(subtract(here, x.take(before, 1)), period)
-    y[:, places] = rise * (shares * scale)
+        slopes = wrapped(subtract(x.take(after, 1), x.take(here, 1)), period)
+        slopes += wrapped(subtract(x.take(here, 1), x.take(before, 1)), period)
+    slopes *= scales
+    y[:, :reach], y[:, -reach:] = slopes[:, :reach], slopes[:, reach:]
 
 
 @lru_cache(maxsize=64)
-def _neighbours(reach: int, dtype: np.dtype[Any]) -> tuple[Array, Array, Array, Array]:
-    """Indices near both ends, those on either side of them, and 1 over the distance between."""
-    places = np.array([*range(reach), *range(-reach, 0)])
-    before, after = places - (places != 0), places + (places != -1)
-    return places, before, after, (1 / (after - before)).astype(dtype)[:, None]
+def _neighbours(
+    reach: int, scale: float, dtype: np.dtype[Any]
+) -> tuple[Array, Array, Array, Array]:
+    """Indices before, at and after each place near an end, and scale over the distance between."""
+    here = np.array([*range(reach), *range(-reach, 0)])
+    before, after = here - (here != 0), here + (here != -1)
+    return before, here, after, (scale / (after - before)).astype(dtype).reshape(1, -1, 1)
 
 
 def by_fit(
@@ -50,13 +53,14 @@ def by_fit(
     """A smooth curve through a filter's length of samples at each end."""
     length = min(x.shape[1], len(chosen.taps))
     weights = _fit_weights(chosen, length)
-    for x_inward, y_inward, sign in ((x, y, 1), (x[:, ::-1], y[:, ::-1], -1)):
-        # Working from the steps keeps a large offset out of the sums.
-        steps = subtract(x_inward[:, 1:length], x_inward[:, : length - 1])
+    # Working from the steps keeps a large offset out of the sums. The far end is the near one
+    # with time reversed, which negates both its steps and its slopes.
+    near = subtract(x[:, 1:length], x[:, : length - 1])
+    far = subtract(x[:, :-length:-1], x[:, -2 : -length - 1 : -1])
+    for steps, slopes in ((near, y), (far, y[:, ::-1])):
         if period is not None:
             steps = wrapped(steps, period)
-        slopes = np.tensordot(steps, weights, (1, 1)).swapaxes(1, 2)
-        y_inward[:, : len(weights)] = slopes * (sign * scale)
+        slopes[:, : len(weights)] = weights @ steps * scale
 
 
 @lru_cache(maxsize=8)

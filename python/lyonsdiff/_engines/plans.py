@@ -54,7 +54,7 @@ def floating(
     taps = _padded(chosen, delay, unit)
     bits = 8 * np.dtype(dtype).itemsize
     if period is None:
-        kernel = engine.folded(delay, shifts.fold(taps), bits)
+        kernel = engine.folded(delay, _pairs(taps), bits)
     else:
         kernel = engine.unwrapping(delay, _step_pairs(taps), bits, period)
     return _scaled(kernel, unit / divisor(chosen, normalize), dtype)
@@ -128,10 +128,16 @@ def _padded(chosen: Filter, delay: int, unit: float = 1.0) -> list[float]:
     return [*zeros, *(tap / unit for tap in chosen.taps), *zeros]
 
 
+def _pairs(taps: Sequence[float]) -> list[tuple[int, int, float]]:
+    """The ages of each tap and of its mirror image, and its weight, from the outside in."""
+    return [
+        (age, len(taps) - 1 - age, tap) for age, tap in enumerate(taps[: len(taps) // 2]) if tap
+    ]
+
+
 def _step_pairs(taps: Sequence[float]) -> list[tuple[int, int, float]]:
     """The same filter on the steps x[n] - x[n-1]: the taps' running sum, which is symmetric."""
-    sums = np.cumsum(taps[: len(taps) // 2]).tolist()
-    return [(age, len(taps) - 2 - age, weight) for age, weight in enumerate(sums) if weight]
+    return _pairs(np.cumsum(taps[:-1]).tolist())
 
 
 def _scaled(kernel: Any, factor: float, dtype: DTypeLike) -> Plan:
