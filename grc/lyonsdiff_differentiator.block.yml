@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: lyonsdiff_differentiator
-label: Differentiator
+label: Differentiator (Derivative, Slope)
 category: '[Lyons Differentiators]'
 flags: [python]
 
@@ -18,8 +18,27 @@ parameters:
   label: Filter
   dtype: enum
   default: proposed
-  options: [proposed, reference, central, designed, custom]
-  option_labels: [Proposed, Reference, Central, Designed, Custom taps]
+  options: [proposed, reference, central, low_noise, designed, custom, variable]
+  option_labels: [Proposed, Reference, Central, Low noise, Designed, Custom taps, Variable]
+  option_attributes:
+    code:
+    - "'proposed'"
+    - "'reference'"
+    - "'central'"
+    - lyonsdiff.companion.low_noise({bandwidth_hz}, 1 / ({dt}), {max_error}, {max_delay}, bool({shift_only}))
+    - lyonsdiff.design({bandwidth}, {max_error}, bool({shift_only}))
+    - lyonsdiff.Filter(({taps}), {filter_gain})
+    - ({expression})
+- id: expression
+  label: Expression
+  dtype: raw
+  default: "'proposed'"
+  hide: ${ 'none' if kind == 'variable' else 'all' }
+- id: bandwidth_hz
+  label: Bandwidth (Hz)
+  dtype: real
+  default: '100'
+  hide: ${ 'none' if kind == 'low_noise' else 'all' }
 - id: bandwidth
   label: Bandwidth (of fs)
   dtype: real
@@ -29,7 +48,7 @@ parameters:
   label: Max Error (0.01 = 1%)
   dtype: real
   default: '0.01'
-  hide: ${ 'none' if kind == 'designed' else 'all' }
+  hide: ${ 'none' if kind in ('low_noise', 'designed') else 'all' }
 - id: taps
   label: Taps
   dtype: real_vector
@@ -44,6 +63,16 @@ parameters:
   label: dt (s)
   dtype: real
   default: 1/samp_rate
+- id: period
+  label: Wraps Every
+  dtype: raw
+  default: None
+  hide: ${ 'all' if type == 'complex' else 'part' if period is None else 'none' }
+- id: delay
+  label: Delay (samples)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if delay is None else 'none' }
 - id: shift_only
   label: Shift-Only
   dtype: bool
@@ -89,6 +118,12 @@ parameters:
   dtype: string
   default: ''
   hide: ${ 'none' if rate_tag else 'part' }
+- id: rate_scale
+  label: Rate Tag Scale
+  category: Advanced
+  dtype: real
+  default: '1.0'
+  hide: ${ 'none' if rate_tag else 'all' }
 - id: engine
   label: Engine
   category: Advanced
@@ -97,6 +132,11 @@ parameters:
   options: [auto, native, python]
   option_labels: [Automatic, Native, Python]
   hide: part
+# Stays last. It holds nothing: its dtype expression checks the fields above.
+- id: check
+  label: Settings
+  dtype: ${ lyonsdiff.companion._check('differentiator', vars()) if 'lyonsdiff' in vars() else 'raw' }
+  hide: all
 
 inputs:
 - {label: in, domain: stream, dtype: '${ type }', vlen: '${ vlen }'}
@@ -106,66 +146,59 @@ outputs:
 - {label: out, domain: stream, dtype: '${ type }', vlen: '${ vlen }'}
 - {label: aligned, domain: stream, dtype: '${ type }', vlen: '${ vlen }', optional: true}
 
-asserts:
-- ${ 1e-37 <= dt <= 1e37 }
-- ${ 1 <= vlen <= 65536 }
-- ${ 0 <= frac_bits <= 32 }
-- ${ kind != 'designed' or 0 < bandwidth < 0.5 }
-- ${ kind != 'designed' or 0 < max_error < 1 }
-- >-
-  ${ kind != 'designed' or lyonsdiff.design(bandwidth, max_error, shift_only)
-  # needs SciPy and a request that can be met: try gr_lyonsdiff design }
-- >-
-  ${ kind != 'custom' or lyonsdiff.Filter(taps, filter_gain)
-  # needs 3 to 255 antisymmetric taps, odd in number, with a positive gain }
-- >-
-  ${ kind != 'custom' or not shift_only or lyonsdiff.Filter(taps).adders
-  # needs taps that are integers over a power of two: or choose Designed }
-- >-
-  ${ kind != 'custom' or lyonsdiff.differentiator_ff(lyonsdiff.Filter(taps, filter_gain), dt,
-  normalize=normalize) # needs 1 / (gain * dt) to fit a float }
-
 templates:
   imports: from gnuradio import lyonsdiff
   make: |-
     lyonsdiff.differentiator_${type.suffix}(
-    % if kind == 'designed':
-        lyonsdiff.design(${bandwidth}, ${max_error}, shift_only=${shift_only}),
-    % elif kind == 'custom':
-        lyonsdiff.Filter((${taps}), ${filter_gain}),
-    % else:
-        '${kind}',
-    % endif
+        ${kind.code.format(max_delay=delay or None, **context.kwargs)},
         dt=${dt},
-        shift_only=${shift_only},
+    % if type == 'float':
+        period=${period or None},
+    % endif
+        delay=${delay or None},
+        shift_only=bool(${shift_only}),
         rounding='${rounding}',
         frac_bits=${frac_bits},
-        normalize=${normalize},
+        normalize=bool(${normalize}),
         vlen=${vlen},
         initial='${initial}',
         rate_tag=${rate_tag},
+        rate_scale=${rate_scale},
         engine='${engine}')
   callbacks:
-  - set_dt(${dt})
+  - >-
+    with lyonsdiff.companion.logging_refusals('${id}'):
+    self.${id}.set_dt(${dt})
+  - >-
+    with lyonsdiff.companion.logging_refusals('${id}'):
+    self.${id}.set_kind(${kind.code.format(max_delay='self.%s.delay()' % id, **context.kwargs)})
 
 documentation: |-
-  The derivative of a stream, in input units per second, by Rick Lyons' filters.
+  The derivative of a stream, in input units per second.
 
-  Filters, with their delay in samples and their error (fs is the sample rate):
-  Proposed: 2. Reads up to 9% high, at 0.18 fs. Within 10% up to 0.307 fs.
-  Reference: 3. Within 10% up to 0.228 fs.
-  Central: 1. Within 10% up to 0.125 fs.
+  For a slow, noisy signal, choose Low noise and give the signal's bandwidth.
+
+  For a fast, clean one, choose one of Rick Lyons' filters (fs is the sample rate):
+  Proposed: delay 2, gain 19/16. Within 10% up to 0.307 fs. Reads up to 9% high, at 0.18 fs.
+  Reference: delay 3, gain 13/8. Within 10% up to 0.228 fs.
+  Central: delay 1, gain 1. Within 10% up to 0.125 fs.
+
   Designed: the cheapest filter that stays within Max Error up to Bandwidth.
   Custom taps: antisymmetric and odd in number. A gain of None makes a ramp read true.
+  Variable: a Derivative Filter variable, taps, or a name such as 'central' from a chooser.
 
-  Shift-Only shows what multiplier-free hardware would give, bit for bit, on input rounded to Fraction Bits. Holding the first sample avoids the start-up spike that an offset causes. A Rate Tag key, such as rx_rate, lets tags set dt. Only dt can change while running.
+  Wraps Every: the period of an angle or a counter, such as 360.
+  Delay: None for the filter's own. It is fixed once running, and Low noise uses all of it. The filter and dt follow sliders, but a filter that needs more delay is logged and ignored. Give 3 to switch among Lyons' three.
+  Shift-Only: what multiplier-free hardware would give, bit for bit, on input rounded to Fraction Bits.
+  Before the Start: holding the first sample avoids the spike that an offset causes.
+  Rate Tag: a key, such as rx_rate, whose tags set dt. A resampler does not correct their value, so after decimating by 10, set Rate Tag Scale to 1/10.
 
   Input:
   in: the signal. Each element of a vector is its own signal.
   dt: optional messages that set dt, as a number or a (key . number) pair.
 
   Output:
-  out: the derivative, late by the filter's delay. Tags move with it.
+  out: the derivative, late by the delay. Tags move with it.
   aligned: optional. The input, in step with the derivative.
 
 file_format: 1

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: lyonsdiff_fm_discriminator
-label: FM Discriminator
+label: FM Discriminator (Classic)
 category: '[Lyons Differentiators]'
 flags: [python]
 
@@ -31,8 +31,21 @@ parameters:
   label: Filter
   dtype: enum
   default: proposed
-  options: [proposed, reference, central, designed, custom]
-  option_labels: [Proposed, Reference, Central, Designed, Custom taps]
+  options: [proposed, reference, central, designed, custom, variable]
+  option_labels: [Proposed, Reference, Central, Designed, Custom taps, Variable]
+  option_attributes:
+    code:
+    - "'proposed'"
+    - "'reference'"
+    - "'central'"
+    - lyonsdiff.design({bandwidth}, {max_error})
+    - lyonsdiff.Filter(({taps}), {filter_gain})
+    - ({expression})
+- id: expression
+  label: Expression
+  dtype: raw
+  default: "'proposed'"
+  hide: ${ 'none' if kind == 'variable' else 'all' }
 - id: bandwidth
   label: Bandwidth (of fs)
   dtype: real
@@ -53,6 +66,11 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'part' if kind == 'custom' else 'all' }
+- id: delay
+  label: Delay (samples)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if delay is None else 'none' }
 - id: engine
   label: Engine
   category: Advanced
@@ -61,27 +79,17 @@ parameters:
   options: [auto, native, python]
   option_labels: [Automatic, Native, Python]
   hide: part
+# Stays last. It holds nothing: its dtype expression checks the fields above.
+- id: check
+  label: Settings
+  dtype: ${ lyonsdiff.companion._check('discriminator', vars()) if 'lyonsdiff' in vars() else 'raw' }
+  hide: all
 
 inputs:
 - {domain: stream, dtype: complex}
 
 outputs:
 - {domain: stream, dtype: float}
-
-asserts:
-- ${ scale_by != 'deviation' or 0 < deviation <= samp_rate / 2 < 1e38 * deviation }
-- ${ scale_by != 'gain' or abs(gain) <= 1e38 }
-- ${ kind != 'designed' or 0 < bandwidth < 0.5 }
-- ${ kind != 'designed' or 0 < max_error < 1 }
-- >-
-  ${ kind != 'designed' or lyonsdiff.design(bandwidth, max_error)
-  # needs SciPy and a request that can be met: try gr_lyonsdiff design }
-- >-
-  ${ kind != 'custom' or lyonsdiff.Filter(taps, filter_gain)
-  # needs 3 to 255 antisymmetric taps, odd in number, with a positive gain }
-- >-
-  ${ kind != 'custom' or lyonsdiff.fm_discriminator_cf(1, lyonsdiff.Filter(taps, filter_gain))
-  # needs a gain within a factor of a million of the taps }
 
 templates:
   imports: |-
@@ -90,31 +98,26 @@ templates:
   make: |-
     lyonsdiff.fm_discriminator_cf(
         ${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)},
-    % if kind == 'designed':
-        lyonsdiff.design(${bandwidth}, ${max_error}),
-    % elif kind == 'custom':
-        lyonsdiff.Filter((${taps}), ${filter_gain}),
-    % else:
-        '${kind}',
-    % endif
+        ${kind.code.format(**context.kwargs)},
+        delay=${delay or None},
         engine='${engine}')
   callbacks:
-  - set_gain(${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)})
+  - >-
+    with lyonsdiff.companion.logging_refusals('${id}'):
+    self.${id}.set_gain(${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)})
+  - >-
+    with lyonsdiff.companion.logging_refusals('${id}'):
+    self.${id}.set_kind(${kind.code.format(**context.kwargs)})
 
 documentation: |-
-  FM and FSK demodulation with no arctangent and a whole-sample delay, by Rick Lyons' filters. Quadrature Demod distorts less: keep it for audio quality or wide deviation, or choose a Designed filter here.
+  The classic FM discriminator, with no arctangent. To demodulate FM or FSK, use FM Demod (Phase Differentiator) instead: it does not distort.
 
-  Filters, with their delay in samples and their error (fs is the sample rate):
-  Proposed: 2. Reads up to 9% high, at 0.18 fs. Within 10% up to 0.307 fs.
-  Reference: 3. Within 10% up to 0.228 fs.
-  Central: 1. Within 10% up to 0.125 fs.
-  Designed: the shortest filter that stays within Max Error up to Bandwidth.
-  Custom taps: antisymmetric and odd in number. A gain of None makes a slow tone read true.
+  Here the filter's error becomes distortion. Beyond the filter's peak, near 0.3 of the sample rate, the block inverts: a higher frequency reads lower. The filters and Delay are as in the Differentiator block.
 
   Input:
   The signal, centred on 0 Hz. Its amplitude does not matter.
 
   Output:
-  Instantaneous frequency, late by the filter's delay. Tags move with it. Scaled by Deviation, plus and minus the deviation read +1 and -1. Scaled by Gain, it is radians per sample times Gain, as from Quadrature Demod. The scale can change while running.
+  Instantaneous frequency, scaled as in FM Demod (Phase Differentiator), late by the delay. Tags move with it.
 
 file_format: 1

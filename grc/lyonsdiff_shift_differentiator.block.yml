@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: lyonsdiff_shift_differentiator
-label: Shift-Only Differentiator
+label: Shift-Only Differentiator (Integer Derivative)
 category: '[Lyons Differentiators]'
 flags: [python]
 
@@ -19,8 +19,21 @@ parameters:
   label: Filter
   dtype: enum
   default: proposed
-  options: [proposed, reference, central, designed, custom]
-  option_labels: [Proposed, Reference, Central, Designed, Custom taps]
+  options: [proposed, reference, central, designed, custom, variable]
+  option_labels: [Proposed, Reference, Central, Designed, Custom taps, Variable]
+  option_attributes:
+    code:
+    - "'proposed'"
+    - "'reference'"
+    - "'central'"
+    - lyonsdiff.design({bandwidth}, {max_error}, True)
+    - lyonsdiff.Filter(({taps}))
+    - ({expression})
+- id: expression
+  label: Expression
+  dtype: raw
+  default: "'proposed'"
+  hide: ${ 'none' if kind == 'variable' else 'all' }
 - id: bandwidth
   label: Bandwidth (of fs)
   dtype: real
@@ -36,6 +49,11 @@ parameters:
   dtype: real_vector
   default: '[-1/8, 1, 0, -1, 1/8]'
   hide: ${ 'none' if kind == 'custom' else 'all' }
+- id: delay
+  label: Delay (samples)
+  dtype: raw
+  default: None
+  hide: ${ 'part' if delay is None else 'none' }
 - id: rounding
   label: Rounding
   dtype: enum
@@ -62,6 +80,11 @@ parameters:
   options: [auto, native, python]
   option_labels: [Automatic, Native, Python]
   hide: part
+# Stays last. It holds nothing: its dtype expression checks the fields above.
+- id: check
+  label: Settings
+  dtype: ${ lyonsdiff.companion._check('shift', vars()) if 'lyonsdiff' in vars() else 'raw' }
+  hide: all
 
 inputs:
 - {label: in, domain: stream, dtype: '${ type.input }', vlen: '${ vlen }'}
@@ -70,45 +93,25 @@ outputs:
 - {label: out, domain: stream, dtype: '${ type.output }', vlen: '${ vlen }'}
 - {label: aligned, domain: stream, dtype: '${ type.input }', vlen: '${ vlen }', optional: true}
 
-asserts:
-- ${ 1 <= vlen <= 65536 }
-- ${ kind != 'designed' or 0 < bandwidth < 0.5 }
-- ${ kind != 'designed' or 0 < max_error < 1 }
-- >-
-  ${ kind != 'designed' or lyonsdiff.design(bandwidth, max_error, True)
-  # needs SciPy and a request that can be met: try gr_lyonsdiff design }
-- >-
-  ${ kind != 'custom' or lyonsdiff.Filter(taps)
-  # needs 3 to 255 antisymmetric taps, odd in number, with a positive gain }
-- >-
-  ${ kind != 'custom' or lyonsdiff.Filter(taps).adders
-  # needs taps that are integers over a power of two: or choose Designed }
-
 templates:
   imports: from gnuradio import lyonsdiff
   make: |-
     lyonsdiff.differentiator_${type}(
-    % if kind == 'designed':
-        lyonsdiff.design(${bandwidth}, ${max_error}, shift_only=True),
-    % elif kind == 'custom':
-        lyonsdiff.Filter((${taps})),
-    % else:
-        '${kind}',
-    % endif
+        ${kind.code.format(**context.kwargs)},
+        delay=${delay or None},
         vlen=${vlen},
         initial='${initial}',
         rounding='${rounding}',
         engine='${engine}')
+  callbacks:
+  - >-
+    with lyonsdiff.companion.logging_refusals('${id}'):
+    self.${id}.set_kind(${kind.code.format(**context.kwargs)})
 
 documentation: |-
   Rick Lyons' differentiators on integers, with shifts and additions alone.
 
-  Filters, with their delay in samples and their error (fs is the sample rate):
-  Proposed: 2. Reads up to 9% high, at 0.18 fs. Within 10% up to 0.307 fs.
-  Reference: 3. Within 10% up to 0.228 fs.
-  Central: 1. Within 10% up to 0.125 fs.
-  Designed: the fewest adders found that stay within Max Error up to Bandwidth.
-  Custom taps: antisymmetric, odd in number, and integers over a power of two.
+  The filters and Delay are as in the Differentiator block. Designed finds the fewest adders, and custom taps must be integers over a power of two.
 
   Truncate floors every shift, as the cheapest hardware does. Nearest rounds once, to within half a count.
 
@@ -116,7 +119,7 @@ documentation: |-
   in: counts. Interleaved 16-bit IQ is Short with a Vector Length of 2.
 
   Output:
-  out: raw counts that saturate, late by the filter's delay. Tags move with them. For units per second, divide by gain * dt. The gains are 19/16, 13/8 and 1; "gr_lyonsdiff design --shift-only" prints a designed filter's.
+  out: raw counts that saturate, late by the delay. Tags move with them. For units per second, take the filter from a Derivative Filter variable, say filt, and multiply by samp_rate/(filt).gain.
   aligned: optional. The input, in step with the output.
 
 file_format: 1

@@ -2,13 +2,15 @@
 """Writes .grc files, and puts them through the real grcc."""
 
 import shutil
-import sys
 import tempfile
 
 import numpy as np
 import yaml
 from support import ROOT, TYPES, ProcessCase
 
+FLOAT, SHIFT = "lyonsdiff_differentiator", "lyonsdiff_shift_differentiator"
+FM, PHASE = "lyonsdiff_fm_discriminator", "lyonsdiff_phase_differentiator"
+FILTER = "lyonsdiff_filter"
 GRC_TYPES = {"f": "float", "c": "complex", "s": "short", "i": "int"}
 
 
@@ -35,6 +37,7 @@ class GrcCase(ProcessCase):
         (self.folder / ".cache").symlink_to(self.cache.name)
         self.blocks, self.connections = [block("samp_rate", "variable", value=32000)], []
         self.sinks = {}
+        self.options = {"id": "graph", "generate_options": "no_gui", "run_options": "run"}
 
     def chain(self, name, block_id, suffix, x, ports=1, **parameters):
         vlen = x[0].size
@@ -53,25 +56,24 @@ class GrcCase(ProcessCase):
             self.connections.append([name, str(port), sink, "0"])
             self.sinks[sink] = (TYPES[letter], x.shape)
 
-    def grcc(self, path=None, fails=False):
-        if path is None:
-            path = self.folder / "graph.grc"
-            options = {"id": "graph", "generate_options": "no_gui", "run_options": "run"}
-            content = {
-                "options": {"parameters": options, "states": {}},
-                "blocks": self.blocks,
-                "connections": self.connections,
-                "metadata": {"file_format": 1},
-            }
-            path.write_text(yaml.safe_dump(content))
-        return self.python(shutil.which("grcc"), "-o", self.folder, path, fails=fails)
+    def save(self):
+        content = {
+            "options": {"parameters": self.options, "states": {}},
+            "blocks": self.blocks,
+            "connections": self.connections,
+            "metadata": {"file_format": 1},
+        }
+        (self.folder / "graph.grc").write_text(yaml.safe_dump(content))
+        return self.folder / "graph.grc"
+
+    def grcc(self, path=None):
+        return self.python(shutil.which("grcc"), "-o", self.folder, path or self.save())
 
     def compile_and_run(self, before=""):
-        """`before` is code that may change `top`, the flowgraph, before it runs."""
+        """`before` is code that may change `top`, the flowgraph. Returns all that was printed."""
         self.grcc()
-        self.command(
-            sys.executable, "-c", f"import graph\ntop = graph.graph()\n{before}\ntop.run()"
-        )
+        done = self.python("-c", f"import graph\ntop = graph.graph()\n{before}\ntop.run()")
+        return done.stdout + done.stderr
 
     def output(self, name, port=0):
         dtype, shape = self.sinks[f"{name}_{port}"]

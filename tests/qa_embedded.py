@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The file that users paste into a Python Block."""
 
+import re
 from itertools import product
 
 import numpy as np
@@ -8,7 +9,7 @@ import oracles
 import yaml
 from gnuradio import gr_unittest
 from grc_files import GrcCase
-from support import PACKAGE, ROOT, Case, Run, make, noise, tag
+from support import PACKAGE, ROOT, Case, Live, Run, make, noise, tag
 
 SOURCE = (PACKAGE / "embedded.py").read_text()
 SOURCES = {
@@ -41,6 +42,13 @@ class qa_embedded(Case):
                 block.dt = dt
         self.assertEqual(block.dt, 2)
 
+    def test_once_started_it_ignores_a_dt_that_it_cannot_use(self):
+        block = embedded("ff", "central", 2)
+        with Live(block, [0.0]) as live:
+            block.dt = 0
+            live.advance()
+        self.assertEqual(block.dt, 2)
+
     def test_no_pasted_copy_has_drifted(self):
         copies = [
             block["parameters"]["_source_code"]
@@ -55,14 +63,15 @@ class qa_embedded_in_grc(GrcCase):
     def test_runs_without_the_module_and_dt_is_live(self):
         del self.env["PYTHONPATH"], self.env["GRC_BLOCKS_PATH"]
         for suffix, source in SOURCES.items():
-            parameters = {"_source_code": source, "kind": "'reference'", "dt": "1/samp_rate"}
-            parameters |= {"shift_only": False, "normalize": True}
+            # The fields as the top of the file says to fill them.
+            advice = re.findall(r"(\w+): (\S+)", re.search("Kind: .*", source)[0])
+            parameters = {"_source_code": source} | {name.lower(): text for name, text in advice}
             self.chain(suffix, "epy_block", suffix, noise(suffix[0], 50), **parameters)
         self.compile_and_run(
-            "import sys; assert 'gnuradio.lyonsdiff' not in sys.modules; top.set_samp_rate(13)"
+            "import sys; assert 'gnuradio.lyonsdiff' not in sys.modules; top.set_samp_rate(19)"
         )
         for suffix in SOURCES:
-            expected = 8 * oracles.fir(oracles.TAPS["reference"], noise(suffix[0], 50))
+            expected = 16 * oracles.fir(oracles.TAPS["proposed"], noise(suffix[0], 50))
             self.assert_close(self.output(suffix), expected)
 
 

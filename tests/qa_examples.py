@@ -58,7 +58,7 @@ class qa_flowgraphs(GrcCase):
 
     def test_three_filters(self):
         true, *readings = self.probe(
-            "three_filters", "delay_true", "delay_proposed", "reference", "delay_central"
+            "three_filters", "delay_true", "proposed", "reference", "central"
         )
         w = 2 * np.pi * 7700 / 32000
         for (kind, taps), reading in zip(oracles.TAPS.items(), readings, strict=True):
@@ -66,14 +66,23 @@ class qa_flowgraphs(GrcCase):
             self.assert_close(reading, share * true, 1e-3)
 
     def test_shift_only(self):
-        (counts,) = self.probe("shift_only", "to_counts")
-        self.assertTrue(1 < abs(counts).max() < 3.5)
+        floating, shifting = self.probe("shift_only", "floating", "to_units")
+        self.assertAlmostEqual(floating.max() / (0.9 * 2 * np.pi * 313), 1, delta=0.04)
+        self.assertAlmostEqual(np.polyfit(floating, shifting, 1)[0], 1, delta=0.01)
+        self.assertTrue(100 < abs(shifting - floating).max() < 800)
+
+    def test_noisy_sensor(self):
+        truth, proposed, quiet = self.probe("noisy_sensor", "truth", "proposed", "low_noise")[
+            :, 500:
+        ]
+        self.assertGreater((proposed - truth).std(), 0.4)
+        self.assert_close(quiet, truth, 0.02)
 
     def test_fm_round_trip(self):
-        self.assert_close(*self.probe("fm_round_trip", "discriminator", "line_up"), 0.025)
+        self.assert_close(*self.probe("fm_round_trip", "demodulator", "line_up"), 0.025)
 
     def test_embedded_block(self):
-        (slope,) = self.probe("embedded_block", "differentiator")
+        (slope,) = self.probe("embedded_block", "per_ms")
         self.assertAlmostEqual(np.median(abs(slope)), 0.5, delta=1e-4)
 
 

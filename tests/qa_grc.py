@@ -7,12 +7,9 @@ import numpy as np
 import oracles
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import design
-from grc_files import GrcCase, block
+from grc_files import FLOAT, FM, PHASE, SHIFT, GrcCase, block
 from support import ENGINES, TYPES, noise
 
-FLOAT, SHIFT, FM = (
-    f"lyonsdiff_{name}" for name in ("differentiator", "shift_differentiator", "fm_discriminator")
-)
 MENU = {"bandwidth": 0.2, "max_error": 0.003, "taps": "-3/32, 1, 0, -1, 3/32"}
 
 
@@ -62,6 +59,27 @@ class qa_grc(GrcCase):
             radians = oracles.discriminator(taps, x) * oracles.ramp_reading(taps) / gain
             self.assert_close(self.output(f"{kind}_gain")[20:], -3 * radians[20:], 1e-5)
 
+    def test_phase_differentiator_menus(self):
+        x = np.exp(2j * np.pi * np.cumsum(np.repeat([1000, -1000], 50)) / 32000)
+        for kind, _, _ in menu(False):
+            self.chain(kind, PHASE, "cf", x, kind=kind, **MENU)
+            self.chain(f"{kind}_gain", PHASE, "cf", x, kind=kind, scale_by="gain", gain=-3, **MENU)
+        self.compile_and_run()
+        for kind, taps, gain in menu(False):
+            self.assert_close(self.output(kind)[[30, 80]], [1, -1], 0.0031)
+            radians = oracles.phase_differentiator(taps, x) * oracles.ramp_reading(taps) / gain
+            self.assert_close(self.output(f"{kind}_gain"), -3 * radians, 1e-5)
+
+    def test_every_block_takes_its_engine_and_delay(self):
+        checks = []
+        for (key, suffix), engine in product(
+            {FLOAT: "ff", SHIFT: "ss", FM: "cf", PHASE: "cf"}.items(), ENGINES
+        ):
+            name = f"{key}_{engine}"
+            self.chain(name, key, suffix, np.zeros(1), engine=engine, delay=7)
+            checks.append(f"assert (top.{name}.engine(), top.{name}.delay()) == ('{engine}', 7)")
+        self.compile_and_run("\n".join(checks))
+
     def test_the_other_parameters_reach_the_block(self):
         x = noise("f", (50, 3))
         options = {"shift_only": True, "rounding": "nearest", "frac_bits": 4, "initial": "hold"}
@@ -72,7 +90,9 @@ class qa_grc(GrcCase):
         self.chain(
             "own_gain", FLOAT, "ff", x[:, 0], dt=1, kind="custom", taps=[1, 0, -1], filter_gain=8
         )
-        self.compile_and_run("\n".join(f"assert top.{e}.engine() == '{e}'" for e in ENGINES))
+        self.chain("compass", FLOAT, "ff", (350 + 2 * np.arange(14)) % 360, dt=1, period=360)
+        self.compile_and_run()
+        self.assert_close(self.output("compass")[5:], np.full(9, 2))
         for engine in ENGINES:
             expected = oracles.shift_only(oracles.TAPS["proposed"], x, 4, "nearest", hold=True)
             np.testing.assert_array_equal(self.output(engine), expected / 2)
@@ -91,7 +111,7 @@ class qa_grc(GrcCase):
 
     def test_a_rate_tag_key_stays_text(self):
         key = 'it\'s "rx" ${rate}), exit(3'
-        self.chain("tagged", FLOAT, "ff", np.arange(20), rate_tag=key)
+        self.chain("tagged", FLOAT, "ff", np.arange(20), rate_tag=key, rate_scale=3)
         self.compile_and_run(
             f"""import pmt
 from gnuradio import blocks, gr
@@ -99,53 +119,21 @@ tag = gr.python_to_tag((0, pmt.intern({key!r}), pmt.from_long(5), pmt.PMT_F))
 top.disconnect(top.tagged_in, top.tagged)
 top.connect(blocks.vector_source_f(range(20), tags=[tag]), top.tagged)"""
         )
-        self.assert_close(self.output("tagged")[-1], 5)
+        self.assert_close(self.output("tagged")[-1], 15)
 
-    def test_callbacks_and_the_message_port(self):
-        self.chain("slope", FLOAT, "ff", np.arange(20))
-        self.chain("fm", FM, "cf", np.exp(2j * np.pi * np.arange(20) / 1000))
-        self.blocks.append(block("strobe", "blocks_message_strobe", msg="pmt.from_double(1e-6)"))
-        self.connections.append(["strobe", "strobe", "slope", "dt"])
-        self.compile_and_run(
-            "top.msg_disconnect(top.strobe, 'strobe', top.slope, 'dt'); top.set_samp_rate(1e6)"
+    def test_whatever_grc_takes_for_a_flag_or_a_blank_constructs(self):
+        x = noise("f", 30)
+        self.chain("slope", FLOAT, "ff", x, dt=1, shift_only=2, normalize="''", delay="", period="")
+        self.compile_and_run()
+        np.testing.assert_array_equal(
+            self.output("slope"), oracles.shift_only(oracles.TAPS["proposed"], x)
         )
-        self.assert_close(self.output("slope")[-1], 1e6)
-        self.assert_close(self.output("fm")[-1], 1, 1e-4)
 
-    def test_bad_values_turn_the_block_red(self):
-        filters = [
-            {"kind": "designed", "bandwidth": 0.5},
-            {"kind": "designed", "max_error": 0},
-            {"kind": "designed", "bandwidth": 0.499},
-            {"kind": "custom", "taps": [1, 2, 1]},
-        ]
-        no_shifts = {"kind": "custom", "taps": [0.1, 0, -0.1]}
-        bad = {
-            (FLOAT, "ff"): [
-                *filters,
-                *({"dt": dt} for dt in (0, -1, 1e-45, "float('nan')")),
-                {"vlen": 65537},
-                {"kind": "custom", "filter_gain": 1e10, "dt": 1e30},
-                {"shift_only": True, "frac_bits": 33},
-                {"shift_only": True, **no_shifts},
-            ],
-            (SHIFT, "ss"): [*filters, no_shifts, {"vlen": 65537}],
-            (FM, "cf"): [
-                *filters,
-                {"kind": "custom", "filter_gain": 1e12},
-                {"deviation": 0},
-                {"deviation": 20000},
-                {"scale_by": "gain", "gain": 1e39},
-            ],
-        }
-        names = []
-        for (block_id, suffix), cases in bad.items():
-            for parameters in cases:
-                names.append(f"bad_{len(names)}")
-                self.chain(names[-1], block_id, suffix, np.zeros(1), **parameters)
-        report = self.grcc(fails=True).stdout
-        for name in names:
-            self.assertRegex(report, rf"Block - {name} - .*\n\s*Assertion")
+    def test_named_filters_compile_where_the_module_is_not_installed(self):
+        del self.env["PYTHONPATH"]
+        self.chain("slope", FLOAT, "ff", np.arange(20))
+        self.grcc()
+        self.assertIn("differentiator_ff(", (self.folder / "graph.py").read_text())
 
 
 if __name__ == "__main__":

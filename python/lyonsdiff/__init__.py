@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Rick Lyons' differentiators as GNU Radio blocks, and for NumPy arrays."""
 
+from . import companion
 from ._arrays import differentiate
 from ._blocks import (
     differentiator_cc,
@@ -14,13 +15,14 @@ from ._blocks import (
 from ._design import design, design_low_noise
 from ._filter import CENTRAL, PROPOSED, REFERENCE, Filter
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "CENTRAL",
     "PROPOSED",
     "REFERENCE",
     "Filter",
+    "companion",
     "design",
     "design_low_noise",
     "differentiate",

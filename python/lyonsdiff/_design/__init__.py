@@ -73,6 +73,7 @@ def design_low_noise(
 
 def fraction_of_rate(name: str, hertz: float, sample_rate: float) -> float:
     """For callers whose users think in Hz, so that a refusal is in Hz too."""
+    _checks.positive("the sample rate", sample_rate, "in Hz")
     return _checks.between(name, hertz, 0, sample_rate / 2, "in Hz") / sample_rate
 
 

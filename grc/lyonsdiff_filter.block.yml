@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: lyonsdiff_filter
+label: Derivative Filter (Variable)
+category: '[Lyons Differentiators]'
+flags: [show_id, python, not_dsp, disable_bypass]
+
+parameters:
+- id: kind
+  label: ${ lyonsdiff.companion._variable_label(vars()) if 'lyonsdiff' in vars() else 'Filter' }
+  dtype: enum
+  default: proposed
+  options: [proposed, reference, central, low_noise, designed]
+  option_labels: [Proposed, Reference, Central, Low noise, Designed]
+  option_attributes:
+    code:
+    - lyonsdiff.PROPOSED
+    - lyonsdiff.REFERENCE
+    - lyonsdiff.CENTRAL
+    - >-
+      lyonsdiff.companion.low_noise({bandwidth}, {samp_rate}, {max_error}, {max_delay},
+      bool({shift_only}), {stopband}, {attenuation})
+    - lyonsdiff.companion.designed({bandwidth}, {samp_rate}, {max_error}, bool({shift_only}))
+- id: samp_rate
+  label: Sample Rate (Hz)
+  dtype: real
+  default: samp_rate
+  hide: ${ 'none' if kind in ('low_noise', 'designed') else 'all' }
+- id: bandwidth
+  label: Bandwidth (Hz)
+  dtype: real
+  default: '100'
+  hide: ${ 'none' if kind in ('low_noise', 'designed') else 'all' }
+- id: max_error
+  label: Max Error (0.01 = 1%)
+  dtype: real
+  default: '0.01'
+  hide: ${ 'none' if kind in ('low_noise', 'designed') else 'all' }
+- id: max_delay
+  label: Max Delay (samples)
+  dtype: raw
+  default: None
+  hide: ${ 'all' if kind != 'low_noise' else 'part' if max_delay is None else 'none' }
+- id: stopband
+  label: Stop Band From (Hz)
+  dtype: raw
+  default: None
+  hide: ${ 'all' if kind != 'low_noise' else 'part' if stopband is None else 'none' }
+- id: attenuation
+  label: Attenuation (dB)
+  dtype: real
+  default: '60'
+  hide: ${ 'none' if kind == 'low_noise' and stopband is not None else 'all' }
+- id: shift_only
+  label: Shift-Only
+  dtype: bool
+  default: 'False'
+  options: ['False', 'True']
+  option_labels: ['No', 'Yes']
+  hide: ${ 'all' if kind not in ('low_noise', 'designed') else 'none' if shift_only else 'part' }
+
+value: ${ lyonsdiff.companion._variable(vars()) }
+
+templates:
+  imports: from gnuradio import lyonsdiff
+  var_make: >-
+    self.${id} = ${id} =
+    ${kind.code.format(**{key: text or None for key, text in context.kwargs.items()})}
+  callbacks:
+  - >-
+    with lyonsdiff.companion.logging_refusals('${id}'):
+    self.set_${id}(${kind.code.format(**{key: text or None for key, text in context.kwargs.items()})})
+
+documentation: |-
+  A filter for any Lyons Differentiators block: set that block's Filter to Variable, and give it this ID. The Differentiator block describes the filters.
+
+  With the ID filt, other blocks can use filt.delay and filt.gain. Write (filt).delay and (filt).gain wherever a slider or chooser reaches the same field: GRC updates the name only in that form.
+
+  Stop Band From: removes an interferer, such as mains hum. From there up, the response stays Attenuation below that at Bandwidth.
+  Max Delay: None for about one cycle of Bandwidth. Give it a number if a slider sets Bandwidth, since a running block's delay is fixed.
+  Shift-Only: needed by the integer block, and by the Differentiator in shift-only mode.
+
+file_format: 1
