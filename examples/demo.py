@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs the three filters on generated signals, beside the true derivative."""
+"""Runs the three filters on generated signals, beside the true derivative, and a noisy case."""
 
 import argparse
 from pathlib import Path
@@ -23,7 +23,7 @@ def through(block: Any, signal: ArrayLike) -> NDArray[np.float64]:
     return np.array(sink.data())
 
 
-def derivative(kind: str, signal: ArrayLike) -> NDArray[np.float64]:
+def derivative(kind: Any, signal: ArrayLike) -> NDArray[np.float64]:
     """The block's output, moved back in time by its delay."""
     block = lyonsdiff.differentiator_ff(kind, dt=1 / SAMPLE_RATE, initial="hold")
     return through(block, signal)[block.delay() :]
@@ -48,22 +48,47 @@ def print_pressure_example() -> None:
     for dt, unit in ((1, "psi/sample"), (0.5, "psi/s")):
         block = lyonsdiff.differentiator_ff("central", dt)
         print(f"  dt = {dt}: y[5] = {through(block, psi)[5]:g} {unit}")
-    print(f"\nEngine: {block.engine()}")
+
+
+def noisy_sine() -> dict[str, NDArray[np.float64]]:
+    """The slope of a 2 Hz sine with 1% noise, over one second: true, and by two filters."""
+    t = np.arange(2 * SAMPLE_RATE) / SAMPLE_RATE
+    x = np.sin(4 * np.pi * t) + 0.01 * np.random.default_rng(0).standard_normal(len(t))
+    slopes = {
+        "proposed": derivative("proposed", x),
+        "true derivative": 4 * np.pi * np.cos(4 * np.pi * t),
+        "low noise": derivative(lyonsdiff.design_low_noise(bandwidth=4 / SAMPLE_RATE), x),
+    }
+    return {name: slope[SAMPLE_RATE // 2 :][:SAMPLE_RATE] for name, slope in slopes.items()}
+
+
+def print_noisy_errors() -> None:
+    slopes = noisy_sine()
+    print("\nA 2 Hz sine with 1% noise has a peak slope of 12.6/s")
+    for name in ("proposed", "low noise"):
+        error = slopes[name] - slopes["true derivative"]
+        print(f"  {name}: RMS error {np.sqrt(np.mean(error**2)):.2f}/s")
 
 
 def save_plot(path: Path) -> None:
     sweep = 2500  # Hz per second
     t, fine = np.arange(125) / SAMPLE_RATE, np.linspace(0, 0.12, 2000)
-    figure = Figure(figsize=(11, 4.5), layout="constrained")
-    axes = figure.subplots()
+    figure = Figure(figsize=(13, 4.2), layout="constrained")
+    axes, noisy = figure.subplots(1, 2)
     true = 2 * np.pi * sweep * fine * np.cos(np.pi * sweep * fine**2)
     axes.plot(fine, true, "k", linewidth=0.8, label="true derivative")
     for kind, marker in zip(KINDS, "ox+", strict=True):
         reading = derivative(kind, np.sin(np.pi * sweep * t**2))[:121]
         axes.plot(t[:121], reading, marker, markersize=5, fillstyle="none", label=kind)
-    axes.set_title(f"A sweep from 0 to 300 Hz, sampled at {SAMPLE_RATE} Hz")
+    axes.set_title(f"Fast and clean: a sweep to 300 Hz at {SAMPLE_RATE} S/s")
     axes.set(xlabel="Time (s)", ylabel="Derivative (1/s)")
     axes.legend(loc="upper left")
+
+    looks = (("C0", 0.4), ("k", 3), ("C3", 1.5))
+    for (name, slope), (colour, width) in zip(noisy_sine().items(), looks, strict=True):
+        noisy.plot(np.arange(len(slope)) / SAMPLE_RATE, slope, colour, linewidth=width, label=name)
+    noisy.set(title="Slow and noisy: a 2 Hz sine with 1% noise", xlabel="Time (s)")
+    noisy.legend(loc="upper left")
     figure.savefig(path)
     print(f"Plot: {path}")
 
@@ -74,4 +99,6 @@ if __name__ == "__main__":
     plot = parser.parse_args().plot
     print_readings()
     print_pressure_example()
+    print_noisy_errors()
+    print(f"\nEngine: {lyonsdiff.differentiator_ff().engine()}")
     save_plot(plot)

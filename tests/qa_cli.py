@@ -7,18 +7,18 @@ from itertools import product
 import numpy as np
 import oracles
 from gnuradio import gr_unittest, lyonsdiff
-from support import BUILD, ProcessCase, Run, noise
-
-COMMAND = BUILD / "bin/gr_lyonsdiff"
+from gnuradio.lyonsdiff._cli import COMMANDS, plots
+from matplotlib.figure import Figure
+from support import COMMAND, ProcessCase, Run, noise
 
 
 class qa_cli(ProcessCase):
     def cli(self, words):
-        return self.python(COMMAND, *words.split()).stdout
+        return super().cli(words).stdout
 
     def test_help_and_version(self):
         self.assertEqual(self.cli("--version"), f"gr-lyonsdiff {lyonsdiff.__version__}\n")
-        for command in ("", "compare", "design", "info", "register"):
+        for command in ("", *COMMANDS):
             self.assertIn(f"usage: gr_lyonsdiff {command}", self.cli(f"{command} --help"))
 
     def test_compare_saves_its_plot_where_there_is_no_display(self):
@@ -56,6 +56,38 @@ class qa_cli(ProcessCase):
             self.assertEqual(16 + report["bit_growth"], 1 + int(abs(y).max()).bit_length())
             self.assertIn(report["datapath"][-1], self.cli(f"design {request} --shift-only"))
 
+    def test_input_bits_set_the_word_lengths(self):
+        report = json.loads(self.cli("design 0.25 --shift-only 4% --input-bits 10 --json"))
+        self.assertEqual((report["input_bits"], report["output_bits"]), (10, 12))
+
+    def test_low_noise_design_takes_every_option(self):
+        flags = "--max-delay 90 --stopband 7 --attenuation 40 --shift-only --plot quiet.svg --json"
+        report = json.loads(self.cli(f"design 1 3% --sample-rate 100 --low-noise {flags}"))
+        options = {"max_delay": 90, "stopband": 0.07, "attenuation": 40, "shift_only": True}
+        self.assertEqual(
+            lyonsdiff.Filter(report["taps"], report["gain"]),
+            lyonsdiff.design_low_noise(0.01, 0.03, **options),
+        )
+        self.assertIn("<svg", (self.folder / "quiet.svg").read_text())
+        self.assertIn("noise gain:  0.00847\n", self.cli("design 0.01 --low-noise"))
+
+    def test_the_plots_show_the_filters_with_their_gain(self):
+        def expected(f):
+            size = abs(np.polyval(oracles.TAPS["proposed"], np.exp(2j * np.pi * f)))
+            return size, size * 16 / 19, 100 * (size * 16 / 19 / (2 * np.pi * f) - 1)
+
+        figure = Figure()
+        plots.draw_comparison(figure, {f"copy {n}": lyonsdiff.PROPOSED for n in range(5)})
+        (f, normalised), (_, actual), (_, error) = (a.lines[4].get_data() for a in figure.axes)
+        self.assert_close([actual, normalised, error], expected(f), 1e-9)
+
+        figure = Figure()
+        plots.draw_design(figure, lyonsdiff.PROPOSED, 0.25, 1000)
+        (_, taps), (hertz, level), (in_band, error) = (a.lines[0].get_data() for a in figure.axes)
+        self.assertEqual((list(taps), in_band[-1]), (oracles.TAPS["proposed"], 250))
+        self.assert_close(10 ** (level / 20) * np.pi / 2, expected(hertz / 1000)[1])
+        self.assert_close(error, expected(in_band / 1000)[2])
+
     def test_failures_get_one_line(self):
         for words, cause in {
             "design 12000 0.01": "give --sample-rate",
@@ -63,6 +95,10 @@ class qa_cli(ProcessCase):
             "design 100 0.01 --sample-rate 0": "--sample-rate must",
             "design 0.25 5": "max_error must",
             "design 0.499 0.001": "best error found",
+            "design 0.1 --stopband 0.2": "--stopband needs --low-noise",
+            "design 0.1 --low-noise --attenuation 0": "--attenuation needs --stopband",
+            "design 10 --low-noise --sample-rate 100 --stopband 5": "in Hz, above 10",
+            "design 0.3 0.1% --low-noise --max-delay 2": "longer delay",
             "compare --bandwidth 3": "bandwidth must",
         }.items():
             self.assert_one_line_error(cause, COMMAND, *words.split())

@@ -2,18 +2,14 @@
 """The example flowgraphs and scripts, run as a user runs them."""
 
 import json
-import signal
-import subprocess
-import sys
 import wave
-from functools import partial
 
 import numpy as np
 import oracles
 from gnuradio import gr_unittest
 from grc_files import GrcCase
 from scipy.io import wavfile
-from support import ROOT, ProcessCase, noise, wait_for
+from support import ROOT, ProcessCase, noise
 
 EXAMPLES = ROOT / "examples"
 DIFFERENTIATE, DEMODULATE = EXAMPLES / "differentiate_file.py", EXAMPLES / "fm_demodulate.py"
@@ -38,13 +34,6 @@ top.stop()
 top.wait()
 print(json.dumps([sink.data()[100:2000] for sink in sinks]))
 """
-
-
-def scratch_sizes(folder):
-    try:
-        return [path.stat().st_size for path in folder.glob("tmp*/partial")]
-    except FileNotFoundError:
-        return []
 
 
 class qa_flowgraphs(GrcCase):
@@ -94,6 +83,7 @@ class qa_scripts(ProcessCase):
         printed = self.python(EXAMPLES / "demo.py").stdout
         self.assertRegex(printed, r"180 Hz sine +1130.97 +1232.98 \( \+9.0%\)")
         self.assertIn("dt = 0.5: y[5] = 5 psi/s", printed)
+        self.assertRegex(printed, r"proposed: RMS error 1\d\.\d+/s\n.*low noise: RMS error 0\.\d")
         self.assertEqual((self.folder / "demo.png").read_bytes()[1:4], b"PNG")
 
     def test_wav_channels_are_separate_and_never_clip(self):
@@ -135,7 +125,7 @@ class qa_scripts(ProcessCase):
             ("is the input", "good", "-o", "link"),
             ("is the input", "good", "-o", "twin"),
             ("does not exist", "good", "-o", "no/where"),
-            ("no WAV file", "good", "-o", "raw.wav"),
+            ("must end in", "good", "-o", "raw.flac"),
             ("dt must be", "good", "--dt", 0),
             ("kind must be", "good", "--kind", "best"),
         ]:
@@ -144,26 +134,24 @@ class qa_scripts(ProcessCase):
         for name, content in files.items():
             self.assertEqual((self.folder / name).read_bytes(), content)
 
-    def test_a_run_that_cannot_finish_keeps_the_old_output(self):
-        (self.folder / "kept").write_text("old")
-        wavfile.write(self.folder / "in.wav", 8000, noise("s", 500_000))
-        with open(self.folder / "long", "wb") as long:
-            long.truncate(400_000_000)
-        options = ["--dt", "1", "-o", "kept", "--engine", "python"]
-        for name in ("in.wav", "long"):
-            limited = ["prlimit", "--fsize=1000000", sys.executable, DIFFERENTIATE, name]
-            self.assertIn("File too large", self.command(*limited, *options, fails=True).stderr)
-
-        words = [sys.executable, DIFFERENTIATE, "long", *options]
-        # A shell leaves SIGINT ignored in what it starts in the background.
-        listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-        with subprocess.Popen(words, cwd=self.folder, env=self.env, preexec_fn=listen) as child:
-            wait_for(lambda: any(0 < size < 2**27 for size in scratch_sizes(self.folder)))
-            child.send_signal(signal.SIGINT)
-        self.assertEqual(child.returncode, 1)
-        self.assertEqual(
-            ((self.folder / "kept").read_text(), scratch_sizes(self.folder)), ("old", [])
-        )
+    def test_what_a_name_says_is_believed_and_the_rest_is_as_ever(self):
+        x = noise("c", 100)
+        for name in ("in.cf32", "in.dat"):
+            x.tofile(self.folder / name)
+        for words, output in [
+            ("in.cf32", "in_derivative.cf32"),
+            ("in.cf32 --channels 2", "in_derivative.f32"),
+            ("in.dat --channels 2 -o out.bin", "out.bin"),
+        ]:
+            self.python(DIFFERENTIATE, "--dt", 0.01, *words.split())
+            self.assert_close(np.fromfile(self.folder / output, "c8"), self.expected(x, 100))
+        wavfile.write(self.folder / "in.wav", 8000, x.real)
+        self.python(DIFFERENTIATE, "in.wav", "-o", "out.f32")
+        self.assert_close(np.fromfile(self.folder / "out.f32", "f4"), self.expected(x.real, 8000))
+        self.python(DIFFERENTIATE, "in.wav", "--dt", 0.3, "-o", "bare")
+        rate, y = wavfile.read(self.folder / "bare")
+        self.assertEqual(rate, 8000)
+        self.assert_close(y, self.expected(x.real, 1 / 0.3))
 
     def test_a_wav_that_is_cut_short_gets_a_warning(self):
         wavfile.write(self.folder / "in.wav", 8000, noise("s", 2000))
@@ -174,7 +162,7 @@ class qa_scripts(ProcessCase):
         self.assertIn(" 500 samples", done.stdout)
 
     def test_fm_from_a_generated_tone(self):
-        self.assertIn("from -1.001 to +1.001", self.python(DEMODULATE).stdout)
+        self.assertIn("from -1.000 to +1.000", self.python(DEMODULATE).stdout)
 
     def test_fsk_from_a_file_that_is_off_centre(self):
         chips = np.random.default_rng(0).choice([-1, 1], 100)

@@ -3,6 +3,7 @@
 
 import functools
 import os
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,7 @@ from gnuradio import blocks, gr, gr_unittest, lyonsdiff
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = Path(lyonsdiff.__file__).parent
 BUILD = PACKAGE.parents[2]
+COMMAND = BUILD / "bin/gr_lyonsdiff"
 # By the file, so that an engine which is built but broken fails the tests.
 HAS_NATIVE = any(PACKAGE.glob("_native*.so"))
 ENGINES = ["python", "native"] if HAS_NATIVE else ["python"]
@@ -162,7 +164,11 @@ class ProcessCase(Case):
     def python(self, *words, fails=False):
         return self.command(sys.executable, *words, fails=fails)
 
+    def cli(self, words):
+        return self.python(COMMAND, *shlex.split(words))
+
     def assert_one_line_error(self, cause, *words):
         done = self.python(*words, fails=True)
-        self.assertEqual(len((done.stdout + done.stderr).splitlines()), 1, done)
+        self.assertEqual(len(done.stderr.splitlines()), 1, done)
+        self.assertRegex(done.stdout, r"\A(Read .*\n)?\Z")
         self.assertIn(cause, done.stderr)

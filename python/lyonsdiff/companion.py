@@ -46,12 +46,12 @@ def low_noise(
     """design_low_noise in Hz. GRC would mistake a keyword for a variable, so there are none."""
     fraction = fraction_of_rate("bandwidth", bandwidth, sample_rate)
     if stopband is not None:
-        _checks.between("stopband", stopband, bandwidth, sample_rate / 2, "in Hz")
+        stopband = fraction_of_rate("stopband", stopband, sample_rate, bandwidth)
     return design_low_noise(
         fraction,
         max_error,
         max_delay=max_delay,
-        stopband=None if stopband is None else stopband / sample_rate,
+        stopband=stopband,
         attenuation=attenuation,
         shift_only=shift_only,
     )

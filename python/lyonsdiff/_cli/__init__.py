@@ -1,83 +1,73 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The gr_lyonsdiff command: its arguments, and one line for each failure."""
+"""The gr_lyonsdiff command: finding the subcommand, and one line for each failure."""
 
 import argparse
+import re
+import signal
 import sys
-from collections.abc import Sequence
-from pathlib import Path
+import threading
+from collections.abc import Callable, Sequence
 
 from .. import __version__
-from . import compare as _cli_compare
-from . import design as _cli_design
-from . import install as _cli_install
+from . import compare, demodulate, design, differentiate, install, verilog
 
-
-def relative_error(text: str) -> float:
-    return float(text.removesuffix("%")) / 100 if text.endswith("%") else float(text)
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="gr_lyonsdiff", description="Compare and design differentiators, or check the install."
-    )
-    parser.add_argument("--version", action="version", version=f"gr-lyonsdiff {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=summary, description=summary)
-
-    compare = command("compare", "tabulate and plot the filters' accuracy")
-    compare.set_defaults(run=_cli_compare.run)
-    compare.add_argument(
-        "--bandwidth",
-        type=float,
-        default=0.25,
-        help="band for the worst error, as a fraction of the sample rate (default 0.25)",
-    )
-    compare.add_argument(
-        "--tolerance",
-        type=relative_error,
-        default=0.1,
-        help="error that ends the linear range: 0.1 or 10%% (the default)",
-    )
-    compare.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        help=f"save the plot here (default: a window, or else {_cli_compare.FALLBACK_FILE})",
-    )
-
-    design = command("design", "find the cheapest filter for a bandwidth and an error")
-    design.set_defaults(run=_cli_design.run)
-    design.add_argument(
-        "bandwidth", type=float, help="a fraction of the sample rate, or Hz with --sample-rate"
-    )
-    design.add_argument("max_error", type=relative_error, help="relative: 0.01 or 1%%")
-    design.add_argument("--sample-rate", type=float, metavar="HZ", help="samples per second")
-    design.add_argument("--shift-only", action="store_true", help="use no multipliers")
-    design.add_argument(
-        "--input-bits",
-        type=int,
-        default=16,
-        metavar="N",
-        help="input word length, for the shift-only bit growth (default 16)",
-    )
-    design.add_argument("--json", dest="as_json", action="store_true", help="print JSON")
-
-    info = command("info", "show the versions, the engine and whether GRC sees the blocks")
-    info.set_defaults(run=_cli_install.info)
-
-    register = command("register", "make this install visible to your GNU Radio Companion")
-    register.set_defaults(run=_cli_install.register)
-    register.add_argument("--undo", action="store_true", help="remove what register added")
-    return parser
+# Each name's summary, and the function that gives a parser its arguments and its `run`.
+COMMANDS = {
+    "differentiate": ("write the derivative of a recording", differentiate.set_up),
+    "demodulate": ("demodulate FM or FSK from an IQ recording", demodulate.set_up),
+    "compare": ("tabulate and plot the filters' accuracy", compare.set_up),
+    "design": ("find the cheapest or the quietest filter for a band", design.set_up),
+    "verilog": ("write a shift-only filter as a Verilog module", verilog.set_up),
+    "info": ("show the versions, the engine and whether GRC sees the blocks", install.set_up_info),
+    "register": ("make this install visible to your GNU Radio Companion", install.set_up_register),
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = vars(_parser().parse_args(argv))
+    parser = argparse.ArgumentParser(
+        prog="gr_lyonsdiff", description="Differentiate recordings, and design differentiators."
+    )
+    parser.add_argument("--version", action="version", version=f"gr-lyonsdiff {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, (summary, set_up) in COMMANDS.items():
+        set_up(commands.add_parser(name, help=summary, description=summary))
+
+    words = _joined_to_their_flags(sys.argv[1:] if argv is None else argv)
+    if words and words[0] in COMMANDS:
+        # Only this way may flags stand between a required argument and an optional one.
+        args = commands.choices[words[0]].parse_intermixed_args(words[1:])
+    else:
+        args = parser.parse_args(words)
+    return with_short_errors(lambda: args.run(args), parser.prog)
+
+
+def _joined_to_their_flags(words: Sequence[str]) -> list[str]:
+    """argparse would take a value such as -240e3 or -1,0,1 for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.match(r"-[\d.]", word) and re.fullmatch(r"--[\w-]+", joined[-1]):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def with_short_errors(job: Callable[[], object], prefix: str = "error") -> int:
+    """Runs a job, and returns the exit status."""
+    if threading.current_thread() is threading.main_thread():
+        for number in (signal.SIGTERM, signal.SIGHUP):
+            # End as after Ctrl-C, so that a half-written output is removed.
+            if signal.getsignal(number) == signal.SIG_DFL:
+                signal.signal(number, signal.default_int_handler)
     try:
-        arguments.pop("run")(**arguments)
+        job()
+    except KeyboardInterrupt:
+        print("interrupted: nothing was written", file=sys.stderr)
     except (ValueError, OSError, ImportError) as error:
-        print(f"gr_lyonsdiff: {error}", file=sys.stderr)
-        return 1
-    return 0
+        cause = str(error)
+        if isinstance(error, OSError) and error.filename:
+            cause = f"cannot use {error.filename}: {error.strerror}"
+        print(f"{prefix}: {cause}", file=sys.stderr)
+    else:
+        return 0
+    return 1

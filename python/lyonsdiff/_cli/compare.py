@@ -1,30 +1,50 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """gr_lyonsdiff compare: the filters' figures as a table and as plots."""
 
+import argparse
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from .._filter import NAMED, Filter
 from .._optional import load
+from . import options, plots
 
 FALLBACK_FILE = Path("lyonsdiff_compare.png")
 WHOLE_STENCIL = Filter([-1, 8, 0, -8, 1])
 FILTERS = {**NAMED, "five-point": Filter([tap / 12 for tap in WHOLE_STENCIL.taps])}
 
 
-def run(bandwidth: float, tolerance: float, output: Path | None) -> None:
-    print(_table(bandwidth, tolerance))
+def set_up(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=run)
+    parser.add_argument(
+        "--bandwidth",
+        type=float,
+        default=0.25,
+        help="band for the worst error, as a fraction of the sample rate (default 0.25)",
+    )
+    parser.add_argument(
+        "--tolerance",
+        type=options.relative_error,
+        default=0.1,
+        help="error that ends the linear range: 0.1 or 10%% (the default)",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        help=f"save the plot here (default: a window, or else {FALLBACK_FILE})",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    print(_table(args.bandwidth, args.tolerance))
     pyplot = load("matplotlib.pyplot")
-    figure = pyplot.figure(figsize=(13, 4.2), layout="constrained")
-    _draw(figure)
-    if output is None and figure.canvas.required_interactive_framework:
+    figure = pyplot.figure(**plots.SIZE)
+    plots.draw_comparison(figure, FILTERS)
+    if args.output is None and figure.canvas.required_interactive_framework:
         pyplot.show()
         return
-    output = output or FALLBACK_FILE
-    # Told no format, Matplotlib would add a suffix and write another file than was named.
-    figure.savefig(output, format=output.suffix[1:] or "png", dpi=100)
+    output = args.output or FALLBACK_FILE
+    plots.save(figure, output)
     print(f"\nSaved the plot to {output}")
 
 
@@ -58,22 +78,3 @@ def _table(bandwidth: float, tolerance: float) -> str:
 
 def _percent(error: float) -> str:
     return f"{100 * error:.3g}%"
-
-
-def _draw(figure: Any) -> None:
-    f = np.linspace(0, 0.5, 501)[1:]
-    ideal = 2 * np.pi * f
-    normalised, actual, error = figure.subplots(1, 3)
-    for (name, chosen), style in zip(FILTERS.items(), ("-", "--", "-.", ":"), strict=True):
-        magnitude = abs(chosen.response(f))
-        normalised.plot(f, magnitude / chosen.gain, style, label=name)
-        actual.plot(f, magnitude, style)
-        error.plot(f, 100 * (magnitude / chosen.gain / ideal - 1), style)
-    for axes, target in ((normalised, ideal), (actual, ideal), (error, 0 * f)):
-        axes.plot(f, target, "k", linewidth=0.8, label="ideal")
-        axes.set(xlabel="Frequency / sample rate", xlim=(0, 0.5))
-        axes.grid(alpha=0.3)
-    normalised.set(title="Normalised magnitude", ylabel="|H| / gain", ylim=(0, 2.4))
-    actual.set(title="Actual magnitude", ylabel="|H|", ylim=(0, 2.4))
-    error.set(title="Relative error", ylabel="Reading against the ideal (%)", ylim=(-20, 12))
-    normalised.legend()

@@ -1,33 +1,37 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """gr_lyonsdiff design: a designed filter, for people, for HDL and for scripts."""
 
+import argparse
 import json
-import math
+from pathlib import Path
 from typing import Any
 
-from .. import _checks
-from .._design import design
 from .._engines import plans
 from .._filter import Filter, shifts
+from .._optional import load
+from . import datapath, options, plots
 
 
-def run(
-    bandwidth: float,
-    max_error: float,
-    sample_rate: float | None,
-    shift_only: bool,
-    input_bits: int,
-    as_json: bool,
-) -> None:
-    _checks.integer("--input-bits", input_bits, 2, 64)
-    if sample_rate is None:
-        meaning = "a fraction of the sample rate (for Hz, give --sample-rate)"
-        _checks.between("bandwidth", bandwidth, 0, 0.5, meaning)
-    else:
-        _checks.between("--sample-rate", sample_rate, 0, math.inf, "in Hz")
-        bandwidth = _checks.between("bandwidth", bandwidth, 0, sample_rate / 2, "in Hz")
-        bandwidth /= sample_rate
-    found = design(bandwidth, max_error, shift_only)
+def set_up(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=run)
+    parser.add_argument(
+        "bandwidth", type=float, help="a fraction of the sample rate, or Hz with --sample-rate"
+    )
+    parser.add_argument(
+        "max_error", type=options.relative_error, nargs="?", help="0.01 or 1%% (the default)"
+    )
+    parser.add_argument("--sample-rate", type=float, metavar="HZ", help="samples per second")
+    parser.add_argument("--shift-only", action="store_true", help="use no multipliers")
+    options.add_input_bits(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="save a plot of the filter")
+    options.add_low_noise(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    input_bits, rate = options.input_bits(args), options.given_rate(args)
+    bandwidth = options.as_fraction("bandwidth", args.bandwidth, rate)
+    found = options.designed_filter(args, rate, args.shift_only)
     report = {
         "bandwidth": bandwidth,
         "taps": list(found.taps),
@@ -36,31 +40,29 @@ def run(
         "error": found.max_error(bandwidth),
         "noise_gain": found.noise_gain,
     }
-    if shift_only:
+    if args.shift_only:
         report |= _datapath(found, input_bits)
-    print(json.dumps(report, indent=2) if as_json else _as_text(report))
+    print(json.dumps(report, indent=2) if args.json else _as_text(report))
+    if args.plot:
+        figure = load("matplotlib.figure").Figure(**plots.SIZE)
+        plots.draw_design(figure, found, bandwidth, rate)
+        plots.save(figure, args.plot)
 
 
 def _datapath(chosen: Filter, input_bits: int) -> dict[str, Any]:
     def sample(age: int) -> str:
         return f"x[n-{age}]" if age else "x[n]"
 
-    def difference(age: int) -> str:
-        return f"d{abs(age - chosen.delay)}"
-
     terms, _ = plans.shifted(chosen, chosen.delay, "truncate")
     equations = [
-        f"{difference(plus)} = {sample(plus)} - {sample(minus)}"
-        for plus, minus, _ in shifts.fold(chosen.taps)
+        f"{name} = {sample(plus)} - {sample(minus)}"
+        for name, plus, minus in datapath.differences(chosen)
     ]
-    total = ""
-    for plus, _, shift, subtract in terms:
-        shifted = f"({difference(plus)} {'<<' if shift > 0 else '>>'} {abs(shift)})"
-        total += f" {'-' if subtract else '+'} {shifted if shift else difference(plus)}"
+    total = " ".join(datapath.summands(terms, chosen.delay, "<<", ">>"))
     output_bits = shifts.output_bits(terms, 0, input_bits)
     return {
         "adders": chosen.adders,
-        "datapath": [*equations, f"y ={total.removeprefix(' +')}"],
+        "datapath": [*equations, f"y = {total}"],
         "input_bits": input_bits,
         "output_bits": output_bits,
         "bit_growth": output_bits - input_bits,
@@ -73,7 +75,7 @@ def _as_text(report: dict[str, Any]) -> str:
         "gain:        {gain}\n"
         "delay:       {delay} samples\n"
         "error:       {percent:.3g}% from 0 to {bandwidth:g} fs\n"
-        "noise gain:  {noise_gain:.3f}"
+        "noise gain:  {noise_gain:{noise_form}}"
     )
     if "datapath" in report:
         text += (
@@ -83,4 +85,5 @@ def _as_text(report: dict[str, Any]) -> str:
             "\n\nDatapath. Words are signed and >> floors (>>> in Verilog). "
             "The derivative is y / (gain * dt).\n  " + "\n  ".join(report["datapath"])
         )
-    return text.format(percent=100 * report["error"], **report)
+    noise_form = ".3f" if report["noise_gain"] >= 0.1 else ".3g"
+    return text.format(percent=100 * report["error"], noise_form=noise_form, **report)

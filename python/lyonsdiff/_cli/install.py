@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """gr_lyonsdiff info and register: what is installed, and whether GRC can use it."""
 
+import argparse
 import filecmp
 import inspect
 import os
@@ -19,6 +20,15 @@ from .._engines import PACKAGE_DIR, native_status
 
 DEFINITIONS = sorted((PACKAGE_DIR / "grc").glob("*.block.yml"))
 MEND = "run `gr_lyonsdiff register`"
+
+
+def set_up_info(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=lambda args: info())
+
+
+def set_up_register(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=lambda args: register(args.undo))
+    parser.add_argument("--undo", action="store_true", help="remove what register added")
 
 
 def info() -> None:

@@ -71,10 +71,10 @@ def design_low_noise(
     return found
 
 
-def fraction_of_rate(name: str, hertz: float, sample_rate: float) -> float:
+def fraction_of_rate(name: str, hertz: float, sample_rate: float, above: float = 0) -> float:
     """For callers whose users think in Hz, so that a refusal is in Hz too."""
     _checks.positive("the sample rate", sample_rate, "in Hz")
-    return _checks.between(name, hertz, 0, sample_rate / 2, "in Hz") / sample_rate
+    return _checks.between(name, hertz, above, sample_rate / 2, "in Hz") / sample_rate
 
 
 def _checked_band(bandwidth: float, max_error: float) -> tuple[float, float]:
