@@ -1,18 +1,20 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs more than 2**32 samples through the native engine, then checks the end and the memory."""
+"""Runs more than 2**32 samples through each native float path, then checks the end and memory."""
 
 import resource
 import sys
 import time
+from typing import Any
 
 import numpy as np
 import pmt
 from gnuradio import blocks, gr, lyonsdiff
+from numpy.typing import NDArray
 
-PERIOD = 1_000_003  # A prime, so that a sample lost anywhere shifts the end.
-PERIODS = 2**32 // PERIOD + 2
-TAIL = 2 * PERIOD
+CYCLE = 1_000_003  # A prime, so that a sample lost anywhere shifts the end.
+TOTAL = CYCLE * (2**32 // CYCLE + 2)
+TAIL = 2 * CYCLE
 ALLOWED_GROWTH_KIB = 1024
 
 
@@ -21,39 +23,55 @@ def resident_kib() -> int:
         return int(status.read().split()[1]) * resource.getpagesize() // 1024
 
 
-def main() -> None:
-    total = PERIOD * PERIODS
-    pattern = np.random.default_rng(0).standard_normal(PERIOD).astype(np.float32)
-    # The rate alternates, so the tags' offsets are still at work past 2**32.
-    rates = {100: 2.0, PERIOD - 100: 3.0}
-    key = pmt.intern("rate")
-    tags = [gr.python_to_tag((k, key, pmt.from_double(r), pmt.PMT_F)) for k, r in rates.items()]
-    block = lyonsdiff.differentiator_ff(rate_tag="rate", engine="native")
+def soak(name: str, source: Any, block: Any, one_cycle: NDArray[Any]) -> bool:
     flowgraph, sink = gr.top_block(), blocks.vector_sink_f(1, TAIL)
-    flowgraph.connect(
-        blocks.vector_source_f(pattern.tolist(), True, 1, tags),
-        blocks.head(gr.sizeof_float, total),
-        block,
-        blocks.skiphead(gr.sizeof_float, total - TAIL),
-        sink,
-    )
-
+    head = blocks.head(source.output_signature().sizeof_stream_item(0), TOTAL)
+    flowgraph.connect(source, head, block, blocks.skiphead(gr.sizeof_float, TOTAL - TAIL), sink)
     flowgraph.start()
     memory = []
-    while block.nitems_written(0) < total - 10 * TAIL:  # Until the sink is about to fill.
+    while block.nitems_written(0) < TOTAL - 10 * TAIL:  # Until the sink is about to fill.
         memory.append(resident_kib())
         time.sleep(0.1)
     flowgraph.wait()
 
-    rate = np.full(PERIOD, 3.0)
-    rate[100 + block.delay() : PERIOD - 100 + block.delay()] = 2
-    exact = sum(tap * np.roll(pattern, k).astype(float) for k, tap in enumerate(block.taps()))
-    expected = np.tile(exact * rate / lyonsdiff.PROPOSED.gain, TAIL // PERIOD)
+    expected = np.tile(one_cycle, TAIL // CYCLE)
     error = np.max(abs(sink.data() - expected)) / np.max(abs(expected))
     growth = max(memory) - memory[len(memory) // 10]
     written = block.nitems_written(0)
-    print(f"{written} samples; error at the end {error:.1e} of the peak; memory grew {growth} KiB")
-    if written != total or not error < 1e-6 or growth > ALLOWED_GROWTH_KIB:
+    print(f"{name}: {written} samples; end error {error:.1e} of the peak; memory grew {growth} KiB")
+    return bool(written == TOTAL and error < 1e-6 and growth <= ALLOWED_GROWTH_KIB)
+
+
+def filtered(cycle: NDArray[Any], taps: Any) -> NDArray[Any]:
+    total = np.sum([tap * np.roll(cycle, k).astype(float) for k, tap in enumerate(taps)], axis=0)
+    return total / lyonsdiff.PROPOSED.gain
+
+
+def main() -> None:
+    rng, taps = np.random.default_rng(0), lyonsdiff.PROPOSED.taps
+    passed = []
+
+    # The rate alternates, so the tags' offsets are still at work past 2**32.
+    x, key = rng.standard_normal(CYCLE).astype(np.float32), pmt.intern("rate")
+    rates = {100: 2.0, CYCLE - 100: 3.0}
+    tags = [gr.python_to_tag((k, key, pmt.from_double(r), pmt.PMT_F)) for k, r in rates.items()]
+    block = lyonsdiff.differentiator_ff(rate_tag="rate", engine="native")
+    rate = np.full(CYCLE, 3.0)
+    rate[100 + block.delay() : CYCLE - 100 + block.delay()] = 2
+    source = blocks.vector_source_f(x.tolist(), True, 1, tags)
+    passed.append(soak("rate tags", source, block, filtered(x, taps) * rate))
+
+    # An encoder that turns forward, about a billion times.
+    counts = np.cumsum(rng.integers(1, 30, CYCLE)) % 64
+    steps = np.diff(np.unwrap(np.append(counts[-1], counts), period=64))
+    true = filtered(steps, np.cumsum(taps))
+    block = lyonsdiff.differentiator_ff(period=64, engine="native")
+    passed.append(soak("period", blocks.vector_source_f(counts.tolist(), True), block, true))
+
+    source = blocks.vector_source_c(np.exp(2j * np.pi * counts / 64).tolist(), True)
+    block = lyonsdiff.phase_differentiator_cf(64 / (2 * np.pi), engine="native")
+    passed.append(soak("phase", source, block, true))
+    if not all(passed):
         sys.exit("FAILED")
 
 

@@ -2,8 +2,10 @@
 """Installs into a scratch prefix, and uses the result from a clean shell."""
 
 import os
+import platform
 import shutil
 import sys
+import unittest
 
 import numpy as np
 from gnuradio import gr_unittest
@@ -71,6 +73,20 @@ class qa_install(GrcCase):
         self.assertIn(
             "apt install g++", " ".join(self.configure("-DENABLE_NATIVE=ON", fails=True).split())
         )
+
+    @unittest.skipUnless(HAS_NATIVE and shutil.which("clang++"), "needs clang and the headers")
+    def test_another_compiler_than_gnu_radios_gets_a_warning(self):
+        theirs = self.command("gnuradio-config-info", "--cxx").stdout
+        for compiler in ("g++", "clang++"):
+            shutil.rmtree(self.folder / "build", ignore_errors=True)
+            warned = "-DCMAKE_CXX_COMPILER" in self.configure(f"-DCMAKE_CXX_COMPILER={compiler}")
+            self.assertEqual(warned, ("clang" in compiler) != ("clang" in theirs))
+
+    @unittest.skipUnless(HAS_NATIVE and platform.machine() == "x86_64", "needs a compiler for x86")
+    def test_arithmetic_that_is_not_bit_true_does_not_compile(self):
+        for flag in ("-mfpmath=387", "-ffast-math"):
+            words = ["g++", "-std=c++17", "-fsyntax-only", flag, ROOT / "lib/kernel.cc"]
+            self.assertIn("not bit-true", self.command(*words, fails=True).stderr)
 
     def test_a_python_without_gnu_radio_is_named(self):
         report = self.configure("-DPython_EXECUTABLE=/bin/false", fails=True)

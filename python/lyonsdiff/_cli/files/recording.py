@@ -221,7 +221,7 @@ def _read_head(path: Path) -> bytes:
 def _refuse_other_files(path: Path, head: bytes) -> None:
     """Any bytes would pass for samples, so what is plainly something else is refused."""
     next_step = (
-        "and give the array to lyonsdiff.differentiate, or save it as raw samples with its tofile()"
+        "and give the array to lyonsdiff.differentiate, or save its doubles with tofile('NAME.f64')"
     )
     if head.startswith(b"\x93NUMPY"):
         raise ValueError(f"{path} is a NumPy file. Read it with numpy.load, {next_step}")
