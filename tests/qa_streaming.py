@@ -105,6 +105,19 @@ class qa_streaming(Case):
                 self.assert_close(y, oracles.fir(taps, x, hold) / slope, 1e-5)
 
     @each_engine
+    def test_buffer_sizes_that_the_user_sets_are_kept(self, engine):
+        for vlen, least, most in ((1, 0, 1024), (1024, 0, 3), (1024, 20, 0), (1024, 0, 0)):
+            block, x = (
+                make("ff", engine, "central", vlen=vlen),
+                noise("f", (3000 // vlen + 30, vlen)),
+            )
+            block.set_min_output_buffer(0, least or -1)
+            block.set_max_output_buffer(0, most or -1)
+            self.assert_close(Run(block, x).y, oracles.fir(TAPS["central"], x))
+            self.assertEqual(block.output_multiple(), 1)
+            self.assertEqual(block.max_output_buffer(0), most or least or 16)
+
+    @each_engine
     def test_both_outputs_have_buffer_limits_before_the_start(self, engine):
         block = make("ff", engine)
         self.assertEqual((block.max_output_buffer(1), block.min_output_buffer(1)), (-1, -1))

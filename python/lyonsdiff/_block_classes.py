@@ -17,6 +17,7 @@ from ._filter import MAX_DELAY, Filter, Kind, resolve
 MAX_VLEN = 65536
 # GNU Radio's input buffer holds twice this many elements: 256 MiB of complex ones.
 MAX_TAPS_TIMES_VLEN = 255 * MAX_VLEN
+SLIVER_BYTES = 256
 
 
 # One of _engines.plans, given all but its engine, filter and delay.
@@ -67,6 +68,10 @@ class FilterBlock:
             rate_tag=stream.rate_tag,
             rate_scale=stream.rate_scale,
         )
+        # The history leaves slivers of a few items, and filling each wakes the next block for
+        # nothing. This waits for some room in the output. It never waits for more input.
+        item_size = self.output_signature().sizeof_stream_item(0)
+        self.set_min_noutput_items(max(SLIVER_BYTES // item_size, 1))
         if engine is python:
             self._block.keep_buffers_for(self)
 
