@@ -50,7 +50,8 @@ class qa_flowgraphs(GrcCase):
             "three_filters", "delay_true", "proposed", "reference", "central"
         )
         w = 2 * np.pi * 7700 / 32000
-        for (kind, taps), reading in zip(oracles.TAPS.items(), readings, strict=True):
+        for kind, reading in zip(("proposed", "reference", "central"), readings, strict=True):
+            taps = oracles.TAPS[kind]
             share = abs(np.polyval(taps, np.exp(1j * w))) / oracles.GAINS[kind] / w
             self.assert_close(reading, share * true, 1e-3)
 

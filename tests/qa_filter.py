@@ -16,7 +16,7 @@ F = np.linspace(0, 0.5, 101)
 
 class qa_filter(Case):
     def test_the_articles_table(self):
-        self.assertEqual([list(f.taps) for f in NAMED], list(oracles.TAPS.values()))
+        self.assertEqual([list(f.taps) for f in NAMED], list(oracles.TAPS.values())[:3])
         self.assertEqual([f.gain for f in NAMED], [19 / 16, 13 / 8, 1])
         self.assertAlmostEqual(PROPOSED.gain, 1.2, delta=0.05)
         self.assertAlmostEqual(REFERENCE.gain, 1.63, delta=0.00501)

@@ -8,7 +8,7 @@ import oracles
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import design
 from grc_files import FLOAT, FM, PHASE, SHIFT, GrcCase, block
-from support import ENGINES, TYPES, noise
+from support import ENGINES, INTEGER_SUFFIXES, TYPES, noise
 
 MENU = {"bandwidth": 0.2, "max_error": 0.003, "taps": "-3/32, 1, 0, -1, 3/32"}
 
@@ -37,7 +37,7 @@ class qa_grc(GrcCase):
     def test_shift_differentiator_menus(self):
         expected = {}
         for suffix, rounding, (kind, taps, _) in product(
-            ("ss", "si", "ii"), ("truncate", "nearest"), menu(True)
+            INTEGER_SUFFIXES, ("truncate", "nearest"), menu(True)
         ):
             name, x = f"{suffix}_{kind}_{rounding}", noise(suffix[0], (50, 2))
             options = {"type": suffix, "kind": kind, "rounding": rounding, "initial": "hold"}

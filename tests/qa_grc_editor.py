@@ -5,7 +5,8 @@ import json
 import re
 
 from gnuradio import gr_unittest
-from grc_files import FILTER, FLOAT, FM, PHASE, SHIFT, GrcCase, block, definition
+from grc_files import FILTER, FLOAT, FM, GRC_TYPES, PHASE, SHIFT, GrcCase, block, definition
+from support import INTEGER_SUFFIXES
 
 # Prints each block's errors, the fields on its face, and those that only its dialog shows.
 INSPECT = """
@@ -39,13 +40,9 @@ class qa_grc_editor(GrcCase):
         return [found[f"b{n}"] for n in range(len(cases))]
 
     def test_each_label_names_its_option(self):
-        spelled = {
-            "True": "yes",
-            "False": "no",
-            "ss": "shortshort",
-            "si": "shortint",
-            "ii": "intint",
-        }
+        spelled = {"True": "yes", "False": "no"}
+        for suffix in INTEGER_SUFFIXES:
+            spelled[suffix] = "".join(GRC_TYPES[letter] for letter in suffix)
         for block_id in (FLOAT, SHIFT, FM, PHASE, FILTER):
             for parameter in definition(block_id)["parameters"]:
                 options, labels = parameter.get("options", []), parameter.get("option_labels", [])

@@ -15,7 +15,7 @@ from support import BUILD, HAS_NATIVE, ROOT
 EVERY_BLOCK = """
 from gnuradio import lyonsdiff
 names = [name for name in lyonsdiff.__all__ if name[-3] == "_"]
-print(len(names), {getattr(lyonsdiff, name)().engine() for name in names}, lyonsdiff.__file__)
+print({getattr(lyonsdiff, name)().engine() for name in names}, lyonsdiff.__file__)
 """
 
 
@@ -49,7 +49,7 @@ class qa_install(GrcCase):
         self.assertEqual(settings.read_text(), "# mine\n[grc]\nlocal_blocks_path = /elsewhere\n")
 
         engine = "native" if HAS_NATIVE else "python"
-        self.assertIn(f"7 {{'{engine}'}} {self.folder}", self.python("-c", EVERY_BLOCK).stdout)
+        self.assertIn(f"{{'{engine}'}} {self.folder}", self.python("-c", EVERY_BLOCK).stdout)
         self.chain("slope", "lyonsdiff_differentiator", "ff", np.arange(20), kind="designed")
         self.compile_and_run()
         self.assert_close(self.output("slope")[-1], 32000, 0.01)

@@ -7,9 +7,7 @@ import numpy as np
 import oracles
 from gnuradio import gr_unittest
 from oracles import GAINS, TAPS
-from support import TYPES, Case, Run, each_engine, make, noise
-
-SUFFIXES = ("ss", "si", "ii")
+from support import INTEGER_SUFFIXES, TYPES, Case, Run, each_engine, make, noise
 
 
 def hard_input(letter):
@@ -26,13 +24,13 @@ class qa_integer(Case):
 
     @each_engine
     def test_truncate_is_the_written_datapath(self, engine):
-        for suffix, kind in product(SUFFIXES, TAPS):
+        for suffix, kind in product(INTEGER_SUFFIXES, TAPS):
             x = hard_input(suffix[0])
             self.assert_counts(make(suffix, engine, kind), x, oracles.named_datapath(kind, x))
 
     @each_engine
     def test_nearest_rounds_the_exact_sum_ties_upward(self, engine):
-        for suffix, kind in product(SUFFIXES, TAPS):
+        for suffix, kind in product(INTEGER_SUFFIXES, TAPS):
             x = hard_input(suffix[0])
             block = make(suffix, engine, kind, rounding="nearest")
             self.assert_counts(block, x, oracles.datapath(TAPS[kind], x, "nearest"))
@@ -43,14 +41,16 @@ class qa_integer(Case):
     def test_taps_at_the_edges_of_the_word(self, engine):
         extremes = [[2.0**n] for n in (13, 14, 15, 16, 27)] + [[2**14 - 1], [2**-24], [8 - 2**-24]]
         extremes += [[1 + 2**-n] for n in (13, 14, 15)] + [[2**13 + 2**-13, 0, -(2**-13)]]
-        for weights, suffix, rounding in product(extremes, SUFFIXES, ("truncate", "nearest")):
+        for weights, suffix, rounding in product(
+            extremes, INTEGER_SUFFIXES, ("truncate", "nearest")
+        ):
             taps, x = oracles.antisymmetric(weights), hard_input(suffix[0])[::3]
             block = make(suffix, engine, taps, rounding=rounding)
             self.assert_counts(block, x, oracles.datapath(taps, x, rounding))
 
     @each_engine
     def test_a_rising_ramp_reads_the_gain(self, engine):
-        for suffix, kind in product(SUFFIXES, TAPS):
+        for suffix, kind in product(INTEGER_SUFFIXES, TAPS):
             self.assertEqual(
                 Run(make(suffix, engine, kind), 32 * np.arange(20)).y[-1], 32 * GAINS[kind]
             )

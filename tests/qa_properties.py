@@ -7,7 +7,7 @@ from gnuradio import gr_unittest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from support import ENGINES, TYPES, Case, Run, make, tag
+from support import ENGINES, INTEGER_SUFFIXES, TYPES, Case, Run, make, tag
 
 seeded = settings(
     max_examples=100,
@@ -59,7 +59,7 @@ class qa_properties(Case):
             yield whole.y
 
     @seeded
-    @given(st.data(), st.sampled_from(["ss", "si", "ii"]), dyadic_taps(), roundings, st.booleans())
+    @given(st.data(), st.sampled_from(INTEGER_SUFFIXES), dyadic_taps(), roundings, st.booleans())
     def test_integers(self, data, suffix, taps, rounding, hold):
         x = data.draw(streams(suffix[0]))
         expected = oracles.saturate(oracles.datapath(taps, x, rounding, hold), TYPES[suffix[1]])

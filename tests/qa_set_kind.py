@@ -8,9 +8,9 @@ import numpy as np
 import oracles
 from gnuradio import gr_unittest, lyonsdiff
 from oracles import DELAYS, GAINS, TAPS
-from support import Case, Live, Run, each_engine, make, noise, wait_for
+from support import INTEGER_SUFFIXES, Case, Live, Run, each_engine, make, noise, wait_for
 
-EVERY_BLOCK = [(suffix, {}) for suffix in ("ff", "cc", "ss", "si", "ii", "cf", "cf phase")]
+EVERY_BLOCK = [(suffix, {}) for suffix in ("ff", "cc", *INTEGER_SUFFIXES, "cf", "cf phase")]
 EVERY_BLOCK += [("ff", {"period": 2, "dt": 3}), ("ff", {"shift_only": True, "normalize": False})]
 EVERY_BLOCK += [("ss", {"rounding": "nearest"}), ("cf", {"gain": 3}), ("cf phase", {"gain": 3})]
 PATTERN = noise("f", 997)

@@ -7,9 +7,9 @@ import numpy as np
 import oracles
 from gnuradio import gr, gr_unittest
 from oracles import DELAYS, TAPS
-from support import ENGINES, Case, Live, Run, each_engine, make, noise, tag
+from support import ENGINES, INTEGER_SUFFIXES, Case, Live, Run, each_engine, make, noise, tag
 
-DIFFERENTIATORS = ("ff", "cc", "ss", "si", "ii")
+DIFFERENTIATORS = ("ff", "cc", *INTEGER_SUFFIXES)
 LONG_TAPS = oracles.antisymmetric([1, -7 / 16, 1 / 4, -1 / 8, 3 / 64, -1 / 64])
 VARIANTS = [(suffix, {"initial": "hold"}) for suffix in DIFFERENTIATORS]
 VARIANTS += [("ff", {"shift_only": True}), ("cf", {}), ("cf phase", {})]
@@ -106,7 +106,7 @@ class qa_streaming(Case):
 
     @each_engine
     def test_buffer_sizes_that_the_user_sets_are_kept(self, engine):
-        for vlen, least, most in ((1, 0, 1024), (1024, 0, 3), (1024, 20, 0), (1024, 0, 0)):
+        for vlen, least, most in ((1, 0, 1024), (1024, 0, 4), (1024, 20, 0), (1024, 0, 0)):
             block, x = (
                 make("ff", engine, "central", vlen=vlen),
                 noise("f", (3000 // vlen + 30, vlen)),

@@ -24,6 +24,7 @@ HAS_NATIVE = any(PACKAGE.glob("_native*.so"))
 ENGINES = ["python", "native"] if HAS_NATIVE else ["python"]
 TYPES = {"f": np.float32, "c": np.complex64, "s": np.int16, "i": np.int32}
 
+INTEGER_SUFFIXES = ("ss", "si", "ii")
 DEMODULATORS = {"cf": "fm_discriminator_cf", "cf phase": "phase_differentiator_cf"}
 
 needs_native = unittest.skipUnless(HAS_NATIVE, "the native engine is not built")
