@@ -174,7 +174,7 @@ class qa_demodulate(FileCase):
     def test_reads_hertz_lined_up_from_end_to_end(self):
         x, hertz = self.tone(20_000, 400e3)
         self.save("in.cf32", x.astype("c8"))
-        self.assertIn("1 is 1 Hz", self.cli("demodulate in.cf32 --sample-rate 1e6").stdout)
+        self.assertIn("s), in Hz", self.cli("demodulate in.cf32 --sample-rate 1e6").stdout)
         np.testing.assert_allclose(self.load("in_fm.f32"), hertz, 0, 3)
 
     def test_the_channel_filter_and_decimation_add_no_delay(self):
@@ -187,6 +187,23 @@ class qa_demodulate(FileCase):
             inside = slice(100 // decimation, -100 // decimation)
             self.assert_close(y[inside], expected[inside], 0.005)
             self.assert_close(y, expected, 0.7)
+
+    def test_a_signal_that_may_not_fit_the_channel_is_remarked_on(self):
+        self.save("in.cf32", self.tone(20_000, 0)[0].astype("c8"))
+        for flags, remark in {
+            "--deviation 20e3 --decimation 10": r"\A\Z",
+            "--deviation 20e3 --decimation 50": "warning: .* only 8000 Hz .* distorted",
+            "--deviation 20e3 --cutoff 15e3": "warning: .* only 15000 Hz .* distorted",
+            "--decimation 10 --cutoff 60e3": "warning: .* half the new rate, 50000 Hz",
+            "--decimation 10": "note: .* keeps 40000 Hz",
+            "--low-noise --bandwidth 900": "note: .* too narrow for the longest filter",
+        }.items():
+            self.assertRegex(self.cli(f"demodulate in.cf32 --dt 1e-6 {flags}").stderr, remark)
+
+    def test_unsigned_bytes_swing_about_the_middle_of_their_range(self):
+        self.save("in.cu8", np.tile(np.uint8([128, 128, 127, 128, 127, 127, 128, 127]), 10))
+        self.cli("demodulate in.cu8 --sample-rate 400")
+        self.assert_close(self.load("in_fm.f32"), np.full(40, 100))
 
     def test_unsigned_bytes_and_sound_files_as_iq(self):
         x, hertz = self.tone(20_000, 100e3)
@@ -202,6 +219,7 @@ class qa_demodulate(FileCase):
             "in.wav --iq --cutoff 6e5": "--cutoff must be",
             "in.wav --iq --deviation 0": "--deviation must be",
             "in.wav --iq --decimation 0": "--decimation must be",
+            "in.wav --iq --decimation 40001": "--decimation must be",
         }.items():
             self.assert_one_line_error(cause, COMMAND, "demodulate", *words.split())
 

@@ -59,9 +59,19 @@ class qa_file_reading(ProcessCase):
         self.assert_reads("'a b.f32' --format S16 --channels 3 --dt 0.5", UNITS.reshape(-1, 3), 2)
 
     def test_doubles_keep_what_float32_would_round_away(self):
-        x = 101325 + 1e-3 * UNITS[:, 0]
-        x.tofile(self.folder / "pascals.f64")
-        self.assert_reads("pascals.f64 --dt 1", x, 1)
+        for x in (101325 + 1e-3 * UNITS[:, 0], 10.1 * np.arange(200_000)):
+            x.tofile(self.folder / "a.f64")
+            self.assert_reads("a.f64 --dt 1", x, 1)
+        counter = (2**30 + 3 * np.arange(3000)).astype("<i4")
+        self.sigmf("counter", counter, datatype="ri32_le", sample_rate=1)
+        self.assert_reads("counter.sigmf-data", counter / 2**31, 1)
+
+    def test_quiet_integers_whose_bytes_are_printable_are_not_text(self):
+        wobble = np.random.default_rng(0).standard_normal(3000)
+        for level, spread in ((0x0A50, 3), (0x0A34, 1), (0x0A0A, 0), (0x3550, 25)):
+            counts = np.rint(level + spread * wobble).astype("<i2")
+            counts.tofile(self.folder / "adc.s16")
+            self.assert_reads("adc.s16 --dt 1", counts / 2**15, 1)
 
     def test_a_gqrx_name_carries_the_rate(self):
         name = "gqrx_20240131_120000_433920000_1800000_fc.raw"
@@ -92,6 +102,13 @@ class qa_file_reading(ProcessCase):
             x = UNITS.reshape(-1, 6 if is_complex else 3)
             self.assertEqual(self.assert_reads(f"a.b.sigmf-{file}", x, 250, is_complex).stderr, "")
 
+    def test_sigmf_names_keep_their_letter_case(self):
+        UNITS.tofile(self.folder / "a.f64")
+        for data, meta in (("b.Sigmf-Data", "b.Sigmf-Meta"), ("c.SIGMF-DATA", "c.SIGMF-META")):
+            self.cli(f"differentiate a.f64 --dt 1 -o {data}")
+            self.assertIn("6000 samples", self.cli(f"differentiate {meta}").stdout)
+            self.assertTrue((self.folder / data).exists())
+
     def test_a_header_that_disagrees_with_the_size(self):
         wavfile.write(self.folder / "a.wav", 8000, COUNTS)
         for kind in ("wav", "aiff", "au", "w64"):
@@ -117,10 +134,20 @@ class qa_file_reading(ProcessCase):
         wavfile.write(self.folder / "a.wav", 8000, noise("s", 80_000) // 4)
         for name in ("a.flac", "a.ogg"):
             self.command("sox", "a.wav", name)
+            self.assertEqual(self.cli(f"differentiate {name} -o out.f32").stderr, "")
             whole = (self.folder / name).read_bytes()
-            (self.folder / name).write_bytes(whole[: len(whole) * 3 // 4])
-            self.assertIn("cut short", self.cli(f"differentiate {name} -o out.f32").stderr)
+            for kept in (len(whole) - 9, len(whole) * 3 // 4):
+                (self.folder / name).write_bytes(whole[:kept])
+                self.assertIn("cut short", self.cli(f"differentiate {name} -o out.f32").stderr)
             self.assertTrue(40_000 < (self.folder / "out.f32").stat().st_size // 4 < 62_000)
+
+    def test_a_flac_file_that_does_not_know_its_length_is_whole(self):
+        wavfile.write(self.folder / "a.wav", 8000, COUNTS)
+        self.command("sox", "a.wav", "a.flac")
+        streamed = bytearray((self.folder / "a.flac").read_bytes())
+        streamed[22:26] = bytes(4)
+        (self.folder / "a.flac").write_bytes(streamed)
+        self.assertEqual(self.assert_reads("a.flac", UNITS, 8000).stderr, "")
 
     def test_a_wrong_format_shows_as_a_warning(self):
         COUNTS.tofile(self.folder / "a.f32")
@@ -158,7 +185,9 @@ class qa_file_reading(ProcessCase):
             "a.au": "not a readable",
             "lone.sigmf-data": "no lone.sigmf-meta beside it",
             "one.f32": "at least 2 samples",
-            "odd.cf32": "no whole number of cf32",
+            "odd.cf32": "truncate -s 23992",
+            "a.f32 --iq": "Give --channels 2",
+            "lines.f32 --format s16": "numpy.loadtxt",
             "lines.f32": "numpy.loadtxt",
             "row.f32": "numpy.loadtxt",
             "wide.s16": "numpy.loadtxt",

@@ -94,14 +94,20 @@ class qa_verilog(ProcessCase):
         ):
             self.assertRegex(text, f"// {line}")
 
+    def test_a_truncating_low_noise_filter_gets_a_note_on_its_bias(self):
+        for rounding in ("truncate", "nearest"):
+            done = self.cli(f"verilog --bandwidth 0.05 --low-noise --rounding {rounding}")
+            self.assertEqual("bias" in done.stderr, rounding == "truncate")
+
     def test_refusals(self):
         for name in ("", "2x", "a b", "x; endmodule", "wire", "é", "a\n", "\\a"):
             self.assert_one_line_error("plain identifier", COMMAND, "verilog", "--name", name)
         for words, cause in {
-            "--taps 0.1,0,-0.1": "shift-only form",
+            "--taps 0.1,0,-0.1": "--taps must have a shift-only form",
             "--rounding up": "rounding must be",
             "--input-bits 1": "--input-bits must be",
             "--bandwidth 12000": "give --sample-rate",
+            "--bandwidth 0.3 --low-noise --max-delay 1": "give --max-delay ",
             "--max-error 1%": "needs --bandwidth",
         }.items():
             self.assert_one_line_error(cause, COMMAND, "verilog", *words.split())

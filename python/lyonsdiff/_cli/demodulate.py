@@ -18,13 +18,17 @@ from .files.blocks import ZerosAfter
 from .files.job import Stages, mean_of, write
 from .files.output import Output, default_name
 from .files.recording import Layout, Recording
+from .messages import note, warn
+
+DEFAULT_CUTOFF = 0.4  # Of the rate after decimating.
+LOWEST_CUTOFF = 1e-5  # Of the file's rate. Any lower would take over a million taps.
 
 
 def set_up(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     options.add_files(parser, "NAME_fm")
     add_receiver(parser, "make this read 1 (default: the result is in Hz)")
-    options.add_filter(parser, "which is the message's, in Hz")
+    options.add_filter(parser, "in Hz, of the message and not of the carrier")
 
 
 def add_receiver(parser: argparse.ArgumentParser, deviation_help: str) -> None:
@@ -33,8 +37,19 @@ def add_receiver(parser: argparse.ArgumentParser, deviation_help: str) -> None:
     group.add_argument(
         "--centre", type=float, default=0, metavar="HZ", help="of the signal (default 0)"
     )
-    group.add_argument("--cutoff", type=float, metavar="HZ", help="low-pass, after centring")
-    group.add_argument("--decimation", type=int, default=1, metavar="N", help="default 1")
+    group.add_argument(
+        "--cutoff",
+        type=float,
+        metavar="HZ",
+        help="keep only this far from the centre (default when decimating: 0.4 of the new rate)",
+    )
+    group.add_argument(
+        "--decimation",
+        type=int,
+        default=1,
+        metavar="N",
+        help="before demodulating, so the signal must fit the new rate (default 1)",
+    )
     group.add_argument("--remove-dc", action="store_true", help="subtract the file's mean first")
 
 
@@ -47,7 +62,8 @@ def run(args: argparse.Namespace) -> None:
     )
     output = Output.checked(args.output or default_name(recording, "fm", layout), recording, layout)
     scale = write(recording, lambda: receiver.lined_up(chosen), output, args.scale)
-    print(f"Wrote {output}, in which 1 is {(args.deviation or 1) / scale:.7g} Hz")
+    hertz = (args.deviation or 1) / scale
+    print(f"Wrote {output}, in {'Hz' if hertz == 1 else f'units of {hertz:.7g} Hz'}")
 
 
 class Receiver:
@@ -61,7 +77,8 @@ class Receiver:
             )
             raise ValueError(f"{recording.path} has {layout.describe_channels()}. {advice}")
         nyquist = layout.rate / 2
-        self.decimation = _checks.integer("--decimation", args.decimation, 1, 2**31 - 1)
+        most = 2**31 - 1 if args.cutoff is not None else round(DEFAULT_CUTOFF / LOWEST_CUTOFF)
+        self.decimation = _checks.integer("--decimation", args.decimation, 1, most)
         self.rate = layout.rate / self.decimation
         deviation = (
             1
@@ -72,12 +89,15 @@ class Receiver:
         self._turn = -math.pi * _checks.real("--centre", args.centre, -nyquist, nyquist) / nyquist
         self._input_length = layout.length
 
-        cutoff = 0.4 * self.rate if args.cutoff is None and self.decimation > 1 else args.cutoff
+        cutoff = args.cutoff
+        if cutoff is None and self.decimation > 1:
+            cutoff = DEFAULT_CUTOFF * self.rate
         self._channel_taps: list[float] = []
         if cutoff is not None:
-            # Any lower, and the filter would have over a million taps.
-            _checks.between("--cutoff", cutoff, 0.999e-5 * layout.rate, nyquist, "in Hz")
+            lowest = 0.999 * LOWEST_CUTOFF * layout.rate
+            _checks.between("--cutoff", cutoff, lowest, nyquist, "in Hz")
             self._channel_taps = list(filter.firdes.low_pass(1, layout.rate, cutoff, cutoff / 3))
+        self._warn_of_a_misfit(cutoff, args)
         self._mean = complex(*mean_of(recording)) if args.remove_dc else 0
         if not np.isfinite(self._mean):
             raise ValueError(f"{recording.path} holds NaN or infinity, so --remove-dc has no mean")
@@ -109,6 +129,19 @@ class Receiver:
             return self._gain * differentiate(phase, kind=chosen, axis=0)
 
         return Stages([*chain, phase_differentiator_cf(self._gain, chosen)], on_array)
+
+    def _warn_of_a_misfit(self, cutoff: float | None, args: argparse.Namespace) -> None:
+        kept = min(self.rate / 2, cutoff or math.inf)
+        if cutoff is not None and cutoff > kept:
+            warn(f"--cutoff is above half the new rate, {kept:g} Hz, so other signals may fold in")
+        if args.deviation is not None and args.deviation > kept:
+            warn(
+                f"the deviation is {args.deviation:g} Hz, but only {kept:g} Hz on either side of "
+                "the centre reach the demodulator, so the result is distorted. "
+                "Check --sample-rate, --cutoff and --decimation"
+            )
+        elif args.deviation is None and cutoff != args.cutoff:
+            note(f"decimating keeps {kept:g} Hz on either side of the centre: the signal must fit")
 
     def _centring(self) -> list[Any]:
         without_mean = [blocks.add_const_cc(-self._mean)] if self._mean else []

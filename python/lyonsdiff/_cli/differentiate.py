@@ -5,7 +5,8 @@ import argparse
 from functools import partial
 
 from .._arrays import differentiate
-from .._blocks import differentiator_ff
+from .._block_classes import Differentiator, Stream
+from .._engines import automatic, plans
 from . import options
 from .files.job import Stages, write
 from .files.output import Output, default_name
@@ -22,12 +23,15 @@ def run(args: argparse.Namespace) -> None:
     chosen = options.chosen_filter(args, recording.layout.rate)
     path = args.output or default_name(recording, "derivative", recording.layout)
     output = Output.checked(path, recording, recording.layout)
-    dt = 1 / recording.layout.rate
+    dt, float_type = 1 / recording.layout.rate, recording.exact_type
 
     def stages() -> Stages:
-        block = differentiator_ff(chosen, dt, vlen=recording.layout.width)
-        return Stages([block], partial(differentiate, dt=dt, kind=chosen, axis=0))
+        # As differentiator_ff, but in doubles where float32 would lose the samples' low bits.
+        planner = partial(plans.floating, normalize=True, dtype=float_type)
+        stream = Stream(recording.layout.width)
+        block = Differentiator("differentiator", automatic(), planner, chosen, None, stream)
+        block.set_dt(dt)
+        return Stages([block], partial(differentiate, dt=dt, kind=chosen, axis=0), float_type)
 
-    # A constant has no derivative, and taking it off first keeps wide samples' low bits.
-    scale = write(recording.without_offset(), stages, output, args.scale)
+    scale = write(recording, stages, output, args.scale)
     print(f"Wrote {output}, in {'' if scale == 1 else f'{scale:.7g} times '}units per second")

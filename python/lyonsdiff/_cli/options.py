@@ -8,8 +8,9 @@ from pathlib import Path
 
 from .. import _checks
 from .._design import design, design_low_noise, fraction_of_rate
-from .._filter import NAMED, Filter, resolve
+from .._filter import MAX_DELAY, NAMED, Filter, resolve
 from .files.recording import RAW_FORMATS, Recording, open_recording
+from .messages import note
 
 DEFAULT_ERROR = 0.01
 
@@ -105,9 +106,18 @@ def designed_filter(args: argparse.Namespace, rate: float | None, shift_only: bo
         stop_band["stopband"] = as_fraction("--stopband", args.stopband, rate, args.bandwidth)
     if args.attenuation is not None:
         stop_band["attenuation"] = args.attenuation
-    return design_low_noise(
-        bandwidth, max_error, max_delay=args.max_delay, shift_only=shift_only, **stop_band
-    )
+    try:
+        found = design_low_noise(
+            bandwidth, max_error, max_delay=args.max_delay, shift_only=shift_only, **stop_band
+        )
+    except ValueError as error:
+        raise ValueError(re.sub(r"max_delay[= ]", "--max-delay ", str(error))) from None
+    if args.max_delay is None and 1 / bandwidth > MAX_DELAY:
+        note(
+            "this bandwidth is under a thousandth of the sample rate, too narrow for the longest "
+            "filter. To get less noise, lower the signal's rate first"
+        )
+    return found
 
 
 def as_fraction(name: str, frequency: float, rate: float | None, above: float = 0) -> float:

@@ -13,6 +13,7 @@ from .._engines import plans
 from .._filter import Filter, shifts
 from . import datapath, options
 from .files.output import replacing
+from .messages import counted, note
 from .verilog_keywords import KEYWORDS
 
 MODULE = """\
@@ -20,7 +21,7 @@ MODULE = """\
 //
 {taps}
 // Gain:     {gain!r}. The derivative is out_data / (gain * dt).
-// Delay:    {delay} samples.
+// Delay:    {delay}.
 // Latency:  1 clock, from in_valid to out_valid.
 // Rounding: {rounding}. out_data never wraps.
 module {name} (
@@ -72,9 +73,15 @@ def run(args: argparse.Namespace) -> None:
         allowed = "a plain identifier (letters, digits and _, no digit first, no Verilog keyword)"
         raise ValueError(_checks.complaint("--name", allowed, args.name))
     chosen = options.chosen_filter(args, options.given_rate(args), shift_only=True)
-    text = module(
-        chosen, args.name, options.input_bits(args), plans.checked_rounding(args.rounding)
-    )
+    if chosen.adders is None:
+        raise ValueError(
+            f"--taps must have a shift-only form: {shifts.SHIFT_FORM}. "
+            "--bandwidth designs such a filter"
+        )
+    rounding = plans.checked_rounding(args.rounding)
+    text = module(chosen, args.name, options.input_bits(args), rounding)
+    if args.low_noise and rounding == "truncate":
+        note("so many floors bias a slow signal's slope. --rounding nearest has no such bias")
     if args.output is None:
         print(text, end="")
         return
@@ -95,7 +102,7 @@ def module(chosen: Filter, name: str, input_bits: int, rounding: str) -> str:
         name=name,
         taps=_filled("// Taps:     ", _listed(map(Fraction, chosen.taps)), "//           "),
         gain=chosen.gain,
-        delay=chosen.delay,
+        delay=counted(chosen.delay, "sample"),
         rounding="to the nearest count, ties upward" if final_shift else "each right shift floors",
         input_top=input_bits - 1,
         output_top=output_bits - 1,

@@ -6,23 +6,23 @@ from typing import Any
 
 import numpy as np
 from gnuradio import gr
+from numpy.typing import DTypeLike
 
 from ..._engines.python.kernels import Array
 
 
-def _row(width: int, dtype: Any = np.float32) -> tuple[Any, tuple[int]]:
+def _row(width: int, dtype: DTypeLike = np.float32) -> tuple[Any, tuple[int]]:
     return dtype, (width,)
 
 
 class ToFloat(gr.sync_block):
-    """Samples of any type and byte order, less `offset`, as float32 with a full scale of 1."""
+    """Samples of any type and byte order, as floats with a full scale of 1."""
 
-    def __init__(self, dtype: np.dtype[Any], width: int, offset: Array | None) -> None:
-        super().__init__("to float", [_row(width, dtype)], [_row(width)])
+    def __init__(self, dtype: np.dtype[Any], width: int, float_type: DTypeLike) -> None:
+        super().__init__("to float", [_row(width, dtype)], [_row(width, float_type)])
         self._full_scale = 1.0 if dtype.kind == "f" else 2.0 ** (8 * dtype.itemsize - 1)
         # Unsigned samples swing about the middle of their range.
-        middle = self._full_scale - 0.5 if dtype.kind == "u" else 0.0
-        self._zero = middle if offset is None else offset
+        self._zero = self._full_scale - 0.5 if dtype.kind == "u" else 0.0
         self._exact_type = np.promote_types(dtype, np.float32)
 
     def work(self, input_items: list[Array], output_items: list[Array]) -> int:
@@ -73,18 +73,25 @@ class LineUp(gr.basic_block):
     """Takes the delay out of a differentiator's output, and supplies both of its ends.
 
     Input 0 is that output, and input 1 is the differentiator's input, `length` items of each.
-    `on_array` differentiates a short piece of the input, ends included.
+    `on_array` differentiates a short piece of the input, ends included. The result is float32.
     """
 
     def __init__(
-        self, widths: tuple[int, int], delay: int, length: int, on_array: Callable[[Array], Array]
+        self,
+        widths: tuple[int, int],
+        float_type: DTypeLike,
+        delay: int,
+        length: int,
+        on_array: Callable[[Array], Array],
     ) -> None:
-        super().__init__("line up", [_row(width) for width in widths], [_row(widths[0])])
+        super().__init__(
+            "line up", [_row(width, float_type) for width in widths], [_row(widths[0])]
+        )
         self._length, self._on_array = length, on_array
         self._window = min(2 * delay + 1, length)
         self._lead = max(self._window - delay, 0)  # The outputs that the first window gives.
         self._seen = 0
-        self._recent: Array = np.empty((0, widths[1]), np.float32)
+        self._recent: Array = np.empty((0, widths[1]), float_type)
         self._ready: Array = np.empty((0, widths[0]), np.float32)
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:

@@ -1,16 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs a recording through some blocks, into a file."""
 
-import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 from gnuradio import blocks
+from numpy.typing import DTypeLike
 
 from ... import _checks
 from ..._engines.python.kernels import Array
-from . import warn
+from ..messages import note, warn
 from .blocks import LineUp, Watcher
 from .output import Output
 from .recording import Layout, Recording
@@ -18,13 +18,12 @@ from .running import Flowgraph
 
 
 class Stages(NamedTuple):
-    """Blocks in a row, of which the last is ours.
+    """What the samples go through."""
 
-    With `on_array`, which does that block's job on an array, the result is lined up.
-    """
-
-    blocks: list[Any]
+    blocks: list[Any]  # In a row. The last is the differentiator.
+    # The same differentiator for an array. Give it to have the result lined up with the input.
     on_array: Callable[[Array], Array] | None = None
+    float_type: DTypeLike = np.float32  # Of the blocks' values. A double needs on_array.
 
 
 class Survey:
@@ -72,10 +71,9 @@ def write(
             f"infinite. Is {recording.path} really {recording.type_name}?"
         )
     if output.container == "sound" and survey.peak > 1:
-        print(
-            f"note: the peak is {survey.peak:.4g}, and most other programs clip a WAV file at 1. "
-            "To fit it, give gr_lyonsdiff --scale peak",
-            file=sys.stderr,
+        note(
+            f"the peak is {survey.peak:.4g}, and most other programs clip a WAV file at 1. "
+            "The gr_lyonsdiff command can scale it to fit, with --scale peak"
         )
     return factor
 
@@ -94,13 +92,14 @@ def mean_of(recording: Recording) -> Array:
 
 def _result(flowgraph: Flowgraph, recording: Recording, stages: Stages, layout: Layout) -> Any:
     *before, ours = stages.blocks
-    signal = flowgraph.chain(recording.add_source(flowgraph), *before)
+    signal = flowgraph.chain(recording.add_source(flowgraph, stages.float_type), *before)
     flowgraph.chain(signal, ours)
     if stages.on_array is None:
         return ours
     if layout.length < 2:
         raise ValueError(f"{recording.path} is too short: a derivative needs at least 2 samples")
     widths = layout.width, recording.layout.width
-    line_up = flowgraph.chain(ours, LineUp(widths, ours.delay(), layout.length, stages.on_array))
+    line_up = LineUp(widths, stages.float_type, ours.delay(), layout.length, stages.on_array)
+    flowgraph.chain(ours, line_up)
     flowgraph.connect(signal, (line_up, 1))
     return line_up

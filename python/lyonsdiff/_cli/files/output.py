@@ -50,7 +50,7 @@ class Output:
             )
         if container == "sound" and (problem := _why_not_wav(layout)):
             raise ValueError(
-                f"{path} cannot be a WAV file, {problem}. "
+                f"{path} cannot be a WAV file: {problem}. "
                 f"Name a .sigmf-data or {raw_suffixes[0]} file"
             )
         return cls(path, container, layout, source.files)
@@ -104,11 +104,9 @@ def default_name(source: Recording, tag: str, layout: Layout) -> Path:
 
 def _why_not_wav(layout: Layout) -> str | None:
     if layout.width > sound.MAX_CHANNELS:
-        return f"which takes at most {sound.MAX_CHANNELS} channels"
+        return f"WAV takes at most {sound.MAX_CHANNELS} channels"
     if not 0.5 < layout.rate < 2**31 or abs(round(layout.rate) / layout.rate - 1) > 1e-9:
-        return (
-            f"whose rate is a whole number below 2**31, because the rate is {layout.rate:.10g} S/s"
-        )
+        return f"the rate is {layout.rate:.10g} S/s, and WAV needs a whole number below 2**31"
     return None
 
 

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from gnuradio import blocks, gr
+from numpy.typing import DTypeLike
 
 from ... import _checks
-from ..._engines.python.kernels import Array
-from . import sigmf, sound, warn
+from ..messages import counted, warn
+from . import sigmf, sound
 from .blocks import ToFloat
 from .running import Flowgraph, silence_gnu_radio
 
@@ -54,13 +55,12 @@ class Layout(NamedTuple):
         return self.channels * (1 + self.is_complex)
 
     def describe_channels(self) -> str:
-        kind = "IQ" if self.is_complex else "real"
-        return f"{self.channels} {kind} channel{'' if self.channels == 1 else 's'}"
+        return counted(self.channels, "IQ channel" if self.is_complex else "real channel")
 
     def __str__(self) -> str:
         return (
             f"{self.describe_channels()}, {self.rate:.10g} S/s, "
-            f"{self.length} samples ({self.length / self.rate:.4g} s)"
+            f"{counted(self.length, 'sample')} ({self.length / self.rate:.4g} s)"
         )
 
 
@@ -71,7 +71,6 @@ class Recording:
     type_name: str
     layout: Layout
     dtype: np.dtype[Any] | None = None  # Of the values, except in a sound file.
-    offset: Array | None = None
     own_rate: float = 0  # What the file itself says, if anything.
 
     def __str__(self) -> str:
@@ -81,15 +80,13 @@ class Recording:
     def files(self) -> tuple[Path, ...]:
         return sigmf.both_files(self.path) if self.container == "sigmf" else (self.path,)
 
-    def without_offset(self) -> "Recording":
-        """Less its first sample, where the values have more bits than a float32."""
-        if self.dtype is None or np.can_cast(self.dtype, np.float32):
-            return self
-        first = np.fromfile(self.path, self.dtype, self.layout.width).astype(float)
-        return replace(self, offset=np.where(np.isfinite(first), first, 0))
+    @property
+    def exact_type(self) -> np.dtype[Any]:
+        """The float type that holds all that the source gives."""
+        return np.promote_types(np.float32, np.float32 if self.dtype is None else self.dtype)
 
-    def add_source(self, flowgraph: Flowgraph) -> Any:
-        """Returns a block that gives the samples as rows of float32."""
+    def add_source(self, flowgraph: Flowgraph, float_type: DTypeLike = np.float32) -> Any:
+        """Returns a block that gives the samples as rows of float32, or of exact_type."""
         width = self.layout.width
         if self.dtype is None:
             source, rows = (
@@ -101,9 +98,9 @@ class Recording:
             return flowgraph.chain(rows, blocks.head(gr.sizeof_float * width, self.layout.length))
         item_size, name = self.dtype.itemsize * width, os.fsencode(self.path)
         source = blocks.file_source(item_size, name, False, 0, self.layout.length)
-        if self.dtype == np.float32:
+        if self.dtype == float_type:
             return source
-        return flowgraph.chain(source, ToFloat(self.dtype, width, self.offset))
+        return flowgraph.chain(source, ToFloat(self.dtype, width, float_type))
 
 
 def open_recording(
@@ -124,8 +121,9 @@ def open_recording(
         raise ValueError(f"{path} has {layout.describe_channels()}, but --channels is {channels}")
     if iq and not layout.is_complex:
         if layout.channels != 2:
+            hint = ". Give --channels 2" if found.container == "raw" else ""
             raise ValueError(
-                f"--iq needs two channels, and {path} has {layout.describe_channels()}"
+                f"--iq needs two channels, and {path} has {layout.describe_channels()}{hint}"
             )
         layout = layout._replace(is_complex=True, channels=1)
     if not layout.length:
@@ -154,12 +152,11 @@ def _identify(
         if raw_format:
             raise ValueError(f"{path} is {name} sound, not raw {raw_format}, so leave --format out")
         return _sound_recording(path, name)
-    _refuse_other_files(path, head)
-
     gqrx = GQRX_NAME.fullmatch(path.name)
     raw_format = raw_format or (
         "cf32" if gqrx else suffix[1:] if suffix[1:] in RAW_FORMATS else None
     )
+    _refuse_other_files(path, head, raw_format)
     if not raw_format:
         if sound.is_other_sound(path, head):
             return _sound_recording(path, "sound")
@@ -172,11 +169,13 @@ def _identify(
         )
     dtype, is_complex = RAW_FORMATS[raw_format]
     layout = Layout(is_complex, channels or 1, float(gqrx[1]) if gqrx else 0, 0)
-    length, spare = divmod(path.stat().st_size, layout.width * np.dtype(dtype).itemsize)
+    size = path.stat().st_size
+    length, spare = divmod(size, layout.width * np.dtype(dtype).itemsize)
     if spare:
         raise ValueError(
-            f"{path} has {path.stat().st_size} bytes, which is no whole number of {raw_format} "
-            f"samples in {layout.describe_channels()}"
+            f"{path} has {size} bytes, which is no whole number of {raw_format} samples in "
+            f"{layout.describe_channels()}. Check the format and the channels. If the capture was "
+            f"cut off, trim it with truncate -s {size - spare}"
         )
     return Recording(
         path, "raw", f"raw {raw_format}", layout._replace(length=length), np.dtype(dtype)
@@ -218,7 +217,7 @@ def _read_head(path: Path) -> bytes:
     return head
 
 
-def _refuse_other_files(path: Path, head: bytes) -> None:
+def _refuse_other_files(path: Path, head: bytes, raw_format: str | None) -> None:
     """Any bytes would pass for samples, so what is plainly something else is refused."""
     next_step = (
         "and give the array to lyonsdiff.differentiate, or save its doubles with tofile('NAME.f64')"
@@ -229,10 +228,17 @@ def _refuse_other_files(path: Path, head: bytes) -> None:
         raise ValueError(
             f"{path} is an archive, or is compressed. Unpack it, and give the file inside"
         )
+    has_integers = raw_format is not None and np.dtype(RAW_FORMATS[raw_format][0]).kind != "f"
+    if _is_text(head, numbers_only=has_integers):
+        raise ValueError(f"{path} holds text. Read it with numpy.loadtxt, {next_step}")
+
+
+def _is_text(head: bytes, numbers_only: bool) -> bool:
+    """The bytes of a quiet integer signal can all be printable, but they spell no numbers."""
     encoding = "utf-16" if head.startswith((b"\xff\xfe", b"\xfe\xff")) else "latin-1"
     text = head.decode(encoding, "replace")
-    is_printable = sum(" " <= c <= "~" or c in "\t\r\n" for c in text) >= 0.9 * len(text)
-    if (is_printable and re.search("[\r\n]", text)) or re.fullmatch(
-        r"[\d.eE+-]+[,; \t][\d.eE+,; \t-]+", text
-    ):
-        raise ValueError(f"{path} holds text. Read it with numpy.loadtxt, {next_step}")
+    if re.fullmatch(r"[\d.eE+-]+[,; \t][\d.eE+,; \t-]+", text):  # One row of numbers.
+        return True
+    usual = r"[\d.eE+:,; \t\r\n-]" if numbers_only else r"[ -~\t\r\n]"
+    has_lines = re.search(r"[\d.]{2}[\r\n]" if numbers_only else r"[\r\n]", text)
+    return bool(has_lines) and len(re.findall(usual, text)) >= 0.9 * len(text)

@@ -49,10 +49,8 @@ class Flowgraph(gr.top_block):
                     return None
                 before, done = done, sink.nitems_read(0)
                 idle_polls = idle_polls + 1 if done == before else 0
-                if (
-                    done == total and idle_polls >= 4
-                ):  # A sound source may never say that it is done.
-                    return None
+                if done == total and idle_polls >= 4:
+                    return None  # A sound source may never say that it is done.
                 if sys.stderr.isatty():
                     progress = f"{task}: " + (
                         f"{done / total:.0%}" if total else f"{done:,} samples"

@@ -25,8 +25,15 @@ class Metadata(NamedTuple):
 
 def both_files(path: Path) -> tuple[Path, Path]:
     """The data file and the metadata file, given either."""
-    data, meta = (s.upper() if path.suffix.isupper() else s for s in SUFFIXES)
-    return path.with_suffix(data), path.with_suffix(meta)
+    # The other's name takes this one's letter case.
+    start, ending = path.suffix[:-4], path.suffix[-4:]
+    data, meta = (
+        "".join(
+            new.upper() if old.isupper() else new for old, new in zip(ending, word, strict=True)
+        )
+        for word in ("data", "meta")
+    )
+    return path.with_suffix(start + data), path.with_suffix(start + meta)
 
 
 def read(path: Path) -> Metadata:

@@ -8,7 +8,6 @@ from typing import Any, BinaryIO
 
 from gnuradio import blocks, gr
 
-from . import warn
 from .running import Flowgraph
 
 MAX_CHANNELS = 24  # Of GNU Radio's sound source and sink.
@@ -47,6 +46,7 @@ SUFFIXES = (
 GUESSED_SUFFIXES = (".au", ".snd", ".vox", ".vox6", ".vox8", ".gsm")
 # Writers that stream leave a size of 2 GiB or 4 GiB, or nearly, for "unknown".
 UNKNOWN_SIZE_MARGIN = 2**25
+OGG_HEADER_BYTES = 27
 
 
 def signature(head: bytes) -> str | None:
@@ -98,10 +98,9 @@ def count_samples(path: Path) -> int:
         count += source.nitems_written(0)
         if halted_at is None:
             return count
-        # In a compressed file that is cut short, the source waits for ever. If it was a slow
-        # disk instead, the read has returned by now, and there is more to count.
+        # At the end of a compressed file, the source may wait for ever. If it was a slow disk
+        # instead, the read has returned by now, and there is more to count.
         if halted_at == source.nitems_written(0):
-            warn(f"{path} is cut short: it breaks off after {count} samples")
             return count
 
 
@@ -111,10 +110,12 @@ def disagreement(path: Path, samples: int) -> str | None:
     with path.open("rb") as file:
         head = file.read(64).ljust(64, b"\0")
         promised_sizes = _promised_sizes(file, head, size)
-    if head.startswith(b"fLaC") and samples < (
-        promised := int.from_bytes(head[21:26], "big") % 2**36
-    ):
-        return f"is cut short: it has {samples} of {promised} samples"
+        if head.startswith(b"OggS") and not _ends_with_last_ogg_page(file, size):
+            return "is cut short: its last page is missing"
+    if head.startswith(b"fLaC"):
+        promised = int.from_bytes(head[21:26], "big") % 2**36  # 0 for "unknown".
+        if samples < promised:
+            return f"is cut short: it has {samples} of {promised} samples"
     for promised in promised_sizes:
         is_unknown = any(abs(promised - mark) < UNKNOWN_SIZE_MARGIN for mark in (2**31, 2**32))
         if size < promised - 8 and not is_unknown:
@@ -124,6 +125,18 @@ def disagreement(path: Path, samples: int) -> str | None:
                 f"has {size - promised} bytes more than its header says, which may be lost samples"
             )
     return None
+
+
+def _ends_with_last_ogg_page(file: BinaryIO, size: int) -> bool:
+    """Ogg tells no length, but flags the page that ends a stream. A page is under 64 KiB."""
+    file.seek(max(size - 2**16, 0))
+    tail = file.read()
+    page = tail[max(tail.rfind(b"OggS\0"), 0) :]
+    if len(page) < OGG_HEADER_BYTES:
+        return False
+    is_last, segments = page[5] & 4, page[OGG_HEADER_BYTES - 1]
+    table_end = OGG_HEADER_BYTES + segments
+    return bool(is_last) and len(page) >= table_end + sum(page[OGG_HEADER_BYTES:table_end])
 
 
 def _promised_sizes(file: BinaryIO, head: bytes, size: int) -> list[int]:
