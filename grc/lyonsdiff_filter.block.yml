@@ -68,7 +68,8 @@ templates:
   callbacks:
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    self.set_${id}(${kind.code.format(**{key: text or None for key, text in context.kwargs.items()})})
+    self.set_${id}(${kind.code.format(**{key: text or None for key, text in dict(context.kwargs,
+    max_delay='(%s) or self.get_%s().delay' % (max_delay or None, id)).items()})})
 
 documentation: |-
   A filter for any Lyons Differentiators block: set that block's Filter to Variable, and give it this ID. The Differentiator block describes the filters.
@@ -76,7 +77,7 @@ documentation: |-
   With the ID filt, other blocks can use filt.delay and filt.gain. Write (filt).delay and (filt).gain wherever a slider or chooser reaches the same field: GRC updates the name only in that form.
 
   Stop Band From: removes an interferer, such as mains hum. From there up, the response stays Attenuation below that at Bandwidth.
-  Max Delay: None for about one cycle of Bandwidth. Give it a number if a slider sets Bandwidth, since a running block's delay is fixed.
-  Shift-Only: needed by the integer block, and by the Differentiator in shift-only mode.
+  Max Delay: None for about one cycle of Bandwidth, as it is at the start. For a slider, give the sample rate over its lowest bandwidth, up to 1023.
+  Shift-Only: needed by the integer block, and by the Differentiator in shift-only mode. With Low noise, set that block's Rounding to Nearest.
 
 file_format: 1

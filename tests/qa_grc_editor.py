@@ -172,6 +172,7 @@ class qa_grc_editor(GrcCase):
                 ({"kind": "custom", "taps": [1, 2, 1]}, "antisymmetric"),
                 ({"kind": "custom", "taps": [-0.5, 0, 0.5]}, "negate them"),
                 ({"kind": "variable", "expression": "'best'"}, "kind must be one of"),
+                ({"kind": "variable", "expression": "None"}, "Expression must be"),
                 ({"kind": "reference", "delay": 2}, "delay must be"),
                 ({"kind": "designed", "bandwidth": "'wide'"}, "invalid for type"),
             ]
@@ -179,6 +180,7 @@ class qa_grc_editor(GrcCase):
         no_shifts = {"kind": "custom", "taps": [0.1, 0, -0.1]}
         cases += [(FLOAT, {"dt": dt}, "dt must be") for dt in (0, -1, 1e-45, "float('nan')")]
         cases += [
+            (FLOAT, {"kind": "low_noise", "delay": 100.0}, "\ndelay must be"),
             (FLOAT, {"kind": "low_noise", "dt": 0}, "dt must be"),
             (FLOAT, {"kind": "low_noise", "bandwidth_hz": 20000}, "below 16000"),
             (FLOAT, {"kind": "custom", "filter_gain": 1e10, "dt": 1e30}, "dt must be"),

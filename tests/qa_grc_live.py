@@ -97,6 +97,21 @@ for name, taps in {expected}.items():
             self.assert_is_filter(name, x, design_low_noise(0.025, max_delay=delay), delay)
         self.assert_close(self.output("fm")[41:], self.output("usual")[41:], 1e-5)
 
+    def test_a_low_noise_variable_keeps_its_delay_so_that_its_blocks_can_follow(self):
+        self.variables(hz=8000)
+        self.options["thread_safe_setters"] = "1"
+        # At 8000 Hz, rounding to shifts makes the outer taps of a delay of 200 zero.
+        for name, max_delay in (("usual", None), ("long", 200)):
+            fields = {"kind": "low_noise", "shift_only": True, "max_delay": max_delay}
+            self.blocks.append(block(name, FILTER, bandwidth="hz", **fields))
+            self.chain(f"by_{name}", SHIFT, "ss", np.zeros(1), kind="variable", expression=name)
+        self.compile_and_run(
+            """before = top.usual, top.long
+top.set_hz(200)
+for old, new, user in zip(before, (top.usual, top.long), (top.by_usual, top.by_long)):
+    assert old.taps != new.taps == user.taps() and new.delay == user.delay()"""
+        )
+
     def test_values_that_a_block_cannot_use_are_logged_and_ignored(self):
         self.variables(dt=0.5, kind="central", hz=0.1)
         self.blocks.append(block("filt", FILTER, kind="low_noise", samp_rate=2, bandwidth="hz"))

@@ -15,7 +15,7 @@ from gnuradio import gr
 
 from . import _blocks, _checks
 from ._design import design, design_low_noise, fraction_of_rate
-from ._filter import Filter
+from ._filter import MAX_DELAY, Filter
 
 # A block's evaluated parameters, by id.
 _Fields = Mapping[str, Any]
@@ -47,7 +47,7 @@ def low_noise(
     fraction = fraction_of_rate("bandwidth", bandwidth, sample_rate)
     if stopband is not None:
         stopband = fraction_of_rate("stopband", stopband, sample_rate, bandwidth)
-    return design_low_noise(
+    found = design_low_noise(
         fraction,
         max_error,
         max_delay=max_delay,
@@ -55,6 +55,9 @@ def low_noise(
         attenuation=attenuation,
         shift_only=shift_only,
     )
+    # Rounding to shifts can shorten a filter. A block made for that would refuse the next one.
+    zeros = (0.0,) * ((max_delay or found.delay) - found.delay)
+    return Filter(zeros + found.taps + zeros, found.gain)
 
 
 def designed(bandwidth: float, sample_rate: float, max_error: float, shift_only: bool) -> Filter:
@@ -105,10 +108,21 @@ def _check(family: str, fields: _Fields) -> str:
     )
     if numbers_are_numbers and fields["taps"] is not None:  # Or GRC has its own complaint.
         try:
+            _check_shared_fields(fields)
             _MAKERS[family](fields)
         except Exception as error:
             raise ValueError(f"\n{error}") from None
     return "raw"
+
+
+def _check_shared_fields(fields: _Fields) -> None:
+    """Later checks would name an argument, where GRC's user knows only the field."""
+    if fields["kind"] == "variable" and fields["expression"] is None:
+        raise ValueError("Expression must be a filter variable, taps, or a name in quotes")
+    if fields["delay"] is not None:
+        _checks.integer(
+            "delay", fields["delay"], 1, MAX_DELAY, f"None, or an integer up to {MAX_DELAY}"
+        )
 
 
 def _options(fields: _Fields, *names: str) -> dict[str, Any]:
