@@ -9,7 +9,7 @@ import oracles
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import design_low_noise, differentiate
 from numpy.polynomial import legendre
-from scipy.optimize import nnls
+from scipy.optimize import lsq_linear
 from support import Case, Run, each_engine, make, noise
 
 
@@ -25,7 +25,9 @@ def least_noise(bandwidth, max_error, delay, stopband=None, attenuation=60):
         floors += [np.full(2 * len(w), -2 * np.pi * bandwidth * 10 ** (-attenuation / 20))]
     system = np.vstack([np.vstack(rows).T, np.concatenate(floors)])
     goal = np.append(np.zeros(delay), 1)
-    residual = system @ nnls(system, goal, maxiter=100_000)[0] - goal
+    # Not nnls, which stops short of the optimum in SciPy 1.15.
+    solution = lsq_linear(system, goal, (0, np.inf), "bvls", tol=1e-15, max_iter=10_000).x
+    residual = system @ solution - goal
     return np.sqrt(2) * np.linalg.norm(residual[:-1] / residual[-1])
 
 

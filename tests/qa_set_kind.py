@@ -6,9 +6,19 @@ from itertools import cycle
 
 import numpy as np
 import oracles
-from gnuradio import gr_unittest, lyonsdiff
+from gnuradio import blocks, gr, gr_unittest, lyonsdiff
 from oracles import DELAYS, GAINS, TAPS
-from support import INTEGER_SUFFIXES, Case, Live, Run, each_engine, make, noise, wait_for
+from support import (
+    INTEGER_SUFFIXES,
+    Case,
+    Live,
+    Run,
+    each_engine,
+    make,
+    needs_native,
+    noise,
+    wait_for,
+)
 
 EVERY_BLOCK = [(suffix, {}) for suffix in ("ff", "cc", *INTEGER_SUFFIXES, "cf", "cf phase")]
 EVERY_BLOCK += [("ff", {"period": 2, "dt": 3}), ("ff", {"shift_only": True, "normalize": False})]
@@ -81,6 +91,22 @@ class qa_set_kind(Case):
                 for thread in threads:
                     thread.join()
         self.assertTrue(matches().any(axis=0).all())
+
+    @needs_native
+    def test_a_long_filter_is_not_replaced_in_the_middle_of_its_work(self):
+        # With no throttle, the block is nearly always at work when the next filter arrives.
+        filters = [lyonsdiff.Filter(oracles.antisymmetric(noise("f", 1023, n) + 1)) for n in (0, 1)]
+        sizes = [abs(chosen.response(0.25)) / chosen.gain for chosen in filters]
+        block, sink = make("ff", "native", filters[0]), blocks.vector_sink_f()
+        flowgraph, total = gr.top_block(), 4_000_000
+        source = blocks.vector_source_f([1, 1, -1, -1] * 1000, True)
+        flowgraph.connect(source, blocks.head(gr.sizeof_float, total), block, sink)
+        flowgraph.start()
+        turns = cycle(filters)
+        wait_for(lambda: block.set_kind(next(turns)) or block.nitems_written(0) == total)
+        flowgraph.wait()
+        y = np.abs(sink.data())[2047:]
+        self.assertTrue((np.isclose(y, sizes[0], 1e-3, 0) | np.isclose(y, sizes[1], 1e-3, 0)).all())
 
     @each_engine
     def test_under_lock_and_across_a_restart(self, engine):

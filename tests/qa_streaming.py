@@ -115,7 +115,8 @@ class qa_streaming(Case):
             block.set_max_output_buffer(0, most or -1)
             self.assert_close(Run(block, x).y, oracles.fir(TAPS["central"], x))
             self.assertEqual(block.output_multiple(), 1)
-            self.assertEqual(block.max_output_buffer(0), most or least or 16)
+            # GNU Radio 3.10.5 records the size that it chose as the limit. Later ones do not.
+            self.assertIn(block.max_output_buffer(0), [most] if most else [least or 16, -1])
 
     @each_engine
     def test_both_outputs_have_buffer_limits_before_the_start(self, engine):

@@ -57,7 +57,9 @@ def seconds(dt: object) -> float:
         return value / datetime.timedelta(seconds=1)
     if isinstance(value, np.timedelta64):
         if np.datetime_data(value.dtype)[0] in ("generic", "Y", "M", "as"):
-            raise ValueError(complaint("dt", "a duration in weeks, down to femtoseconds", dt))
+            raise ValueError(
+                complaint("dt", "a duration with a fixed unit, from weeks to femtoseconds", dt)
+            )
         return float(value / np.timedelta64(1, "s"))
     refusal = complaint("dt", "a number of seconds or a duration", dt)
     if isinstance(value, Sized) and not isinstance(value, str | bytes):
@@ -91,10 +93,8 @@ def integer(name: str, value: object, low: int, high: int, allowed: str = "") ->
 def flag(name: str, value: object) -> bool:
     if value is True or value is False:
         return value
-    if not (isinstance(value, np.bool_) or _is_number(value, numbers.Integral)) or value not in (
-        0,
-        1,
-    ):
+    is_whole = isinstance(value, np.bool_) or _is_number(value, numbers.Integral)
+    if not is_whole or value not in (0, 1):
         raise TypeError(complaint(name, "True or False", value))
     return bool(value)
 

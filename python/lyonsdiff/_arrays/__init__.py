@@ -65,9 +65,8 @@ def differentiate(
     edges = _checks.choice("edges", edges, EDGES)
     if edges == "auto":
         edges = job.automatic_edges
-    if (
-        samples.ndim > 1 and samples.flags.fnc
-    ):  # In Fortran's order alone, which transposing spares a copy.
+    if samples.ndim > 1 and samples.flags.fnc:
+        # The array is in Fortran's order, so working on its transpose saves a copy.
         return _along_axis(samples.T, samples.ndim - 1 - axis, job, dt, edges).T
     return _along_axis(samples, axis, job, dt, edges)
 
