@@ -54,9 +54,10 @@ class qa_grc(GrcCase):
             self.chain(kind, FM, "cf", x, kind=kind, **MENU)
             self.chain(f"{kind}_gain", FM, "cf", x, kind=kind, scale_by="gain", gain=-3, **MENU)
         self.compile_and_run()
+        self.assert_close(self.output("proposed")[[30, 80]], [1, -1], 0.007)
         for kind, taps, gain in menu(False):
-            self.assert_close(self.output(kind)[[30, 80]], [1, -1], 0.007)
             radians = oracles.discriminator(taps, x) * oracles.ramp_reading(taps) / gain
+            self.assert_close(self.output(kind)[20:], 16 / np.pi * radians[20:], 1e-5)
             self.assert_close(self.output(f"{kind}_gain")[20:], -3 * radians[20:], 1e-5)
 
     def test_phase_differentiator_menus(self):

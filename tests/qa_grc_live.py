@@ -100,7 +100,6 @@ for name, taps in {expected}.items():
     def test_a_low_noise_variable_keeps_its_delay_so_that_its_blocks_can_follow(self):
         self.variables(hz=8000)
         self.options["thread_safe_setters"] = "1"
-        # At 8000 Hz, rounding to shifts makes the outer taps of a delay of 200 zero.
         for name, max_delay in (("usual", None), ("long", 200)):
             fields = {"kind": "low_noise", "shift_only": True, "max_delay": max_delay}
             self.blocks.append(block(name, FILTER, bandwidth="hz", **fields))

@@ -47,7 +47,7 @@ def low_noise(
     fraction = fraction_of_rate("bandwidth", bandwidth, sample_rate)
     if stopband is not None:
         stopband = fraction_of_rate("stopband", stopband, sample_rate, bandwidth)
-    found = design_low_noise(
+    return design_low_noise(
         fraction,
         max_error,
         max_delay=max_delay,
@@ -55,9 +55,6 @@ def low_noise(
         attenuation=attenuation,
         shift_only=shift_only,
     )
-    # Rounding to shifts can shorten a filter. A block made for that would refuse the next one.
-    zeros = (0.0,) * ((max_delay or found.delay) - found.delay)
-    return Filter(zeros + found.taps + zeros, found.gain)
 
 
 def designed(bandwidth: float, sample_rate: float, max_error: float, shift_only: bool) -> Filter:
