@@ -79,17 +79,16 @@ struct phase_step {
     static LYONSDIFF_INLINE float angle(float re, float im)
     {
         // A minimax fit: atan(t) = t + t^3 * P(t^2) for t from 0 to 1, within 2e-8 of its value.
-        constexpr float highest_first[] = {0.00292068766f, -0.0163679104f, 0.0432118326f,
-                                           -0.0755221248f, 0.106660038f,   -0.142110556f,
-                                           0.199937731f,   -0.333331525f};
+        constexpr float p[] = {-0.333331525f,  0.199937731f,  -0.142110556f,  0.106660038f,
+                               -0.0755221248f, 0.0432118326f, -0.0163679104f, 0.00292068766f};
         const float across = std::abs(re), up = std::abs(im);
         const bool steep = up > across;
         const float t = (steep ? across : up) / larger(tiny, steep ? up : across);
-        float polynomial = highest_first[0];
-#pragma GCC unroll 8
-        for (int k = 1; k < 8; ++k)
-            polynomial = polynomial * (t * t) + highest_first[k];
-        float result = t + t * (t * t) * polynomial;
+        // Estrin's scheme: unlike Horner's, its terms need not wait for each other.
+        const float t2 = t * t, t4 = t2 * t2;
+        const float low = (p[0] + p[1] * t2) + (p[2] + p[3] * t2) * t4;
+        const float high = (p[4] + p[5] * t2) + (p[6] + p[7] * t2) * t4;
+        float result = t + t * t2 * (low + high * (t4 * t4));
         result = steep ? float(M_PI / 2) - result : result;
         result = re < 0 ? float(M_PI) - result : result;
         return im < 0 ? -result : result;

@@ -26,25 +26,26 @@ def by_differences(
     x: Array, y: Array, delay: int, scale: float, subtract: Subtract, period: float | None
 ) -> None:
     """The central difference, and the one-sided one at the end itself, as in numpy.gradient."""
-    reach = min(delay, x.shape[1] - 1)
-    before, here, after, scales = _neighbours(reach, scale, y.dtype)
+    length = x.shape[1]
+    # Time goes first. NumPy indexes a flat array fastest, which shows on a short one.
+    x, y = (x.ravel(), y.ravel()) if x.size == length else (x.swapaxes(0, 1), y.swapaxes(0, 1))
+    before, here, after, scales = _neighbours(min(delay, length - 1), scale, y.dtype, y.ndim)
     if period is None:
-        slopes = subtract(x.take(after, 1), x.take(before, 1))
+        slopes = subtract(x[after], x[before])
     else:
-        slopes = wrapped(subtract(x.take(after, 1), x.take(here, 1)), period)
-        slopes += wrapped(subtract(x.take(here, 1), x.take(before, 1)), period)
-    slopes *= scales
-    y[:, :reach], y[:, -reach:] = slopes[:, :reach], slopes[:, reach:]
+        slopes = wrapped(subtract(x[after], x[here]), period)
+        slopes += wrapped(subtract(x[here], x[before]), period)
+    y[here] = slopes * scales
 
 
 @lru_cache(maxsize=64)
 def _neighbours(
-    reach: int, scale: float, dtype: np.dtype[Any]
+    reach: int, scale: float, dtype: np.dtype[Any], axes: int
 ) -> tuple[Array, Array, Array, Array]:
     """Indices before, at and after each place near an end, and scale over the distance between."""
     here = np.array([*range(reach), *range(-reach, 0)])
     before, after = here - (here != 0), here + (here != -1)
-    return before, here, after, (scale / (after - before)).astype(dtype).reshape(1, -1, 1)
+    return before, here, after, np.array(scale / (after - before), dtype, ndmin=axes).T
 
 
 def by_fit(
