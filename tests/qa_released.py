@@ -8,10 +8,10 @@ from operator import attrgetter
 
 import numpy as np
 import yaml
-from gnuradio import gr_unittest, lyonsdiff
+from gnuradio import gr, gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff import embedded  # noqa: F401  (makes lyonsdiff.embedded reachable)
 from grc_files import GrcCase, definition
-from support import BUILD, ROOT
+from support import BUILD, ROOT, each_engine
 
 RELEASED = ROOT / "tests/released"
 PROMISED = yaml.safe_load((RELEASED / "interface.yml").read_text())
@@ -36,6 +36,12 @@ class qa_released(GrcCase):
         self.assertEqual([p for p in now if p in promised], promised)
         for added in set(now) - set(promised):
             self.assertRegex(added, r"^KEYWORD_ONLY \w+=")
+
+    @each_engine
+    def test_a_block_is_an_instance_of_gnu_radios_class(self, engine):
+        block = lyonsdiff.differentiator_ff(engine=engine)
+        self.assertIsInstance(block, gr.block if engine == "native" else gr.sync_block)
+        self.assertLessEqual({"set_dt", "delay", "nitems_read"}, set(dir(block)))
 
     def test_names_and_signatures(self):
         self.assertLessEqual(set(PROMISED["names"]), set(lyonsdiff.__all__))

@@ -80,8 +80,13 @@ class FilterBlock:
             raise AttributeError(name)
         return getattr(self._block, name)
 
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        """So that isinstance() takes this for the GNU Radio block that it wraps, too."""
+        return type(vars(self).get("_block", self))
+
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *dir(gr.block)]
+        return list({*dir(type(self)), *dir(self._block), *dir(gr.block)})
 
     def __repr__(self) -> str:
         return f"<lyonsdiff block {self.identifier()}>"
