@@ -41,7 +41,8 @@ def add_receiver(parser: argparse.ArgumentParser, deviation_help: str) -> None:
         "--cutoff",
         type=float,
         metavar="HZ",
-        help="keep only this far from the centre (default when decimating: 0.4 of the new rate)",
+        help="keep only this far from the centre "
+        f"(default when decimating: {DEFAULT_CUTOFF} of the new rate)",
     )
     group.add_argument(
         "--decimation",
@@ -140,7 +141,7 @@ class Receiver:
                 "the centre reach the demodulator, so the result is distorted. "
                 "Check --sample-rate, --cutoff and --decimation"
             )
-        elif args.deviation is None and cutoff != args.cutoff:
+        elif args.deviation is None and args.cutoff is None and self.decimation > 1:
             note(f"decimating keeps {kept:g} Hz on either side of the centre: the signal must fit")
 
     def _centring(self) -> list[Any]:

@@ -15,6 +15,11 @@ def _row(width: int, dtype: DTypeLike = np.float32) -> tuple[Any, tuple[int]]:
     return dtype, (width,)
 
 
+def exact_float(dtype: DTypeLike) -> np.dtype[Any]:
+    """Float32, or a double where that would round values of this type."""
+    return np.promote_types(dtype, np.float32)
+
+
 class ToFloat(gr.sync_block):
     """Samples of any type and byte order, as floats with a full scale of 1."""
 
@@ -23,7 +28,7 @@ class ToFloat(gr.sync_block):
         self._full_scale = 1.0 if dtype.kind == "f" else 2.0 ** (8 * dtype.itemsize - 1)
         # Unsigned samples swing about the middle of their range.
         self._zero = self._full_scale - 0.5 if dtype.kind == "u" else 0.0
-        self._exact_type = np.promote_types(dtype, np.float32)
+        self._exact_type = exact_float(dtype)
 
     def work(self, input_items: list[Array], output_items: list[Array]) -> int:
         with np.errstate(all="ignore"):

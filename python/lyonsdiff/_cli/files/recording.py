@@ -14,7 +14,7 @@ from numpy.typing import DTypeLike
 from ... import _checks
 from ..messages import counted, warn
 from . import sigmf, sound
-from .blocks import ToFloat
+from .blocks import ToFloat, exact_float
 from .running import Flowgraph, silence_gnu_radio
 
 # By extension: the type of a value, and whether values come in I and Q pairs.
@@ -83,7 +83,7 @@ class Recording:
     @property
     def exact_type(self) -> np.dtype[Any]:
         """The float type that holds all that the source gives."""
-        return np.promote_types(np.float32, np.float32 if self.dtype is None else self.dtype)
+        return exact_float(np.float32 if self.dtype is None else self.dtype)
 
     def add_source(self, flowgraph: Flowgraph, float_type: DTypeLike = np.float32) -> Any:
         """Returns a block that gives the samples as rows of float32, or of exact_type."""
