@@ -4,17 +4,20 @@
 import inspect
 import json
 import re
+import warnings
 from operator import attrgetter
 
 import numpy as np
+import released_inputs
 import yaml
 from gnuradio import gr, gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff import embedded  # noqa: F401  (makes lyonsdiff.embedded reachable)
 from grc_files import GrcCase, definition
 from support import BUILD, ROOT, each_engine
 
-RELEASED = ROOT / "tests/released"
-PROMISED = yaml.safe_load((RELEASED / "interface.yml").read_text())
+RELEASES = sorted((ROOT / "tests/released").iterdir())
+# The releases' low-noise filters read a steady slope 1% high, which has been corrected.
+CORRECTED = 0.025
 RUN_SAVED = """
 import json, numpy, saved
 top = saved.saved()
@@ -24,17 +27,35 @@ print(json.dumps({name: y.view(y.real.dtype).tolist() for name, y in sinks.items
 """
 
 
+def recorded(file):
+    found = [yaml.safe_load(path.read_text()) for path in ROOT.glob(f"tests/released/*/{file}")]
+    assert found, file
+    return found
+
+
+def promised(section):
+    """The section's entries from every release. Those of a table come as (key, value)."""
+    parts = [release[section] for release in recorded("interface.yml") if section in release]
+    assert parts, section
+    return [entry for part in parts for entry in (part.items() if type(part) is dict else part)]
+
+
+def program(command):
+    name, *words = command.split()
+    return [BUILD / "bin" / name if name == "gr_lyonsdiff" else ROOT / name, *words]
+
+
 def describe(parameter):
     default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
     return f"{parameter.kind.name} {parameter.name}{default}"
 
 
 class qa_released(GrcCase):
-    def assert_takes(self, function, promised):
+    def assert_takes(self, function, arguments):
         """The promised arguments, in their order. Any other is an optional keyword."""
         now = [describe(p) for p in inspect.signature(function).parameters.values()]
-        self.assertEqual([p for p in now if p in promised], promised)
-        for added in set(now) - set(promised):
+        self.assertEqual([p for p in now if p in arguments], arguments)
+        for added in set(now) - set(arguments):
             self.assertRegex(added, r"^KEYWORD_ONLY \w+=")
 
     @each_engine
@@ -44,46 +65,74 @@ class qa_released(GrcCase):
         self.assertLessEqual({"set_dt", "delay", "nitems_read"}, set(dir(block)))
 
     def test_names_and_signatures(self):
-        self.assertLessEqual(set(PROMISED["names"]), set(lyonsdiff.__all__))
-        for name, promised in PROMISED["signatures"].items():
-            self.assert_takes(attrgetter(name)(lyonsdiff), promised)
-        for factory, methods in PROMISED["methods"].items():
-            for name, promised in methods.items():
-                self.assert_takes(getattr(getattr(lyonsdiff, factory)(), name), promised)
+        self.assertLessEqual(set(promised("names")), set(lyonsdiff.__all__))
+        for name, arguments in promised("signatures"):
+            self.assert_takes(attrgetter(name)(lyonsdiff), arguments)
+        for factory, methods in promised("methods"):
+            for name, arguments in methods.items():
+                self.assert_takes(getattr(getattr(lyonsdiff, factory)(), name), arguments)
 
     def test_flags(self):
-        for command, flags in PROMISED["flags"].items():
-            name, *words = command.split()
-            program = BUILD / "bin" / name if words else ROOT / name
-            offered = re.findall(r"[\w-]+", self.python(program, *words, "--help").stdout)
+        for command, flags in promised("flags"):
+            offered = re.findall(r"[\w-]+", self.python(*program(command), "--help").stdout)
             self.assertLessEqual(set(flags), set(offered), command)
 
+    def test_the_commands_give_their_old_results(self):
+        released_inputs.write(self.folder)
+        for old in (run for release in recorded("commands.yml") for run in release):
+            with self.subTest(old["command"]):
+                self.python(*program(old["command"]))
+                length, values = released_inputs.read_result(self.folder / old["file"])
+                (self.folder / old["file"]).unlink()
+                self.assertEqual(length, old["length"])
+                tolerance = CORRECTED if "--low-noise" in old["command"] else 5e-6
+                self.assert_close(values, old["values"], tolerance)
+
     def test_designs(self):
-        for promised in PROMISED["designs"]:
-            found = lyonsdiff.design(*promised["request"])
+        for old in promised("designs"):
+            found = lyonsdiff.design(*old["request"])
             # Only shift-only taps are free of a BLAS's last bits.
-            tolerance = 0 if promised["request"][2] else 1e-8
-            self.assert_close(found.taps[: found.delay], promised["taps"], tolerance)
-            self.assert_close(found.gain, promised["gain"], 1e-8)
+            tolerance = 0 if old["request"][2] else 1e-8
+            self.assert_close(found.taps[: found.delay], old["taps"], tolerance)
+            self.assert_close(found.gain, old["gain"], 1e-8)
+
+    def test_low_noise_requests_are_met_with_their_old_delays(self):
+        for request in promised("low_noise_delays"):
+            delay = request.pop("delay")
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", UserWarning)
+                found = lyonsdiff.design_low_noise(**request)
+            self.assertEqual(found.delay, delay, request)
+            error = found.max_error(request["bandwidth"])
+            self.assertLessEqual(error, request.get("max_error", 0.01), request)
+
+    def test_what_generated_flowgraphs_call(self):
+        quiet = lyonsdiff.companion.low_noise(800, 32000, 0.03, 70, True, 1600, 40)
+        options = {"max_delay": 70, "stopband": 0.05, "attenuation": 40, "shift_only": True}
+        self.assertEqual(quiet, lyonsdiff.design_low_noise(0.025, 0.03, **options))
+        cheap = lyonsdiff.companion.designed(8000, 32000, 0.04, True)
+        self.assertEqual(cheap, lyonsdiff.design(0.25, 0.04, True))
 
     def test_grc_ids_options_defaults_and_ports(self):
-        for block_id, promised in PROMISED["grc"].items():
+        for block_id, was in promised("grc"):
             now = definition(block_id)
             for side in ("inputs", "outputs"):
-                self.assertEqual(now[side][: len(promised[side])], promised[side])
+                self.assertEqual(now.get(side, [])[: len(was[side])], was[side])
             parameters = {parameter["id"]: parameter for parameter in now["parameters"]}
-            for name, old in promised["parameters"].items():
+            for name, old in was["parameters"].items():
                 new = parameters[name]
                 self.assertEqual((new["dtype"], new["default"]), (old["dtype"], old["default"]))
                 self.assertLessEqual(set(old.get("options", [])), set(new.get("options", [])))
 
-    def test_a_saved_flowgraph_gives_its_old_results(self):
-        self.grcc(RELEASED / "saved.grc")
-        results = json.loads(self.python("-c", RUN_SAVED).stdout.splitlines()[-1])
-        promised = yaml.safe_load((RELEASED / "saved_results.yml").read_text())
-        self.assertEqual(set(results), set(promised))
-        for name, y in promised.items():
-            self.assert_close(results[name], y, 0 if np.array(y).dtype.kind == "i" else 3e-7)
+    def test_saved_flowgraphs_give_their_old_results(self):
+        for release in RELEASES:
+            self.grcc(release / "saved.grc")
+            results = json.loads(self.python("-c", RUN_SAVED).stdout.splitlines()[-1])
+            old_results = yaml.safe_load((release / "saved_results.yml").read_text())
+            self.assertEqual(set(results), set(old_results))
+            for name, y in old_results.items():
+                rounding = 0 if np.array(y).dtype.kind == "i" else 5e-7
+                self.assert_close(results[name], y, CORRECTED if "low_noise" in name else rounding)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-# What version 1.0.0 promised. Add a file for a later release; change nothing here.
+# What version 1.0.0 promised. Add a folder for a later release; change nothing here.
 names: [CENTRAL, PROPOSED, REFERENCE, Filter, design, differentiate, differentiator_cc, differentiator_ff,
   differentiator_ii, differentiator_si, differentiator_ss, fm_discriminator_cf]
 signatures:

@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The files that tests/released records the commands' results for. Change no sample."""
+
+import json
+
+import numpy as np
+from scipy.io import wavfile
+
+
+def write(folder):
+    n = np.arange(160)
+    slow = 0.3 + 0.4 * np.sin(n / 40)
+    counts = np.rint(2**14 * np.column_stack([np.sin(n * n / 200), slow])).astype("<i2")
+    iq = 0.05 + 0.7 * np.exp(1j * (0.9 * n + 3 * np.sin(n / 25)))
+    iq[90:140] = 0
+    slow.astype("<f4").tofile(folder / "slow.f32")
+    (101325 + slow / 1000).tofile(folder / "pressure.f64")
+    iq.astype("<c8").tofile(folder / "iq.cf32")
+    np.rint(127.5 + 128 * iq.view(float)).astype("u1").tofile(folder / "iq.cu8")
+    wavfile.write(folder / "two.wav", 8000, counts)
+    counts.astype(">i2").tofile(folder / "pair.sigmf-data")
+    fields = {"core:datatype": "ci16_be", "core:sample_rate": 250}
+    (folder / "pair.sigmf-meta").write_text(json.dumps({"global": fields}))
+
+
+def read_result(path):
+    """Every seventh value and the last few, which keeps the record short."""
+    values = wavfile.read(path)[1].ravel() if path.suffix == ".wav" else np.fromfile(path, "<f4")
+    return len(values), [*values[::7], *values[-4:]]
