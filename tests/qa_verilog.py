@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The Verilog module, simulated in Icarus Verilog against the integer block."""
+"""The Verilog module, simulated in Icarus Verilog against the integer block, and linted."""
 
 import re
 from itertools import product
@@ -9,7 +9,7 @@ import oracles
 from gnuradio import gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff._cli.verilog import module
 from gnuradio.lyonsdiff._filter import resolve
-from support import COMMAND, ProcessCase, Run
+from support import COMMAND, ROOT, ProcessCase, Run
 
 # Each line of the stimulus is rst, in_valid and in_data. Prints the outputs after each clock.
 BENCH = """
@@ -43,7 +43,17 @@ def hard_counts(taps, bits, seed):
 
 
 class qa_verilog(ProcessCase):
+    def assert_lints(self, file):
+        self.assertEqual(self.command("verilator", "--lint-only", "-Wall", file).stderr, "")
+
     def assert_simulates(self, text, chosen, bits, rounding, name="lyonsdiff"):
+        (self.folder / f"{name}.v").write_text(text)
+        self.assert_lints(f"{name}.v")
+        code = re.sub("//.*", "", text)
+        self.assertNotIn("lint_", text)
+        rounds = "rounded" in code
+        self.assertEqual(len(re.findall(r"\s[+-]\s", code)), chosen.adders + rounds)
+
         rng, clocks, expected = np.random.default_rng(0), [], []
         # Each run starts with a reset, during which the input claims to be valid.
         for run in range(2):
@@ -79,6 +89,19 @@ class qa_verilog(ProcessCase):
                 self.assert_simulates(
                     module(chosen, "lyonsdiff", bits, rounding), chosen, bits, rounding
                 )
+
+    def test_the_narrowest_and_the_widest_words_pass_the_lint(self):
+        filters = [lyonsdiff.PROPOSED, *(lyonsdiff.Filter([w, 0, -w]) for w in (1 / 64, 1, 96))]
+        for chosen, rounding, bits in product(filters, ("truncate", "nearest"), (2, 64)):
+            (self.folder / "slope.v").write_text(module(chosen, "slope", bits, rounding))
+            self.assert_lints("slope.v")
+
+    def test_the_docs_examples_pass_the_lint(self):
+        pages = "".join(page.read_text() for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
+        examples = re.findall(r"^gr_lyonsdiff (verilog .*)", pages, re.M)
+        self.assertGreaterEqual(len(examples), 3)
+        for words in examples:
+            self.assert_lints(self.cli(words).stdout.split()[-1])
 
     def test_the_flags_and_the_header(self):
         self.assert_simulates(self.cli("verilog").stdout, lyonsdiff.PROPOSED, 16, "truncate")

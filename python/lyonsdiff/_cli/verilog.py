@@ -93,11 +93,33 @@ def run(args: argparse.Namespace) -> None:
 def module(chosen: Filter, name: str, input_bits: int, rounding: str) -> str:
     terms, final_shift = plans.shifted(chosen, chosen.delay, rounding)
     output_bits = shifts.output_bits(terms, final_shift, input_bits)
-    sum_bits = output_bits + final_shift
+    # Lint tools want each operand as wide as its result, and every bit of every wire read.
+    sum_bits = max(output_bits + final_shift, input_bits + 1)
+    word = f"    wire signed [{sum_bits - 1}:0]"
     ages = range(1, max(terms[0].plus, terms[0].minus) + 1)
-    total = datapath.summands(terms, chosen.delay, "<<<", ">>>")
+
+    differences = []
+    for difference, plus, minus in datapath.differences(chosen):
+        a, b = (_sign_extended(f"x{age}", input_bits, 1) for age in (plus, minus))
+        narrow = f"{difference}_narrow" if sum_bits > input_bits + 1 else difference
+        differences.append(f"    wire signed [{input_bits}:0] {narrow} = {a} - {b};")
+        if narrow != difference:
+            wide = _sign_extended(narrow, input_bits + 1, sum_bits - input_bits - 1)
+            differences.append(f"{word} {difference} = {wide};")
+
+    summands = datapath.summands(terms, chosen.delay, "<<<", ">>>")
     if final_shift:
-        total.append(f"+ {sum_bits}'sd{2**final_shift // 2}")
+        summands.append(f"+ {sum_bits}'sd{2**final_shift // 2}")
+    total, result = [_filled(f"{word} sum = ", summands, ending=";")], "sum"
+    if final_shift:
+        total.append(f"{word} rounded = sum >>> {final_shift};")
+        result = "rounded"
+    if sum_bits > output_bits:
+        sign = f"&{result}[{sum_bits - 1}:{output_bits - 1}]"
+        total.append("    // The result fits out_data, so these top bits are all equal.")
+        total.append(f"    wire negative = {sign};")
+        result = f"{{negative, {result}[{output_bits - 2}:0]}}" if output_bits > 1 else "negative"
+
     return MODULE.format(
         name=name,
         taps=_filled("// Taps:     ", _listed(map(Fraction, chosen.taps)), "//           "),
@@ -109,15 +131,18 @@ def module(chosen: Filter, name: str, input_bits: int, rounding: str) -> str:
         registers=_filled(
             f"    reg signed [{input_bits - 1}:0] ", _listed(f"x{n}" for n in ages), ending=";"
         ),
-        differences="\n".join(
-            f"    wire signed [{input_bits}:0] {difference} = x{plus} - x{minus};"
-            for difference, plus, minus in datapath.differences(chosen)
-        ),
-        total=_filled(f"    wire signed [{sum_bits - 1}:0] sum = ", total, ending=";"),
+        differences="\n".join(differences),
+        total="\n".join(total),
         clearing="\n".join(f"            x{n} <= 0;" for n in ages),
         shifting="\n".join(f"                x{n} <= x{n - 1};" for n in ages),
-        result=f"sum >>> {final_shift}" if final_shift else "sum",
+        result=result,
     )
+
+
+def _sign_extended(wire: str, bits: int, added: int) -> str:
+    sign = f"{wire}[{bits - 1}]"
+    copies = sign if added == 1 else f"{{{added}{{{sign}}}}}"
+    return f"{{{copies}, {wire}}}"
 
 
 def _listed(items: Iterable[object]) -> list[str]:
