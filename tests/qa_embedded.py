@@ -60,6 +60,18 @@ class qa_embedded(Case):
 
 
 class qa_embedded_in_grc(GrcCase):
+    def test_a_block_that_only_its_flowgraph_holds_survives(self):
+        script = f"""import gc
+from gnuradio import blocks, gr
+flowgraph, sink, pasted = gr.top_block(), blocks.vector_sink_f(), {{}}
+exec({SOURCE!r}, pasted)
+flowgraph.connect(blocks.vector_source_f([2, 4, 6]), pasted["Differentiator"]("central"), sink)
+del pasted
+gc.collect()
+flowgraph.run()
+print(sink.data())"""
+        self.assertIn("[1.0, 2.0, 2.0]", self.python("-c", script).stdout)
+
     def test_runs_without_the_module_and_dt_is_live(self):
         del self.env["PYTHONPATH"], self.env["GRC_BLOCKS_PATH"]
         for suffix, source in SOURCES.items():

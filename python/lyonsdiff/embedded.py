@@ -7,6 +7,7 @@ If you paste this whole file into a Python Block instead, GRC leaves the four fi
     Kind: 'proposed'    Dt: 1/samp_rate    Shift_Only: False    Normalize: True
 """
 
+import ctypes
 import datetime
 
 import numpy as np
@@ -52,6 +53,11 @@ class Differentiator(gr.sync_block):
         self.dt = dt
         self.set_history(self._order + 1)
         self.declare_sample_delay(delay)
+
+    def to_basic_block(self) -> object:
+        # A flowgraph crashes if Python frees a block that it uses, so a connected one is kept.
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(self))
+        return super().to_basic_block()
 
     def start(self) -> bool:
         self.declare_sample_delay(self._order // 2)  # An input that is reconnected forgets it.
