@@ -136,6 +136,14 @@ class qa_reconfigure(Case):
             self.assertFalse(any(live.sink.data()))
 
     @each_engine
+    def test_a_wrapping_signals_second_start_forgets_the_first(self, engine):
+        block = make("ff", engine, "reference", period=3, initial="hold")
+        for seed in range(3):
+            x = noise("f", 50, seed)
+            expected = oracles.unwrapped(oracles.TAPS["reference"], x, 3, hold=True) * 8 / 13
+            self.assert_close(Run(block, x).y, expected)
+
+    @each_engine
     def test_the_delay_is_still_declared_after_the_input_is_replaced(self, engine):
         self.assert_delay_survives(make("ff", engine, "central"))
 

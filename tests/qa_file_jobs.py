@@ -82,6 +82,14 @@ class qa_differentiate(FileCase):
             self.assertAlmostEqual(float(done.stdout.split()[-5]) / scale, 1, 5)
             self.assertEqual(done.stderr, "")
 
+    def test_the_peak_is_the_whole_files(self):
+        x = noise("f", 3_000_000)
+        x[1000] = 500
+        self.save("in.f32", x)
+        self.cli("differentiate in.f32 --dt 1 --scale peak")
+        expected = differentiate(x)
+        self.assert_close(self.load("in_derivative.f32"), expected / abs(expected).max())
+
     def test_refusals_leave_every_file_alone(self):
         self.save("in.f32", noise("f", 100))
         self.cli("differentiate in.f32 --dt 0.3 -o pair.sigmf-data")

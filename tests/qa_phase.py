@@ -26,6 +26,11 @@ class qa_phase(Case):
             self.assert_close(y, -2.5 * oracles.phase_differentiator(taps, x))
 
     @each_engine
+    def test_divides_by_the_filters_own_gain(self, engine):
+        y = Run(make(PHASE, engine, kind=lyonsdiff.Filter(TAPS["proposed"], 19 / 4)), SIGNAL).y
+        self.assert_close(y, oracles.phase_differentiator(TAPS["proposed"], SIGNAL) / 4)
+
+    @each_engine
     def test_is_linear_up_to_half_the_sample_rate(self, engine):
         block = make(PHASE, engine)
         block.set_gain(1 / (2 * np.pi))
