@@ -14,6 +14,7 @@ include(cmake/Python.cmake)
 include(cmake/NativeEngine.cmake)
 
 # The build tree holds an importable package, made of links so that edits apply at once.
+# Windows may refuse links, and then gets copies.
 set(STAGED_PACKAGE "${PROJECT_BINARY_DIR}/python/gnuradio/lyonsdiff")
 set(INSTALLED_PACKAGE "${GR_PYTHON_DIR}/gnuradio/lyonsdiff")
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/python/lyonsdiff"
@@ -22,17 +23,21 @@ file(GLOB definitions CONFIGURE_DEPENDS grc/*.block.yml)
 file(GLOB examples CONFIGURE_DEPENDS examples/*.grc examples/*.py)
 file(GLOB stale "${STAGED_PACKAGE}/*")
 if(NOT NO_NATIVE_REASON)
-  list(FILTER stale EXCLUDE REGEX "\\.so$")
+  list(FILTER stale EXCLUDE REGEX "\\.(so|pyd)$")
 endif()
 file(REMOVE_RECURSE ${stale} "${STAGED_PACKAGE}/grc")
 foreach(source IN LISTS sources)
   get_filename_component(folder "${source}" DIRECTORY)
   file(MAKE_DIRECTORY "${STAGED_PACKAGE}/${folder}")
   file(CREATE_LINK "${PROJECT_SOURCE_DIR}/python/lyonsdiff/${source}"
-    "${STAGED_PACKAGE}/${source}" SYMBOLIC)
+    "${STAGED_PACKAGE}/${source}" SYMBOLIC COPY_ON_ERROR)
   install(FILES "python/lyonsdiff/${source}" DESTINATION "${INSTALLED_PACKAGE}/${folder}")
 endforeach()
-file(CREATE_LINK "${PROJECT_SOURCE_DIR}/grc" "${STAGED_PACKAGE}/grc" SYMBOLIC)
+file(MAKE_DIRECTORY "${STAGED_PACKAGE}/grc")
+foreach(definition IN LISTS definitions)
+  get_filename_component(name "${definition}" NAME)
+  file(CREATE_LINK "${definition}" "${STAGED_PACKAGE}/grc/${name}" SYMBOLIC COPY_ON_ERROR)
+endforeach()
 
 if(NO_NATIVE_REASON)
   file(WRITE "${STAGED_PACKAGE}/no_native_engine.txt" "${NO_NATIVE_REASON}\n")

@@ -17,6 +17,12 @@ if(NOT CMAKE_CXX_COMPILER)
   set(NO_NATIVE_REASON "the build found no C++ compiler (apt install g++)")
 else()
   enable_language(CXX)
+  if(MSVC OR NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
+    set(NO_NATIVE_REASON "it needs the vector extensions of GCC or Clang, which this compiler lacks")
+  endif()
+endif()
+
+if(NOT NO_NATIVE_REASON)
   # GNU Radio's package would otherwise look for a Python of its own, and for Boost.Test.
   set(ENABLE_PYTHON OFF CACHE INTERNAL "")
   set(ENABLE_TESTING OFF CACHE INTERNAL "")

@@ -20,9 +20,10 @@ if(Python_EXECUTABLE)
 elseif(PYTHON_EXECUTABLE) # The spelling that other GNU Radio modules use.
   set(candidates "${PYTHON_EXECUTABLE}")
 else()
-  string(REPLACE ":" ";" candidates "$ENV{PATH}")
-  list(TRANSFORM candidates APPEND "/python3")
-  list(APPEND candidates /usr/bin/python3)
+  file(TO_CMAKE_PATH "$ENV{PATH}" folders)
+  list(TRANSFORM folders APPEND /python3 OUTPUT_VARIABLE candidates)
+  list(TRANSFORM folders APPEND /python) # Its only name in conda on Windows.
+  list(APPEND candidates /usr/bin/python3 ${folders})
 endif()
 
 set(found "")
@@ -48,9 +49,11 @@ if(NOT GR_PYTHON_DIR)
   # The nearest folder under the prefix that Python searches, or else the usual name.
   execute_process(
     COMMAND "${Python_EXECUTABLE}" -c [[
-import os, site, sys
-paths = [os.path.relpath(path, sys.argv[1]) for path in site.getsitepackages()]
+import pathlib, site, sys
+prefix, folders = pathlib.Path(sys.argv[1]), map(pathlib.Path, site.getsitepackages())
+paths = [path.relative_to(prefix).as_posix() for path in folders if path.is_relative_to(prefix)]
 usual = "lib/python%d.%d/site-packages" % sys.version_info[:2]
-print(next((path for path in paths if path.startswith("lib")), usual))]] "${CMAKE_INSTALL_PREFIX}"
+print(next((path for path in paths if path.lower().startswith("lib")), usual))]]
+    "${CMAKE_INSTALL_PREFIX}"
     OUTPUT_VARIABLE GR_PYTHON_DIR OUTPUT_STRIP_TRAILING_WHITESPACE)
 endif()

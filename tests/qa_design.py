@@ -22,7 +22,8 @@ def least_error(bandwidth, pairs):
     readings = pair_readings(bandwidth, pairs, 500)
     ones = np.ones((500, 1))
     limits = np.block([[readings, -ones], [-readings, -ones]])
-    return linprog([0] * pairs + [1], limits, np.vstack([ones, -ones]), bounds=(None, None)).fun
+    goals = np.vstack([ones, -ones])
+    return linprog([0] * pairs + [1], limits, goals, bounds=(None, None), method="highs").fun
 
 
 class qa_design(Case):

@@ -78,8 +78,8 @@ class Job(NamedTuple):
     delay: int
     period: float | None
     plan: plans.Plan
-    input_type: np.dtype[Any]  # What the samples are converted to.
-    result_type: np.dtype[Any]
+    input_type: "np.dtype[Any]"  # The samples are converted to this.
+    result_type: "np.dtype[Any]"
     is_complex: bool
     subtract: ends.Subtract
     ramp_reading: float
@@ -88,7 +88,11 @@ class Job(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _prepare(
-    engine: ModuleType, chosen: Filter, normalize: bool, period: float | None, given: np.dtype[Any]
+    engine: ModuleType,
+    chosen: Filter,
+    normalize: bool,
+    period: float | None,
+    given: "np.dtype[Any]",
 ) -> Job:
     input_type = result_type = _result_type(given)
     real_type = np.finfo(result_type).dtype
@@ -115,7 +119,7 @@ def _prepare(
     )
 
 
-def _result_type(given: np.dtype[Any]) -> np.dtype[Any]:
+def _result_type(given: "np.dtype[Any]") -> "np.dtype[Any]":
     return np.dtype(np.float64) if given.kind in "iu" else np.promote_types(given, "f4")
 
 

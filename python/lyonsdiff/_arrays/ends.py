@@ -40,7 +40,7 @@ def by_differences(
 
 @lru_cache(maxsize=64)
 def _neighbours(
-    reach: int, scale: float, dtype: np.dtype[Any], axes: int
+    reach: int, scale: float, dtype: "np.dtype[Any]", axes: int
 ) -> tuple[Array, Array, Array, Array]:
     """Indices before, at and after each place near an end, and scale over the distance between."""
     here = np.array([*range(reach), *range(-reach, 0)])

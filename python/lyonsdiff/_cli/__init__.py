@@ -55,7 +55,8 @@ def _joined_to_their_flags(words: Sequence[str]) -> list[str]:
 def with_short_errors(job: Callable[[], object], prefix: str = "error") -> int:
     """Runs a job, and returns the exit status."""
     if threading.current_thread() is threading.main_thread():
-        for number in (signal.SIGTERM, signal.SIGHUP):
+        # Windows has no SIGHUP.
+        for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
             # End as after Ctrl-C, so that a half-written output is removed.
             if signal.getsignal(number) == signal.SIG_DFL:
                 signal.signal(number, signal.default_int_handler)

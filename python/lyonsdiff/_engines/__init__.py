@@ -26,7 +26,7 @@ class NativeStatus(NamedTuple):
 
 @cache
 def native_status() -> NativeStatus:
-    if not any(PACKAGE_DIR.glob("_native*.so")):
+    if not any(file.suffix in (".so", ".pyd") for file in PACKAGE_DIR.glob("_native*")):
         note = PACKAGE_DIR / "no_native_engine.txt"
         reason = note.read_text().strip() if note.exists() else "it was not built"
         return NativeStatus(None, f"the native engine is not installed: {reason}")

@@ -15,7 +15,7 @@ def _row(width: int, dtype: DTypeLike = np.float32) -> tuple[Any, tuple[int]]:
     return dtype, (width,)
 
 
-def exact_float(dtype: DTypeLike) -> np.dtype[Any]:
+def exact_float(dtype: DTypeLike) -> "np.dtype[Any]":
     """Float32, or a double where that would round values of this type."""
     return np.promote_types(dtype, np.float32)
 
@@ -23,7 +23,7 @@ def exact_float(dtype: DTypeLike) -> np.dtype[Any]:
 class ToFloat(gr.sync_block):
     """Samples of any type and byte order, as floats with a full scale of 1."""
 
-    def __init__(self, dtype: np.dtype[Any], width: int, float_type: DTypeLike) -> None:
+    def __init__(self, dtype: "np.dtype[Any]", width: int, float_type: DTypeLike) -> None:
         super().__init__("to float", [_row(width, dtype)], [_row(width, float_type)])
         self._full_scale = 1.0 if dtype.kind == "f" else 2.0 ** (8 * dtype.itemsize - 1)
         # Unsigned samples swing about the middle of their range.

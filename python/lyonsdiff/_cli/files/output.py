@@ -112,6 +112,8 @@ def _why_not_wav(layout: Layout) -> str | None:
 
 def _try_out_room(scratch: Path, size: int, path: Path) -> None:
     """So that a long job fails at once, not at its end."""
+    if not hasattr(os, "posix_fallocate"):  # macOS and Windows.
+        return
     try:
         with scratch.open("wb") as trial:
             os.posix_fallocate(trial.fileno(), 0, size + 4096)

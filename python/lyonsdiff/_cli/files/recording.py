@@ -70,7 +70,7 @@ class Recording:
     container: str  # "sound", "raw" or "sigmf".
     type_name: str
     layout: Layout
-    dtype: np.dtype[Any] | None = None  # Of the values, except in a sound file.
+    dtype: "np.dtype[Any] | None" = None  # Of the values, except in a sound file.
     own_rate: float = 0  # What the file itself says, if anything.
 
     def __str__(self) -> str:
@@ -81,7 +81,7 @@ class Recording:
         return sigmf.both_files(self.path) if self.container == "sigmf" else (self.path,)
 
     @property
-    def exact_type(self) -> np.dtype[Any]:
+    def exact_type(self) -> "np.dtype[Any]":
         """The float type that holds all that the source gives."""
         return exact_float(np.float32 if self.dtype is None else self.dtype)
 

@@ -17,7 +17,7 @@ MAX_CHANNELS = 32768
 
 class Metadata(NamedTuple):
     datatype: str
-    dtype: np.dtype[Any]  # Of a real value, or of each part of a complex one.
+    dtype: "np.dtype[Any]"  # Of a real value, or of each part of a complex one.
     channels: int
     rate: float | None
     least_length: int  # What the captures and annotations reach.

@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What macOS and Windows lack or do otherwise, as far as Linux can imitate it."""
+
+import shutil
+import sys
+
+import numpy as np
+from gnuradio import gr_unittest
+from support import PACKAGE, ROOT, ProcessCase, needs_native
+
+WITHOUT_POSIX = """
+import os, signal, sys
+from gnuradio.lyonsdiff._cli import main
+del os.posix_fallocate, signal.SIGHUP, signal.SIGPIPE
+sys.exit(main())
+"""
+
+
+class qa_other_systems(ProcessCase):
+    def test_the_commands_need_no_call_or_signal_of_linuxs(self):
+        np.exp(0.5j * np.arange(50)).astype("c8").tofile(self.folder / "in.cf32")
+        for words in ("differentiate in.cf32 --dt 1", "demodulate in.cf32 --dt 1", "design 0.1"):
+            self.python("-c", WITHOUT_POSIX, *words.split())
+        self.assert_close(np.fromfile(self.folder / "in_fm.f32", "f4"), [0.25 / np.pi] * 50)
+
+    @needs_native
+    def test_an_engine_under_its_windows_name_is_found(self):
+        package = self.folder / "site/gnuradio/lyonsdiff"
+        shutil.copytree(PACKAGE, package)
+        next(package.glob("_native*.so")).rename(package / "_native.pyd")
+        self.env["PYTHONPATH"] = str(self.folder / "site")
+        script = """import importlib.machinery as found
+found.EXTENSION_SUFFIXES.append(".pyd")
+import sys
+loaders = (found.ExtensionFileLoader, found.EXTENSION_SUFFIXES), (found.SourceFileLoader, [".py"])
+sys.path_hooks.insert(0, found.FileFinder.path_hook(*loaders))
+from gnuradio import lyonsdiff
+print(lyonsdiff.differentiator_ff().engine())"""
+        self.assertEqual(self.python("-c", script).stdout, "native\n")
+
+    @needs_native
+    def test_microsofts_compiler_gets_the_python_engine(self):
+        self.command("cmake", "-S", ROOT, "-B", "build", "-DMSVC=ON")
+        self.command("cmake", "--build", "build")
+        del self.env["PYTHONPATH"]
+        report = self.command(self.folder / "build/bin/gr_lyonsdiff", "info").stdout
+        self.assertRegex(report, "engine: +python, because .* GCC or Clang")
+
+    def test_a_python_that_is_not_called_python3_is_tried(self):
+        # With no GNU Radio in reach, the error lists all that was tried.
+        (self.folder / "gnuradio.py").write_text("raise ImportError")
+        self.env["PYTHONPATH"] = str(self.folder)
+        report = self.command("cmake", "-S", ROOT, "-B", "build", fails=True).stderr
+        self.assertRegex(report, rf"{sys.base_prefix}/bin/python(?!3)")
+
+
+if __name__ == "__main__":
+    gr_unittest.main()
