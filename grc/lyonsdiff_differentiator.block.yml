@@ -15,7 +15,7 @@ parameters:
     suffix: [ff, cc]
   hide: part
 - id: kind
-  label: Filter
+  label: ${ lyonsdiff._grc.label(vars()) if 'lyonsdiff' in vars() else 'Filter' }
   dtype: enum
   default: proposed
   options: [proposed, reference, central, low_noise, designed, custom, variable]
@@ -25,7 +25,9 @@ parameters:
     - "'proposed'"
     - "'reference'"
     - "'central'"
-    - lyonsdiff.companion.low_noise({bandwidth_hz}, 1 / ({dt}), {max_error}, {max_delay}, bool({shift_only}))
+    - >-
+      lyonsdiff.companion.low_noise({bandwidth_hz}, 1 / ({dt}), {max_error}, {max_delay},
+      bool({shift_only}), **{{'decimation': {decimation}}})
     - lyonsdiff.design({bandwidth}, {max_error}, bool({shift_only}))
     - lyonsdiff.Filter(({taps}), {filter_gain})
     - ({expression})
@@ -63,6 +65,11 @@ parameters:
   label: dt (s)
   dtype: real
   default: 1/samp_rate
+- id: decimation
+  label: Decimation
+  dtype: real
+  default: '1'
+  hide: ${ 'part' if decimation == 1 else 'none' }
 - id: period
   label: Wraps Every
   dtype: raw
@@ -135,7 +142,7 @@ parameters:
 # Stays last. It holds nothing: its dtype expression checks the fields above.
 - id: check
   label: Settings
-  dtype: ${ lyonsdiff.companion._check('differentiator', vars()) if 'lyonsdiff' in vars() else 'raw' }
+  dtype: ${ lyonsdiff._grc.check('differentiator', vars()) if 'lyonsdiff' in vars() else 'raw' }
   hide: all
 
 inputs:
@@ -150,12 +157,18 @@ templates:
   imports: from gnuradio import lyonsdiff
   make: |-
     lyonsdiff.differentiator_${type.suffix}(
+    % if kind in ('low_noise', 'variable'):
+        lyonsdiff.companion.logging_remarks(
+            '${id}', ${kind.code.format(max_delay=delay or None, **context.kwargs)}, 1 / (${dt}), ${decimation}),
+    % else:
         ${kind.code.format(max_delay=delay or None, **context.kwargs)},
+    % endif
         dt=${dt},
     % if type == 'float':
         period=${period or None},
     % endif
         delay=${delay or None},
+        decimation=${decimation},
         shift_only=bool(${shift_only}),
         rounding='${rounding}',
         frac_bits=${frac_bits},
@@ -176,7 +189,9 @@ templates:
 documentation: |-
   The derivative of a stream, in input units per second.
 
-  For a slow, noisy signal, choose Low noise and give the signal's bandwidth.
+  For a slow, noisy signal, choose Low noise and give the signal's bandwidth. Where that is under a thousandth of the sample rate, give a Decimation too.
+
+  The top of the block shows its delay, the band in which it is accurate, and any warning.
 
   For a fast, clean one, choose one of Rick Lyons' filters (fs is the sample rate):
   Proposed: delay 2, gain 19/16. Within 10% up to 0.307 fs. Reads up to 9% high, at 0.18 fs.
@@ -187,6 +202,7 @@ documentation: |-
   Custom taps: antisymmetric and odd in number. A gain of None makes a ramp read true.
   Variable: a Derivative Filter variable, taps, or a name such as 'central' from a chooser.
 
+  Decimation: computes only every Nth output. Low noise then removes all above half the output rate; the other filters do not. dt, Delay and Bandwidth are still the input's.
   Wraps Every: the period of an angle or a counter, such as 360.
   Delay: None for the filter's own. It is fixed once running, and Low noise uses all of it. The filter and dt follow sliders, but a filter that needs more delay is logged and ignored. Give 3 to switch among Lyons' three.
   Shift-Only: what multiplier-free hardware would give, bit for bit, on input rounded to Fraction Bits.

@@ -6,7 +6,7 @@ flags: [show_id, python, not_dsp, disable_bypass]
 
 parameters:
 - id: kind
-  label: ${ lyonsdiff.companion._variable_label(vars()) if 'lyonsdiff' in vars() else 'Filter' }
+  label: ${ lyonsdiff._grc.label(vars()) if 'lyonsdiff' in vars() else 'Filter' }
   dtype: enum
   default: proposed
   options: [proposed, reference, central, low_noise, designed]
@@ -18,13 +18,13 @@ parameters:
     - lyonsdiff.CENTRAL
     - >-
       lyonsdiff.companion.low_noise({bandwidth}, {samp_rate}, {max_error}, {max_delay},
-      bool({shift_only}), {stopband}, {attenuation})
+      bool({shift_only}), {stopband}, {attenuation},
+      **{{'decimation': {decimation}, 'replaces': {replaces}}})
     - lyonsdiff.companion.designed({bandwidth}, {samp_rate}, {max_error}, bool({shift_only}))
 - id: samp_rate
   label: Sample Rate (Hz)
   dtype: real
   default: samp_rate
-  hide: ${ 'none' if kind in ('low_noise', 'designed') else 'all' }
 - id: bandwidth
   label: Bandwidth (Hz)
   dtype: real
@@ -35,6 +35,11 @@ parameters:
   dtype: real
   default: '0.01'
   hide: ${ 'none' if kind in ('low_noise', 'designed') else 'all' }
+- id: decimation
+  label: Decimation
+  dtype: real
+  default: '1'
+  hide: ${ 'all' if kind != 'low_noise' else 'part' if decimation == 1 else 'none' }
 - id: max_delay
   label: Max Delay (samples)
   dtype: raw
@@ -58,26 +63,27 @@ parameters:
   option_labels: ['No', 'Yes']
   hide: ${ 'all' if kind not in ('low_noise', 'designed') else 'none' if shift_only else 'part' }
 
-value: ${ lyonsdiff.companion._variable(vars()) }
+value: ${ lyonsdiff._grc.variable(vars()) }
 
 templates:
   imports: from gnuradio import lyonsdiff
   var_make: >-
     self.${id} = ${id} =
-    ${kind.code.format(**{key: text or None for key, text in context.kwargs.items()})}
+    ${kind.code.format(replaces=None, **{key: text or None for key, text in context.kwargs.items()})}
   callbacks:
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    self.set_${id}(${kind.code.format(**{key: text or None for key, text in dict(context.kwargs,
-    max_delay='(%s) or self.get_%s().delay' % (max_delay or None, id)).items()})})
+    self.set_${id}(${kind.code.format(replaces='self.get_%s()' % id,
+    **{key: text or None for key, text in context.kwargs.items()})})
 
 documentation: |-
   A filter for any Lyons Differentiators block: set that block's Filter to Variable, and give it this ID. The Differentiator block describes the filters.
 
   With the ID filt, other blocks can use filt.delay and filt.gain. Write (filt).delay and (filt).gain wherever a slider or chooser reaches the same field: GRC updates the name only in that form.
 
+  Sample Rate and Decimation: those of the blocks that use it. A block shows a warning where its own differ.
   Stop Band From: removes an interferer, such as mains hum. From there up, the response stays Attenuation below that at Bandwidth.
-  Max Delay: None for about one cycle of Bandwidth, as it is at the start. For a slider, give the sample rate over its lowest bandwidth, up to 1023.
+  Max Delay: None for about one cycle of Bandwidth, as it is at the start. For a slider, give the sample rate over its lowest bandwidth.
   Shift-Only: needed by the integer block, and by the Differentiator in shift-only mode. With Low noise, set that block's Rounding to Nearest.
 
 file_format: 1

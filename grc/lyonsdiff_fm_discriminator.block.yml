@@ -16,7 +16,6 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
-  hide: ${ 'none' if scale_by == 'deviation' else 'all' }
 - id: deviation
   label: Deviation (Hz)
   dtype: real
@@ -28,7 +27,7 @@ parameters:
   default: '1.0'
   hide: ${ 'none' if scale_by == 'gain' else 'all' }
 - id: kind
-  label: Filter
+  label: ${ lyonsdiff._grc.label(vars()) if 'lyonsdiff' in vars() else 'Filter' }
   dtype: enum
   default: proposed
   options: [proposed, reference, central, designed, custom, variable]
@@ -82,7 +81,7 @@ parameters:
 # Stays last. It holds nothing: its dtype expression checks the fields above.
 - id: check
   label: Settings
-  dtype: ${ lyonsdiff.companion._check('discriminator', vars()) if 'lyonsdiff' in vars() else 'raw' }
+  dtype: ${ lyonsdiff._grc.check('discriminator', vars()) if 'lyonsdiff' in vars() else 'raw' }
   hide: all
 
 inputs:
@@ -98,7 +97,12 @@ templates:
   make: |-
     lyonsdiff.fm_discriminator_cf(
         ${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)},
+    % if kind == 'variable':
+        lyonsdiff.companion.logging_remarks(
+            '${id}', ${kind.code.format(**context.kwargs)}, ${samp_rate}, 1),
+    % else:
         ${kind.code.format(**context.kwargs)},
+    % endif
         delay=${delay or None},
         engine='${engine}')
   callbacks:

@@ -16,7 +16,6 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
-  hide: ${ 'none' if scale_by == 'deviation' or kind == 'low_noise' else 'all' }
 - id: deviation
   label: Deviation (Hz)
   dtype: real
@@ -28,7 +27,7 @@ parameters:
   default: '1.0'
   hide: ${ 'none' if scale_by == 'gain' else 'all' }
 - id: kind
-  label: Filter
+  label: ${ lyonsdiff._grc.label(vars()) if 'lyonsdiff' in vars() else 'Filter' }
   dtype: enum
   default: proposed
   options: [proposed, reference, central, low_noise, designed, custom, variable]
@@ -38,7 +37,9 @@ parameters:
     - "'proposed'"
     - "'reference'"
     - "'central'"
-    - lyonsdiff.companion.low_noise({bandwidth_hz}, {samp_rate}, {max_error}, {max_delay})
+    - >-
+      lyonsdiff.companion.low_noise({bandwidth_hz}, {samp_rate}, {max_error}, {max_delay},
+      **{{'decimation': {decimation}}})
     - lyonsdiff.design({bandwidth}, {max_error})
     - lyonsdiff.Filter(({taps}), {filter_gain})
     - ({expression})
@@ -72,6 +73,11 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'part' if kind == 'custom' else 'all' }
+- id: decimation
+  label: Decimation
+  dtype: real
+  default: '1'
+  hide: ${ 'part' if decimation == 1 else 'none' }
 - id: delay
   label: Delay (samples)
   dtype: raw
@@ -88,7 +94,7 @@ parameters:
 # Stays last. It holds nothing: its dtype expression checks the fields above.
 - id: check
   label: Settings
-  dtype: ${ lyonsdiff.companion._check('phase', vars()) if 'lyonsdiff' in vars() else 'raw' }
+  dtype: ${ lyonsdiff._grc.check('phase', vars()) if 'lyonsdiff' in vars() else 'raw' }
   hide: all
 
 inputs:
@@ -104,8 +110,14 @@ templates:
   make: |-
     lyonsdiff.phase_differentiator_cf(
         ${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)},
+    % if kind in ('low_noise', 'variable'):
+        lyonsdiff.companion.logging_remarks(
+            '${id}', ${kind.code.format(max_delay=delay or None, **context.kwargs)}, ${samp_rate}, ${decimation}),
+    % else:
         ${kind.code.format(max_delay=delay or None, **context.kwargs)},
+    % endif
         delay=${delay or None},
+        decimation=${decimation},
         engine='${engine}')
   callbacks:
   - >-
@@ -118,7 +130,7 @@ templates:
 documentation: |-
   Demodulates FM and FSK by differentiating the signal's unwrapped phase. It is linear up to half the sample rate on either side of 0 Hz.
 
-  The filters and Delay are as in the Differentiator block. Here the filter shapes only the response to the message, so a bandwidth is the message's. Low noise removes the noise above it.
+  The filters, Decimation and Delay are as in the Differentiator block. Here the filter shapes only the response to the message, so a bandwidth is the message's. Low noise removes the noise above it. Sample Rate is the input's, also with Decimation.
 
   Input:
   The signal. Its amplitude does not matter, and a frequency offset only adds a constant.

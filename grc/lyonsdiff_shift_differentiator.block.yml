@@ -16,7 +16,7 @@ parameters:
     output: [short, int, int]
   hide: part
 - id: kind
-  label: Filter
+  label: ${ lyonsdiff._grc.label(vars()) if 'lyonsdiff' in vars() else 'Filter' }
   dtype: enum
   default: proposed
   options: [proposed, reference, central, designed, custom, variable]
@@ -83,7 +83,7 @@ parameters:
 # Stays last. It holds nothing: its dtype expression checks the fields above.
 - id: check
   label: Settings
-  dtype: ${ lyonsdiff.companion._check('shift', vars()) if 'lyonsdiff' in vars() else 'raw' }
+  dtype: ${ lyonsdiff._grc.check('shift', vars()) if 'lyonsdiff' in vars() else 'raw' }
   hide: all
 
 inputs:
@@ -97,7 +97,12 @@ templates:
   imports: from gnuradio import lyonsdiff
   make: |-
     lyonsdiff.differentiator_${type}(
+    % if kind == 'variable':
+        lyonsdiff.companion.logging_remarks(
+            '${id}', ${kind.code.format(**context.kwargs)}, None, 1),
+    % else:
         ${kind.code.format(**context.kwargs)},
+    % endif
         delay=${delay or None},
         vlen=${vlen},
         initial='${initial}',

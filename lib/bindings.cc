@@ -44,20 +44,24 @@ public:
     const std::size_t count;
 };
 
-void run(const kernel& k, py::handle input, py::handle output, std::size_t stride, double scale,
-         std::size_t isa)
+void run(const kernel& k, py::handle input, py::handle output, std::size_t stride,
+         std::size_t decimation, double scale, std::size_t isa)
 {
     const flat_values x(input, k.input, PyBUF_SIMPLE), y(output, k.output, PyBUF_WRITABLE);
     const std::size_t order = 2 * k.delay;
-    require(stride <= x.count / order && x.count - order * stride == y.count,
-            "the input must be longer than the output by 2 * delay * stride");
+    require(stride > 0 && stride <= x.count / order, "the input is shorter than the filter");
+    require(decimation > 0 && decimation <= max_decimation, "the decimation is out of range");
+    std::size_t outputs = x.count - order * stride;
+    if (decimation > 1)
+        outputs = (outputs / stride + decimation - 1) / decimation * stride;
+    require(y.count == outputs, "the output's length does not match the input's");
     require(x.end <= y.begin || y.end <= x.begin, "the buffers overlap");
     require(isa < instruction_sets().size(), "this CPU lacks that instruction set");
 
     py::gil_scoped_release unlocked;
     const std::unique_ptr<char[]> scratch(new char[k.scratch_bytes(stride)]);
     const char* newest = x.begin + order * stride * k.input.size;
-    k.run({newest, stride, int(order), y.begin, y.count, scale, scratch.get()}, isa);
+    k.run({newest, stride, decimation, y.begin, y.count, scale, scratch.get()}, isa);
 }
 
 } // namespace
@@ -68,7 +72,7 @@ PYBIND11_MODULE(_native, m)
 
     m.def("instruction_sets", &instruction_sets);
     py::class_<kernel, kernel_ptr>(m, "Kernel")
-        .def("run", &run, "x"_a, "y"_a, "stride"_a, "scale"_a, "isa"_a = 0);
+        .def("run", &run, "x"_a, "y"_a, "stride"_a, "decimation"_a, "scale"_a, "isa"_a = 0);
     m.def("folded", &folded);
     m.def("unwrapping", &unwrapping);
     m.def("phase", &phase);
@@ -79,9 +83,9 @@ PYBIND11_MODULE(_native, m)
     using block = kernel_block;
     py::class_<block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<block>>(m,
                                                                                           "Block")
-        .def(py::init<std::string, block::plan, int, bool, bool, bool, std::string, double>(),
-             "name"_a, "plan"_a, "width"_a, "hold"_a, "aligned"_a, "dt_port"_a, "rate_tag"_a,
-             "rate_scale"_a)
+        .def(py::init<std::string, block::plan, int, int, bool, bool, bool, std::string, double>(),
+             "name"_a, "plan"_a, "width"_a, "decimation"_a, "hold"_a, "aligned"_a, "dt_port"_a,
+             "rate_tag"_a, "rate_scale"_a)
         .def("set_plan", &block::set_plan)
         .def_property(
             "dt", [](const block& b) { return b.dt.load(); },

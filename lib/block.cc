@@ -32,6 +32,12 @@ int item_size(value_type type, int width)
     return width * type.size;
 }
 
+int checked_decimation(int decimation)
+{
+    require(decimation > 0 && decimation <= int(max_decimation), "the decimation is out of range");
+    return decimation;
+}
+
 gr::io_signature::sptr outputs_of(const kernel& k, int width, bool aligned)
 {
     const int out_size = item_size(k.output, width);
@@ -39,16 +45,27 @@ gr::io_signature::sptr outputs_of(const kernel& k, int width, bool aligned)
                    : gr::io_signature::make(1, 1, out_size);
 }
 
+void copy_every(std::size_t step, const char* from, char* to, std::size_t items, std::size_t size)
+{
+    if (step == 1)
+        std::memcpy(to, from, items * size);
+    else
+        for (std::size_t k = 0; k < items; ++k)
+            std::memcpy(to + k * size, from + k * step * size, size);
+}
+
 } // namespace
 
-kernel_block::kernel_block(const std::string& name, const plan& first, int width, bool hold,
-                           bool aligned, bool dt_port, const std::string& rate_tag,
+kernel_block::kernel_block(const std::string& name, const plan& first, int width, int decimation,
+                           bool hold, bool aligned, bool dt_port, const std::string& rate_tag,
                            double rate_scale)
-    : gr::sync_block(name, gr::io_signature::make(1, 1, item_size(kernel_of(first).input, width)),
-                     outputs_of(kernel_of(first), width, aligned)),
+    : gr::sync_decimator(
+          name, gr::io_signature::make(1, 1, item_size(kernel_of(first).input, width)),
+          outputs_of(kernel_of(first), width, aligned), checked_decimation(decimation)),
       d_input(kernel_of(first).input), d_output(kernel_of(first).output),
-      d_delay(kernel_of(first).delay), d_width(width), d_hold(hold),
-      d_rate_tag(rate_tag.empty() ? pmt::pmt_t() : pmt::intern(rate_tag)), d_rate_scale(rate_scale)
+      d_delay(kernel_of(first).delay), d_width(width),
+      d_rate_tag(rate_tag.empty() ? pmt::pmt_t() : pmt::intern(rate_tag)), d_rate_scale(rate_scale),
+      d_start(hold ? new char[4 * d_delay * d_width * d_input.size] : nullptr)
 {
     set_plan(first);
     set_history(2 * d_delay + 1);
@@ -70,13 +87,15 @@ void kernel_block::set_plan(const plan& next)
     d_plan.write({shared_kernel, factor, dt_range, std::vector<char>(k.scratch_bytes(d_width))});
 }
 
-// With long vectors, the history fills a third of a default input buffer, and the block is woken
-// that much more often. GNU Radio sizes the buffer by our alignment, just after this call, so
-// the alignment is raised here and lowered again in start(). Sizes that the user set come first.
+// The history takes up part of the input buffer. With less room for new items, the block is woken
+// more often, so we ask for a larger buffer. GNU Radio has no call for that, but it sizes the
+// buffer by our alignment just after this one. So we raise the alignment here, and lower it again
+// in start(). We do not where the user has set a buffer's size.
 bool kernel_block::check_topology(int, int outputs)
 {
     constexpr long half_a_buffer = 32768;
-    long room = std::clamp<long>(half_a_buffer / (d_width * d_input.size), 1, 2 * history());
+    const long new_items = std::min<long>(half_a_buffer / (d_width * d_input.size), 2 * history());
+    long room = std::max<long>(new_items / decimation(), 1);
     for (int port = 0; port < outputs; ++port)
         if (min_output_buffer(port) > 0 ||
             (max_output_buffer(port) > 0 && max_output_buffer(port) % room))
@@ -93,40 +112,60 @@ bool kernel_block::start()
     declare_sample_delay(d_delay);
     if (d_last_detail.lock() != detail()) {
         d_last_detail = detail();
-        d_depth = d_hold ? 0 : 2 * d_delay;
+        d_started = d_start ? 0 : 2 * d_delay;
     }
     return true;
+}
+
+// Copies what d_start lacks from `items`, the new input. Returns how many outputs must read it.
+int kernel_block::hold_first_item(const char* items, int outputs)
+{
+    const int order = 2 * d_delay, missing = order - d_started;
+    if (missing == 0)
+        return 0;
+    const std::size_t size = d_width * d_input.size;
+    if (d_started == 0)
+        for (int k = 0; k < order; ++k)
+            std::memcpy(&d_start[k * size], items, size);
+    const int taken = std::min<int>(missing, outputs * decimation());
+    std::memcpy(&d_start[(order + d_started) * size], items, taken * size);
+    d_started += taken;
+    return (taken - 1) / decimation() + 1;
 }
 
 int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out)
 {
     ready_plan& current = d_plan.read();
-    const int order = 2 * d_delay;
     const std::size_t in_size = d_width * d_input.size, out_size = d_width * d_output.size;
+    const std::size_t order = 2 * d_delay, step = decimation(), started = d_started;
+    const char* const items = static_cast<const char*>(in[0]) + order * in_size;
+    const int held = hold_first_item(items, count);
+
     int done = 0;
-    const auto run_until = [&](int end) {
-        while (done < end) {
-            const int items = d_depth < order ? 1 : end - done;
-            const char* newest = static_cast<const char*>(in[0]) + (order + done) * in_size;
-            current.kernel->run({newest, d_width, d_depth,
-                                 static_cast<char*>(out[0]) + done * out_size, items * d_width,
-                                 current.factor / dt, current.scratch.data()});
+    const auto run_until = [&](int goal) {
+        while (done < goal) {
+            const bool is_held = done < held;
+            const int end = is_held ? std::min(goal, held) : goal;
+            const char* newest =
+                (is_held ? &d_start[(order + started) * in_size] : items) + done * step * in_size;
+            current.kernel->run(
+                {newest, d_width, step, static_cast<char*>(out[0]) + done * out_size,
+                 (end - done) * d_width, current.factor / dt, current.scratch.data()});
             if (out.size() > 1)
-                std::memcpy(static_cast<char*>(out[1]) + done * in_size,
-                            newest - std::min(d_delay, d_depth) * in_size, items * in_size);
-            d_depth = std::min(d_depth + 1, order);
-            done += items;
+                copy_every(step, newest - d_delay * in_size,
+                           static_cast<char*>(out[1]) + done * in_size, end - done, in_size);
+            done = end;
         }
     };
 
     if (d_rate_tag) {
         // The overload that takes a key would allocate a vector of its own.
         const std::uint64_t first = nitems_read(0);
-        get_tags_in_range(d_tags, 0, first, first + count);
+        get_tags_in_range(d_tags, 0, first, first + count * step);
         for (const gr::tag_t& tag : d_tags) {
             if (tag.key != d_rate_tag)
                 continue;
-            run_until(tag.offset - first);
+            run_until((tag.offset - first + step - 1) / step);
             offer_dt(1 / (to_number(tag.value) * d_rate_scale), current.dt_range, "rate tag",
                      tag.value);
         }

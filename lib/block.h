@@ -5,7 +5,7 @@
 #include "kernel.h"
 #include "latest.h"
 
-#include <gnuradio/sync_block.h>
+#include <gnuradio/sync_decimator.h>
 
 #include <atomic>
 #include <utility>
@@ -13,14 +13,14 @@
 namespace gr::lyonsdiff
 {
 
-class kernel_block final : public gr::sync_block
+class kernel_block final : public gr::sync_decimator
 {
 public:
     using range = std::pair<double, double>;
     using plan = std::tuple<kernel_ptr, double, range>; // kernel, factor, dt_range
 
-    kernel_block(const std::string& name, const plan& first, int width, bool hold, bool aligned,
-                 bool dt_port, const std::string& rate_tag, double rate_scale);
+    kernel_block(const std::string& name, const plan& first, int width, int decimation, bool hold,
+                 bool aligned, bool dt_port, const std::string& rate_tag, double rate_scale);
 
     std::atomic<double> dt{1};
 
@@ -39,19 +39,21 @@ private:
         std::vector<char> scratch;
     };
 
+    int hold_first_item(const char* items, int outputs);
     void on_dt_message(const pmt::pmt_t& message);
     void offer_dt(double candidate, range usable, const char* what, const pmt::pmt_t& value);
 
     const value_type d_input, d_output;
     const int d_delay;
     const std::size_t d_width;
-    const bool d_hold;
     const pmt::pmt_t d_rate_tag;
     const double d_rate_scale;
     latest<ready_plan> d_plan;
     std::vector<gr::tag_t> d_tags;
     std::weak_ptr<gr::block_detail> d_last_detail;
-    int d_depth = 0; // How many items of the history count as signal.
+    // For `hold`: a history of copies of the first item, followed by as many of the stream's items.
+    const std::unique_ptr<char[]> d_start;
+    int d_started = 0; // How many of the stream's items it has. Once it is full, it is not needed.
 };
 
 } // namespace gr::lyonsdiff

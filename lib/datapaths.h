@@ -55,10 +55,10 @@ struct weighted_datapath {
     // Adding -0 changes no value, so the compiler can drop the first addition.
     sum start() const { return -0.0; }
 
-    // Values is Real, or a vector of them.
-    template <class Values>
+    // Values and Weights are each Real, or a vector of them.
+    template <class Values, class Weights>
     __attribute__((always_inline)) Values add(const Values& total, const Values& a, const Values& b,
-                                              term weight) const
+                                              const Weights& weight) const
     {
         return total + weight * (Pairing == pairing::sum ? a + b : a - b);
     }

@@ -2,9 +2,10 @@
 #include "kernel.h"
 
 #include "datapaths.h"
-#include "long_filter.h"
+#include "dot_product.h"
 #include "loop.h"
 #include "steps.h"
+#include "transposed_sum.h"
 
 #include <stdexcept>
 
@@ -65,7 +66,8 @@ private:
     template <std::size_t VectorBytes>
     LYONSDIFF_INLINE void run_with(const job& j) const
     {
-        const window<in> x{static_cast<const in*>(j.newest), std::ptrdiff_t(j.stride), j.depth};
+        const window<in> x{static_cast<const in*>(j.newest), std::ptrdiff_t(j.stride),
+                           j.decimation};
         d_body.template run<VectorBytes>(x, static_cast<out*>(j.out), j.count, j.scale, j.scratch);
     }
 
@@ -113,19 +115,35 @@ kernel_ptr on_samples(loop<Datapath> body)
     return compile(checked(body, 2LL * body.delay));
 }
 
-template <class Real, pairing Pairing>
-long_filter<Real, Pairing> weighted_sum(int delay, const weighted_pairs& pairs, std::int64_t oldest)
+// Hands `use` the weighted sum in the form that `dot` asks for.
+template <class Real, pairing Pairing, class Use>
+kernel_ptr with_sum(int delay, const weighted_pairs& pairs, bool dot, Use use)
 {
-    return long_filter<Real, Pairing>(
-        checked(weighted(weighted_datapath<Real, Pairing>(), delay, pairs), oldest));
+    // A filter has one step fewer than it has samples.
+    const std::int64_t oldest = 2LL * delay - (Pairing == pairing::sum);
+    const auto plain = checked(weighted(weighted_datapath<Real, Pairing>(), delay, pairs), oldest);
+    if (!dot)
+        return use(transposed_sum<Real, Pairing>(plain));
+    require(plain.has_nested_pairs() && pairs.size() % partial_sums == 0 &&
+                plain.pairs.back().a <= plain.pairs.front().b,
+            "a dot product needs whole vectors of nested pairs");
+    return use(dot_product<Real, Pairing>(plain));
+}
+
+template <class Real>
+kernel_ptr on_differences(int delay, const weighted_pairs& pairs, bool dot)
+{
+    return with_sum<Real, pairing::difference>(delay, pairs, dot,
+                                               [](auto sum) { return compile(std::move(sum)); });
 }
 
 template <class Input, class Real, class Step>
-kernel_ptr on_steps(Step step, int delay, const weighted_pairs& pairs)
+kernel_ptr on_steps(Step step, int delay, const weighted_pairs& pairs, bool dot)
 {
     const loop<step_datapath<Input, Real, Step>> stepping{{{}, step}, {{0, 1, {}}}, 0};
-    const auto summing = weighted_sum<Real, pairing::sum>(delay, pairs, 2LL * delay - 1);
-    return compile(step_filter<Input, Real, Step>{stepping, summing, delay});
+    return with_sum<Real, pairing::sum>(delay, pairs, dot, [&](auto sum) {
+        return compile(step_filter<Input, Step, decltype(sum)>{stepping, std::move(sum), delay});
+    });
 }
 
 template <class Datapath>
@@ -176,28 +194,28 @@ const std::vector<std::string>& instruction_sets()
 kernel::kernel(value_type input, value_type output, int delay)
     : input(input), output(output), delay(delay)
 {
-    require(delay > 0 && delay < 1 << 10, "the delay is out of range");
+    require(delay > 0 && delay < 1 << 18, "the delay is out of range");
 }
 
-kernel_ptr folded(int delay, const weighted_pairs& pairs, int bits)
+kernel_ptr folded(int delay, const weighted_pairs& pairs, bool dot, int bits)
+{
+    require(bits == 32 || bits == 64, "no kernel has this width");
+    return bits == 32 ? on_differences<float>(delay, pairs, dot)
+                      : on_differences<double>(delay, pairs, dot);
+}
+
+kernel_ptr unwrapping(int delay, const weighted_pairs& step_pairs, bool dot, int bits,
+                      double period)
 {
     require(bits == 32 || bits == 64, "no kernel has this width");
     return bits == 32
-               ? compile(weighted_sum<float, pairing::difference>(delay, pairs, 2LL * delay))
-               : compile(weighted_sum<double, pairing::difference>(delay, pairs, 2LL * delay));
+               ? on_steps<float, float>(wrapped_step<float>{float(period)}, delay, step_pairs, dot)
+               : on_steps<double, double>(wrapped_step<double>{period}, delay, step_pairs, dot);
 }
 
-kernel_ptr unwrapping(int delay, const weighted_pairs& step_pairs, int bits, double period)
+kernel_ptr phase(int delay, const weighted_pairs& step_pairs, bool dot)
 {
-    require(bits == 32 || bits == 64, "no kernel has this width");
-    return bits == 32
-               ? on_steps<float, float>(wrapped_step<float>{float(period)}, delay, step_pairs)
-               : on_steps<double, double>(wrapped_step<double>{period}, delay, step_pairs);
-}
-
-kernel_ptr phase(int delay, const weighted_pairs& step_pairs)
-{
-    return on_steps<iq, float>(phase_step(), delay, step_pairs);
+    return on_steps<iq, float>(phase_step(), delay, step_pairs, dot);
 }
 
 kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float unit, float silence)

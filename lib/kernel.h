@@ -20,11 +20,13 @@ struct value_type {
 // The instruction sets that this CPU can run, best first.
 const std::vector<std::string>& instruction_sets();
 
+constexpr std::size_t max_decimation = 1 << 24;
+
 // One run of a kernel: it writes `count` values to `out`.
 struct job {
-    const void* newest; // The input value that belongs to the first output.
-    std::size_t stride; // A value's predecessor in time lies this many values before it.
-    int depth;          // How many predecessors exist: 2 * delay, or fewer for a single item.
+    const void* newest;     // The input value that belongs to the first output.
+    std::size_t stride;     // Values in an item, so the distance from a value to its predecessor.
+    std::size_t decimation; // Input items for each output item. Above 1, `count` is whole items.
     void* out;
     std::size_t count;
     double scale;
@@ -50,9 +52,11 @@ using weighted_pairs = std::vector<std::tuple<int, int, double>>; // two ages, a
 using shift_terms = std::vector<std::tuple<int, int, int, bool>>; // plus, minus, shift, subtract
 
 // These throw std::invalid_argument for numbers that would be unsafe to run.
-kernel_ptr folded(int delay, const weighted_pairs& pairs, int bits);
-kernel_ptr unwrapping(int delay, const weighted_pairs& step_pairs, int bits, double period);
-kernel_ptr phase(int delay, const weighted_pairs& step_pairs);
+// `dot` asks for the order of summing in dot_product.h.
+kernel_ptr folded(int delay, const weighted_pairs& pairs, bool dot, int bits);
+kernel_ptr unwrapping(int delay, const weighted_pairs& step_pairs, bool dot, int bits,
+                      double period);
+kernel_ptr phase(int delay, const weighted_pairs& step_pairs, bool dot);
 kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float unit, float silence);
 kernel_ptr quantized(int delay, const shift_terms& terms, int final_shift, int frac_bits);
 kernel_ptr integer(int delay, const shift_terms& terms, int final_shift, int input_bits,

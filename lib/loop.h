@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The one loop that runs every datapath, shaped for the compiler to vectorise.
+// The loop that can run any datapath, shaped for the compiler to vectorise.
 #pragma once
 
 #include <algorithm>
@@ -27,15 +27,28 @@ struct sample_pair {
     Term term;
 };
 
-// A signal's recent past. Ages beyond `depth` repeat the oldest sample that exists.
+// The input behind some outputs. An item is `stride` values, one from each interleaved signal, and
+// every `decimation`th item has an output item.
 template <class Value>
 struct window {
-    const Value* newest;
+    const Value* newest; // Of the first output.
     std::ptrdiff_t stride;
-    int depth;
+    std::size_t decimation;
 
-    const Value* at(int age) const { return newest - std::min(age, depth) * stride; }
-    window later(std::size_t values) const { return {newest + values, stride, depth}; }
+    const Value* at(int age) const { return newest - age * stride; }
+
+    // These two take a count of output values. With decimation, it must make whole items.
+    window later(std::size_t outputs) const
+    {
+        return {newest + outputs * decimation, stride, decimation};
+    }
+    std::size_t inputs_for(std::size_t outputs) const
+    {
+        return outputs * decimation - (decimation - 1) * stride;
+    }
+
+    // How many output items this many input items give.
+    std::size_t items_from(std::size_t items) const { return (items - 1) / decimation + 1; }
 };
 
 template <class Datapath>
@@ -52,9 +65,67 @@ struct loop {
 
     std::size_t scratch_bytes(std::size_t) const { return 0; }
 
+    // Whether each pair lies just inside the one before: (a, b), (a + 1, b - 1) and so on.
+    bool has_nested_pairs() const
+    {
+        const auto breaks = [](auto& p, auto& next) {
+            return next.a != p.a + 1 || next.b != p.b - 1;
+        };
+        return std::adjacent_find(pairs.begin(), pairs.end(), breaks) == pairs.end();
+    }
+
     template <std::size_t VectorBytes>
     LYONSDIFF_INLINE void run(window<input> x, output* y, std::size_t count, double scale,
                               void* = nullptr) const
+    {
+        // With decimation, only the values of one item are neighbours in memory.
+        const std::size_t neighbours = x.decimation > 1 ? x.stride : count;
+        for (std::size_t done = 0; done < count; done += neighbours) {
+            if (neighbours < fewest_to_vectorise)
+                one_by_one(x.later(done), y + done, neighbours, scale);
+            else
+                vectorised({x.later(done).newest, x.stride, 1}, y + done, neighbours, scale);
+        }
+    }
+
+    // As run(), for a loop that is known to have one pair and no decimation.
+    LYONSDIFF_INLINE void run_single(window<input> x, output* y, std::size_t count) const
+    {
+        pass<1, true, true>(0, x, nullptr, y, count, 1);
+    }
+
+private:
+    static constexpr std::size_t fewest_to_vectorise = 8;
+
+    // A pass keeps `group` terms in registers. Longer filters carry sums from pass to pass in a
+    // tile that stays in the first-level cache.
+    static constexpr std::size_t group = 4, tile = 4096 / sizeof(sum);
+
+    // Stream buffers usually lie in another core's cache. Asking early hides that wait behind
+    // the arithmetic. A prefetch never faults, so it may pass the buffer's end.
+    static constexpr std::size_t stretch = 64, cache_line = 64, bytes_ahead = 1024;
+
+    template <bool ToWrite, class Value>
+    static LYONSDIFF_INLINE void prefetch(const Value* values)
+    {
+        const std::uintptr_t ahead = reinterpret_cast<std::uintptr_t>(values) + bytes_ahead;
+        for (std::size_t byte = 0; byte < stretch * sizeof(Value); byte += cache_line)
+            __builtin_prefetch(reinterpret_cast<const void*>(ahead + byte), ToWrite);
+    }
+
+    LYONSDIFF_INLINE void one_by_one(window<input> x, output* y, std::size_t count,
+                                     double scale) const
+    {
+        for (std::size_t i = 0; i < count; ++i) {
+            sum total = datapath.start();
+            for (const auto& pair : pairs)
+                total = datapath.add(total, x.at(pair.a)[i], x.at(pair.b)[i], pair.term);
+            y[i] = datapath.finish(total, x.at(delay)[i], scale);
+        }
+    }
+
+    LYONSDIFF_INLINE void vectorised(window<input> x, output* y, std::size_t count,
+                                     double scale) const
     {
         if (pairs.size() <= group)
             return last_pass<true>(0, x, nullptr, y, count, scale);
@@ -70,29 +141,6 @@ struct loop {
         }
     }
 
-    // As run(), for a loop that is known to have one pair.
-    LYONSDIFF_INLINE void run_single(window<input> x, output* y, std::size_t count) const
-    {
-        pass<1, true, true>(0, x, nullptr, y, count, 1);
-    }
-
-    // A pass keeps `group` terms in registers. Longer filters carry sums from pass to pass in a
-    // tile that stays in the first-level cache.
-    static constexpr std::size_t group = 4, tile = 4096 / sizeof(sum);
-
-    // Stream buffers usually lie in another core's cache. Asking early hides that wait behind
-    // the arithmetic. A prefetch never faults, so it may pass the buffer's end.
-    static constexpr std::size_t stretch = 64, cache_line = 64, bytes_ahead = 1024;
-
-    template <bool ToWrite, std::size_t Count = stretch, class Value>
-    static LYONSDIFF_INLINE void prefetch(const Value* values)
-    {
-        const std::uintptr_t ahead = reinterpret_cast<std::uintptr_t>(values) + bytes_ahead;
-        for (std::size_t byte = 0; byte < Count * sizeof(Value); byte += cache_line)
-            __builtin_prefetch(reinterpret_cast<const void*>(ahead + byte), ToWrite);
-    }
-
-private:
     template <std::size_t Pairs, bool First, bool Last>
     LYONSDIFF_INLINE void pass(std::size_t from, window<input> x, sum* __restrict partial,
                                output* __restrict y, std::size_t count, double scale) const

@@ -4,8 +4,9 @@
 #pragma once
 
 #include "datapaths.h"
-#include "long_filter.h"
 #include "loop.h"
+
+#include <cstring>
 
 namespace gr::lyonsdiff
 {
@@ -95,49 +96,44 @@ struct phase_step {
     }
 };
 
-// Runs both loops on a tile at a time, so that the steps never leave the cache.
-template <class Input, class Real, class Step>
+// Finds the steps and sums them a tile at a time, so that they never leave the cache.
+template <class Input, class Step, class Sum>
 struct step_filter {
     using input = Input;
-    using output = Real;
+    using output = typename Sum::output;
     static constexpr bool flushes_denormals = true;
 
-    loop<step_datapath<Input, Real, Step>> stepping;
-    long_filter<Real, pairing::sum> summing;
+    loop<step_datapath<Input, output, Step>> stepping;
+    Sum summing;
     int delay;
 
     std::size_t scratch_bytes(std::size_t stride) const
     {
-        return (history(stride) + tile(stride)) * sizeof(Real) + summing.scratch_bytes(stride);
+        return most_steps(stride) * sizeof(output) + summing.scratch_bytes(stride);
     }
 
     template <std::size_t VectorBytes>
     LYONSDIFF_INLINE void run(window<input> x, output* y, std::size_t count, double scale,
                               void* scratch) const
     {
-        const int oldest = 2 * delay - 1;
-        const std::size_t lead = history(x.stride), most = tile(x.stride);
-        Real* const steps = static_cast<Real*>(scratch);
-        // Where a stream starts by holding its first sample, the steps before that one are 0.
-        const std::size_t held = std::size_t(oldest + 1 - x.depth) * x.stride;
-        std::fill_n(steps, held, Real(0));
+        const std::size_t lead = history() * x.stride;
+        const std::size_t most = x.items_from(tile(x.stride)) * x.stride;
+        output* const steps = static_cast<output*>(scratch);
         for (std::size_t done = 0; done < count; done += most) {
             const std::size_t n = std::min(most, count - done);
-            if (x.depth > 0)
-                stepping.run_single({x.newest + done - (lead - held), x.stride, 1}, steps + held,
-                                    lead + n - held);
-            summing.template run<VectorBytes>({steps + lead, x.stride, oldest}, y + done, n, scale,
-                                              steps + lead + most);
+            stepping.run_single({x.later(done).newest - lead, x.stride, 1}, steps,
+                                lead + x.inputs_for(n));
+            summing.template run<VectorBytes>({steps + lead, x.stride, x.decimation}, y + done, n,
+                                              scale, steps + most_steps(x.stride));
         }
     }
 
 private:
-    std::size_t history(std::size_t stride) const { return (2 * delay - 1) * stride; }
-    // Each tile works its history out again, so it should not be the shorter of the two.
-    std::size_t tile(std::size_t stride) const
-    {
-        return std::max<std::size_t>(4096, history(stride));
-    }
+    // Both in items. Each tile finds its history's steps again, so it should not be the shorter.
+    std::size_t history() const { return 2 * delay - 1; }
+    std::size_t tile(std::size_t stride) const { return std::max(4096 / stride, history()); }
+
+    std::size_t most_steps(std::size_t stride) const { return (history() + tile(stride)) * stride; }
 };
 
 } // namespace gr::lyonsdiff

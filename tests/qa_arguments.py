@@ -25,7 +25,7 @@ BAD = {
     "frac_bits": [-1, 33, 1.5],
     "rate_tag": [None, 5],
     "rate_scale": [0, -1, np.inf, np.nan, "1", np.timedelta64(1)],
-    "delay": [1, 1024, 2.0, "3"],
+    "delay": [1, 262_144, 2.5, "3"],
     "engine": ["gpu", None],
 }
 

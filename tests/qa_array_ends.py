@@ -71,7 +71,7 @@ class qa_array_ends(Case):
             x = noise("f", length)
             repeated = differentiate(np.tile(x, 101), kind=chosen)
             y = differentiate(x, kind=chosen, edges="periodic")
-            np.testing.assert_array_equal(y, repeated[50 * length : 51 * length])
+            np.testing.assert_allclose(y, repeated[50 * length : 51 * length], 0, 1e-7)
 
     def test_every_axis_and_type_gets_the_same_ends(self):
         x = np.rint(50 * noise("c", (2, 130, 3))).astype(complex)

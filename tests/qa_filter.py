@@ -97,12 +97,25 @@ class qa_filter(Case):
         expected = oracles.worst_error(taps, chosen.gain, 0.0003)
         self.assertAlmostEqual(chosen.max_error(0.0003), expected, 6)
 
+    def test_the_figures_of_the_longest_filter(self):
+        # The difference of two samples 2 * delay apart reads sinc(2 * delay * f).
+        delay = 262_143
+        chosen = Filter(np.concatenate([[1.0], np.zeros(2 * delay - 1), [-1]]))
+        f = np.array([0, 1e-7, 1e-5, 0.1234, 0.49999, 0.5])
+        np.testing.assert_allclose(
+            abs(chosen.response(f)), abs(2 * np.sin(2 * np.pi * f * delay)), 0, 1e-6
+        )
+        self.assertAlmostEqual(np.sinc(2 * delay * chosen.linear_range(0.01)), 0.99, 8)
+        self.assertAlmostEqual(chosen.max_error(0.5), 1.217234, 4)  # The sinc's deepest dip.
+        self.assertIsNone(chosen.adders)
+        self.assertLess(len(repr(chosen)), 100)
+
     def test_bad_taps_name_their_fault(self):
         for taps, cause in [
             ([1, -1], "odd in number"),
             ([0], "odd in number"),
             (range(10**9 + 1), "odd in number"),
-            (oracles.antisymmetric([1] * 1024), "to 2047"),
+            (np.ones(524_289), "to 524287"),
             ([1, 0, 1], r"antisymmetric .* taps\[0\] misses by 2 "),
             ([2, 0.1, -2], r"antisymmetric .* taps\[1\] misses by 0.1 "),
             ([1, 0, -1.0001], r"antisymmetric .* misses by 0.0001 "),

@@ -22,7 +22,7 @@ stock = ("id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment")
 print(json.dumps({
     b.name: {
         "errors": [text for part, text in b.iter_error_messages() if not part.is_port],
-        "labels": [p.name for p in b.params.values()],
+        "face": "\\n".join(p.name for p in b.params.values() if p.hide == "none"),
         **{hide: [key for key, p in b.params.items() if p.hide == hide and key not in stock]
            for hide in ("none", "part")},
     } for b in graph.blocks
@@ -64,8 +64,15 @@ class qa_grc_editor(GrcCase):
 
     def test_only_the_fields_that_apply_are_shown(self):
         # The fields on the block's face, and those that only its dialog has.
-        usual = "type period delay shift_only initial vlen normalize rate_tag engine"
-        unusual = {"period": 1, "delay": 9, "initial": "hold", "vlen": 2, "normalize": False}
+        usual = "type decimation period delay shift_only initial vlen normalize rate_tag engine"
+        unusual = {
+            "period": 1,
+            "delay": 9,
+            "decimation": 2,
+            "initial": "hold",
+            "vlen": 2,
+            "normalize": False,
+        }
         cases = [
             (FLOAT, {}, "kind dt", usual),
             (FLOAT, {"type": "complex"}, "kind dt", usual.replace("period", "")),
@@ -108,9 +115,9 @@ class qa_grc_editor(GrcCase):
                 PHASE,
                 {"kind": "low_noise", "scale_by": "gain"},
                 "kind samp_rate gain bandwidth_hz max_error",
-                "scale_by delay engine",
+                "scale_by delay decimation engine",
             ),
-            (FILTER, {}, "kind", ""),
+            (FILTER, {}, "kind samp_rate", ""),
             (
                 FILTER,
                 {"kind": "designed", "shift_only": True},
@@ -121,45 +128,75 @@ class qa_grc_editor(GrcCase):
                 FILTER,
                 {"kind": "low_noise"},
                 "kind samp_rate bandwidth max_error",
-                "max_delay stopband shift_only",
+                "decimation max_delay stopband shift_only",
             ),
             (
                 FILTER,
                 {"kind": "low_noise", "stopband": 9000, "max_delay": 50},
                 "kind samp_rate bandwidth max_error max_delay stopband attenuation",
-                "shift_only",
+                "decimation shift_only",
             ),
         ]
-        for key in (FM, PHASE):
+        for key, rest in ((FM, "scale_by engine"), (PHASE, "scale_by engine decimation")):
+            usual = "kind samp_rate deviation"
             cases += [
-                (key, {}, "kind samp_rate deviation", "scale_by delay engine"),
+                (key, {}, usual, f"{rest} delay"),
                 (
                     key,
                     {"scale_by": "gain", "kind": "custom"},
-                    "kind gain taps",
-                    "scale_by delay engine filter_gain",
+                    "kind samp_rate gain taps",
+                    f"{rest} delay filter_gain",
                 ),
-                (
-                    key,
-                    {"kind": "designed", "delay": 9},
-                    "kind samp_rate deviation bandwidth max_error delay",
-                    "scale_by engine",
-                ),
-                (
-                    key,
-                    {"kind": "variable"},
-                    "kind samp_rate deviation expression",
-                    "scale_by delay engine",
-                ),
+                (key, {"kind": "designed", "delay": 9}, f"{usual} bandwidth max_error delay", rest),
+                (key, {"kind": "variable"}, f"{usual} expression", f"{rest} delay"),
             ]
         for (*case, face, dialog), seen in zip(cases, self.inspect(cases), strict=True):
             self.assertEqual(seen["errors"], [], case)
             self.assertCountEqual(seen["none"], face.split(), case)
             self.assertCountEqual(seen["part"], dialog.split(), case)
 
-    def test_the_variable_shows_its_delay_and_gain(self):
-        (seen,) = self.inspect([(FILTER, {"kind": "reference"})])
-        self.assertIn("Filter (delay 3, gain 1.625)", seen["labels"])
+    def test_each_block_shows_what_it_really_does(self):
+        quiet = {"kind": "low_noise", "bandwidth": 5, "samp_rate": 48000, "decimation": 100}
+        self.blocks.append(block("filt", FILTER, **quiet))
+        slow = {"kind": "low_noise", "bandwidth_hz": 5, "dt": "1/48e3"}
+        uses = {"kind": "variable", "expression": "filt"}
+        cases = [
+            (
+                FLOAT,
+                {},
+                "Delay 2 samples, 62.5 µs\nWithin 1% up to 1.34 kHz\nWithin 10% up to 9.82 kHz",
+            ),
+            (
+                FLOAT,
+                {"delay": "samp_rate/100", "decimation": 8},
+                "320 samples, 10 ms\n.*\n.* 2 kHz",
+            ),
+            (
+                FLOAT,
+                {**slow, "decimation": 100},
+                "Delay 9600 samples, 200 ms\nWithin 1% up to 5(.0.)? Hz",
+            ),
+            (FLOAT, slow, "1023 samples, 21.3 ms\n.*\nWarning: Delay capped.* Decimation 100"),
+            (
+                FLOAT,
+                {**uses, "dt": "1/48e3", "decimation": 100},
+                "200 ms\nWithin 1% up to 5(.0.)? Hz",
+            ),
+            (
+                FLOAT,
+                {**uses, "dt": "1/480", "decimation": 100},
+                "20 s\n.* 50(..)? mHz\nWarning: .* 48000 S/s, not 480",
+            ),
+            (PHASE, {**uses, "samp_rate": 48000}, "\nWarning: .* Decimation 100, not 1"),
+            (FM, {"kind": "designed", "max_error": 0.001}, "125 µs\nWithin 0.1% up to 8(...)? kHz"),
+            (SHIFT, {"kind": "central"}, "Delay 1 sample\nWithin 1% up to 0.039 fs"),
+            (FILTER, {"kind": "reference"}, "Delay 3 samples, 93.8 µs. Gain 1.625"),
+            (FILTER, {**quiet, "decimation": 1}, "\nWarning: Delay capped"),
+        ]
+        for (*case, shown), seen in zip(cases, self.inspect(cases), strict=True):
+            self.assertEqual(seen["errors"], [], case)
+            self.assertRegex(seen["face"], shown)
+            self.assertEqual("Warning" in seen["face"], "Warning" in shown, seen["face"])
 
     def test_a_bad_value_gets_one_error_that_names_its_cause(self):
         cases = [
@@ -167,43 +204,60 @@ class qa_grc_editor(GrcCase):
             for key in (FLOAT, SHIFT, FM, PHASE)
             for values, cause in [
                 ({"kind": "designed", "bandwidth": 5000}, "a fraction of the sample rate"),
-                ({"kind": "designed", "max_error": 0}, "max_error must be"),
+                ({"kind": "designed", "max_error": 0}, "Max Error must be"),
                 ({"kind": "designed", "bandwidth": 0.499}, "best error found"),
                 ({"kind": "custom", "taps": [1, 2, 1]}, "antisymmetric"),
                 ({"kind": "custom", "taps": [-0.5, 0, 0.5]}, "negate them"),
-                ({"kind": "variable", "expression": "'best'"}, "kind must be one of"),
+                ({"kind": "variable", "expression": "'best'"}, "Expression must be one of"),
                 ({"kind": "variable", "expression": "None"}, "Expression must be"),
-                ({"kind": "reference", "delay": 2}, "delay must be"),
+                ({"kind": "reference", "delay": 2}, "Delay must be"),
                 ({"kind": "designed", "bandwidth": "'wide'"}, "invalid for type"),
             ]
         ]
+        self.blocks.append(block("filt", FILTER, kind="low_noise", bandwidth=1000))
+        uses = {"kind": "variable", "expression": "filt"}
         no_shifts = {"kind": "custom", "taps": [0.1, 0, -0.1]}
         cases += [(FLOAT, {"dt": dt}, "dt must be") for dt in (0, -1, 1e-45, "float('nan')")]
         cases += [
-            (FLOAT, {"kind": "low_noise", "delay": 100.0}, "\ndelay must be"),
+            (FLOAT, {"kind": "low_noise", "delay": 100.5}, "\nDelay must be"),
             (FLOAT, {"kind": "low_noise", "dt": 0}, "dt must be"),
             (FLOAT, {"kind": "low_noise", "bandwidth_hz": 20000}, "below 16000"),
             (FLOAT, {"kind": "custom", "filter_gain": 1e10, "dt": 1e30}, "dt must be"),
-            (FLOAT, {"vlen": 65537}, "vlen must be"),
-            (FLOAT, {"rate_scale": 0}, "rate_scale must be"),
-            (FLOAT, {"shift_only": True, "frac_bits": 33}, "frac_bits must be"),
-            (FLOAT, {"shift_only": True, "period": 360}, "period must be"),
-            (FLOAT, {"shift_only": True, **no_shifts}, "shift-only form"),
-            (SHIFT, no_shifts, "shift-only form"),
-            (SHIFT, {"vlen": 65537}, "vlen must be"),
+            (FLOAT, {"vlen": 65537}, "Vector Length must be"),
+            (FLOAT, {"rate_scale": 0}, "Rate Tag Scale must be"),
+            (FLOAT, {"shift_only": True, "frac_bits": 33}, "Fraction Bits must be"),
+            (FLOAT, {"shift_only": True, "period": 360}, "Wraps Every must be"),
+            (FLOAT, {"shift_only": True, **no_shifts}, "Taps must be shift-only"),
+            (SHIFT, uses, "Set the variable's Shift-Only to Yes"),
+            (FLOAT, {**uses, "shift_only": True}, "Set the variable's Shift-Only to Yes"),
+            (FLOAT, {"decimation": 2.5}, "Decimation must be a whole number"),
+            (
+                PHASE,
+                {"kind": "low_noise", "decimation": 8},
+                "2000 Hz, got 3000. Narrow it, or give Decimation 4 or",
+            ),
+            (FLOAT, {"kind": "custom", "filter_gain": -1}, "Gain of the Taps must be"),
+            (FLOAT, {"kind": "low_noise", "bandwidth_hz": 9000, "delay": 1}, "give Delay "),
+            (SHIFT, no_shifts, "Taps must be shift-only"),
+            (SHIFT, {"vlen": 65537}, "Vector Length must be"),
             (FILTER, {"kind": "designed", "bandwidth": 20000}, "below 16000"),
-            (FILTER, {"kind": "low_noise", "stopband": 50}, "stopband must be in Hz, above 100"),
-            (FILTER, {"kind": "low_noise", "stopband": 900, "max_delay": 5}, "max_delay="),
+            (
+                FILTER,
+                {"kind": "low_noise", "stopband": 50},
+                "Stop Band From must be in Hz, above 100",
+            ),
+            (FILTER, {"kind": "low_noise", "stopband": 900, "max_delay": 5}, "give Max Delay "),
         ]
         for key in (FM, PHASE):
             cases += [
                 (key, {"kind": "custom", "filter_gain": 1e12}, "factor of 1e6"),
-                (key, {"deviation": 0}, "deviation must be"),
+                (key, {"deviation": 0}, "Deviation must be"),
                 (key, {"deviation": 20000}, "at most half the sample rate, 16000 Hz"),
-                (key, {"scale_by": "gain", "gain": 1e39}, "gain must be"),
+                (key, {"scale_by": "gain", "gain": 1e39}, "Gain must be"),
             ]
         for (*case, cause), seen in zip(cases, self.inspect(cases), strict=True):
             self.assertEqual([cause in error for error in seen["errors"]], [True], (case, seen))
+            self.assertNotRegex(seen["errors"][0].splitlines()[-1], r"kind|\*\*|[a-z]_[a-z]")
 
 
 if __name__ == "__main__":

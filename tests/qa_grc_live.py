@@ -111,6 +111,25 @@ for old, new, user in zip(before, (top.usual, top.long), (top.by_usual, top.by_l
     assert old.taps != new.taps == user.taps() and new.delay == user.delay()"""
         )
 
+    def test_a_shift_only_variables_delay_neither_shrinks_nor_grows(self):
+        # At 3200 Hz, rounding leaves zeros at the ends of a filter with a delay of 80.
+        for name, hz, max_delay in (
+            ("usual", 400, None),
+            ("given", 400, 80),
+            ("trimmed", 3200, 80),
+        ):
+            self.variables(**{f"{name}_hz": hz})
+            fields = {"kind": "low_noise", "shift_only": True, "max_delay": max_delay}
+            self.blocks.append(block(name, FILTER, bandwidth=f"{name}_hz", max_error=0.1, **fields))
+            self.chain(f"by_{name}", SHIFT, "ss", np.zeros(1), kind="variable", expression=name)
+        logged = self.compile_and_run(
+            """for hz in 3200, 400, 3200, 500:
+    top.set_usual_hz(hz); top.set_given_hz(hz); top.set_trimmed_hz(hz)
+    assert (top.usual.delay, top.given.delay, top.trimmed.delay) == (80, 80, 79)
+    assert top.trimmed.taps == top.by_trimmed.taps()"""
+        )
+        self.assertEqual(logged, "")
+
     def test_values_that_a_block_cannot_use_are_logged_and_ignored(self):
         self.variables(dt=0.5, kind="central", hz=0.1)
         self.blocks.append(block("filt", FILTER, kind="low_noise", samp_rate=2, bandwidth="hz"))
@@ -121,7 +140,7 @@ for old, new, user in zip(before, (top.usual, top.long), (top.by_usual, top.by_l
         logged = self.compile_and_run(
             "top.set_dt(0); top.set_samp_rate(0); top.set_kind('reference'); top.set_hz(0)"
         )
-        for complaint in ("dt must be", "division by zero", "delay=3 or more", "bandwidth must be"):
+        for complaint in ("dt must be", "division by zero", "Delay 3 or more", "Bandwidth must be"):
             self.assertRegex(logged, f"ignored a new value: .*{complaint}")
         self.assert_close(self.output("by_dt"), 2 * oracles.fir(TAPS["central"], x))
         self.assert_is_filter("by_rate", x, design_low_noise(0.05), 20)

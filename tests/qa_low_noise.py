@@ -2,6 +2,7 @@
 """design_low_noise(), against an independent solver and against Savitzky-Golay filters."""
 
 import re
+import warnings
 from itertools import product
 
 import numpy as np
@@ -19,6 +20,7 @@ def least_noise(bandwidth, max_error, delay, stopband=None, attenuation=60):
     w = 2 * np.pi * np.linspace(bandwidth / 1e4, bandwidth, 300)[:, None]
     rows = [sign * 2 * np.sin(w * distances) / w for sign in (1, -1)]
     floors = [np.full(300, sign - max_error) for sign in (1, -1)]
+    floors[0][0], floors[1][0] = 1 - 1e-6, -1 - 1e-6  # A steady slope reads true.
     if stopband:
         w = 2 * np.pi * np.linspace(stopband, 0.5, 16 * delay)[:, None]
         rows += [sign * 2 * np.sin(w * distances) for sign in (1, -1)]
@@ -31,6 +33,10 @@ def least_noise(bandwidth, max_error, delay, stopband=None, attenuation=60):
     return np.sqrt(2) * np.linalg.norm(residual[:-1] / residual[-1])
 
 
+def brick_wall(bandwidth):
+    return np.sqrt((2 * np.pi * bandwidth) ** 3 / (3 * np.pi))
+
+
 def savitzky_golay(delay, degree):
     fit = np.linalg.pinv(legendre.legvander(np.linspace(1, -1, 2 * delay + 1), degree))
     return legendre.legval(0, legendre.legder(fit)) / delay
@@ -39,6 +45,7 @@ def savitzky_golay(delay, degree):
 class qa_low_noise(Case):
     def assert_meets(self, found, bandwidth, max_error, stopband=None, attenuation=60):
         self.assertLessEqual(oracles.worst_error(found.taps, found.gain, bandwidth), max_error)
+        self.assertAlmostEqual(oracles.ramp_reading(found.taps) / found.gain, 1, delta=1e-5)
         if stopband:
             turns = np.exp(2j * np.pi * np.linspace(stopband, 0.5, 40_001))
             leak = abs(np.polyval(found.taps, turns)).max() / found.gain / (2 * np.pi * bandwidth)
@@ -77,23 +84,97 @@ class qa_low_noise(Case):
                 taps = savitzky_golay(shorter, min(degree, 2 * shorter))
                 if oracles.worst_error(taps, 1, bandwidth, 200) <= max_error:
                     rivals += 1
-                    self.assertLess(ours, np.linalg.norm(taps))
+                    # A parabola's fit is the optimum, where it meets the request.
+                    self.assertLess(ours, 1.001 * np.linalg.norm(taps))
         self.assertGreater(rivals, 500)
 
     def test_the_default_delay_comes_near_the_brick_wall(self):
         for bandwidth in np.geomspace(0.002, 0.2, 25):
             found = design_low_noise(bandwidth)
             self.assert_meets(found, bandwidth, 0.01)
-            brick_wall = np.sqrt((2 * np.pi * bandwidth) ** 3 / (3 * np.pi))
-            self.assertLess(found.noise_gain, 1.7 * brick_wall)
+            self.assertLess(found.noise_gain, 1.75 * brick_wall(bandwidth))
             self.assertAlmostEqual(found.delay * bandwidth, 1.2, delta=0.25)
 
-    def test_the_default_delay_grows_with_the_need_up_to_its_limit(self):
-        for request in ((0.01, 1e-6), (0.45, 0.001), (0.01, 0.01, 0.015, 80), (1e-9, 0.01)):
+    def test_the_default_delay_grows_with_the_need(self):
+        for request in ((0.01, 1e-6), (0.45, 0.001), (0.01, 0.01, 0.015, 80)):
             options = dict(zip(("stopband", "attenuation"), request[2:], strict=False))
             found = design_low_noise(*request[:2], **options)
             self.assert_meets(found, *request)
             self.assertGreater(found.delay, min(2 / request[0], 1022))
+
+    def assert_long_filter_meets(self, found, bandwidth, stopband, max_error=0.01, attenuation=60):
+        size = 2 ** (5 + len(found.taps).bit_length())
+        f, amplitude = (
+            np.fft.rfftfreq(size)[1:],
+            abs(np.fft.rfft(found.taps, size))[1:] / found.gain,
+        )
+        self.assertLessEqual(abs(amplitude / (2 * np.pi * f) - 1)[f <= bandwidth].max(), max_error)
+        leak = amplitude[f >= stopband].max(initial=0) / (2 * np.pi * bandwidth)
+        self.assertLessEqual(leak, 10 ** (-attenuation / 20))
+        self.assertAlmostEqual(oracles.ramp_reading(found.taps) / found.gain, 1, delta=1e-5)
+
+    def test_with_decimation_any_bandwidth_is_quiet_and_nothing_folds_down(self):
+        for bandwidth, decimation in [
+            *((5 / 48000, n) for n in (10, 100, 1000, 3840)),
+            *((15 / 240, 5), (0.2, 2), (0.003, 7), (50 / 2.4e6, 10_000), (4e-6, 300)),
+        ]:
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", UserWarning)
+                found = design_low_noise(bandwidth, decimation=decimation)
+            self.assert_long_filter_meets(found, bandwidth, 0.5 / decimation)
+            self.assertLess(found.noise_gain, 1.8 * brick_wall(bandwidth))
+            self.assertEqual(found.delay % decimation, 0)
+        self.assertEqual(design_low_noise(5 / 48000, decimation=100).delay, 9600)
+
+    def test_a_long_filter_takes_every_option(self):
+        for bandwidth, options, stopband in [
+            (1e-4, {"max_delay": 12_345}, 1),
+            (0.05, {"max_delay": 30_000}, 1),
+            (1e-4, {"decimation": 100, "max_error": 1e-5}, 0.005),
+            (1e-4, {"decimation": 100, "stopband": 3e-4, "attenuation": 120}, 3e-4),
+            (1e-4, {"decimation": 100, "max_delay": 5001}, 0.005),
+            (0.004, {"decimation": 20, "shift_only": True}, 0.025),
+        ]:
+            found = design_low_noise(bandwidth, **options)
+            limits = options.get("max_error", 0.01), options.get("attenuation", 60)
+            self.assert_long_filter_meets(found, bandwidth, stopband, *limits)
+            self.assertEqual(found.delay, options.get("max_delay", found.delay // 20 * 20))
+            self.assertEqual(found.adders is not None, "shift_only" in options)
+
+    def test_a_capped_delay_warns_of_a_decimation_that_would_do(self):
+        for bandwidth, options in ((5 / 48000, {}), (5 / 48000, {}), (2e-5, {"decimation": 4})):
+            with self.assertWarnsRegex(UserWarning, "capped .* times the noise") as caught:
+                found = design_low_noise(bandwidth, **options)
+            self.assertEqual(found.delay, 1023 * options.get("decimation", 1))
+            enough = int(re.search(r"decimation=(\d+)", str(caught.warning))[1])
+            quiet = design_low_noise(bandwidth, decimation=enough)
+            self.assertLess(quiet.noise_gain, 1.8 * brick_wall(bandwidth))
+        for options in ({"bandwidth": 1e-9}, {"bandwidth": 1e-4, "shift_only": True}):
+            with self.assertWarnsRegex(UserWarning, "Lower the sample rate first"):
+                design_low_noise(**options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", UserWarning)
+            design_low_noise(0.0009)
+            design_low_noise(1e-4, max_delay=1023)
+
+    def test_a_band_that_does_not_fit_the_output_rate_names_a_decimation_that_does(self):
+        for bandwidth, decimation in ((0.01, 50), (0.3, 2), (1e-5, 49_000), (1e-5, 60_000)):
+            with self.assertRaises(ValueError) as caught:
+                design_low_noise(bandwidth, decimation=decimation)
+            enough = int(re.search(r"decimation=(\d+) or less", str(caught.exception))[1])
+            self.assertLessEqual(
+                design_low_noise(bandwidth, decimation=enough).max_error(bandwidth), 0.01
+            )
+
+    def test_where_a_true_steady_slope_cannot_be_had_the_request_is_still_met(self):
+        # The central difference errs by 1.6% at this bandwidth, unless its gain is tuned.
+        found = design_low_noise(0.05, max_delay=1)
+        self.assertLessEqual(oracles.worst_error(found.taps, found.gain, 0.05), 0.01)
+
+    def test_free_fall_reads_true(self):
+        t, chosen = np.arange(2000) / 100, design_low_noise(0.01)
+        speed = differentiate(500 - 9.81 / 2 * t**2, 0.01, chosen)
+        self.assert_close(differentiate(speed, 0.01, chosen), np.full(2000, -9.81), 1e-8)
 
     def test_the_largest_request(self):
         found = design_low_noise(0.001, max_delay=1023, stopband=0.003)
@@ -134,7 +215,8 @@ class qa_low_noise(Case):
             found = design_low_noise(*request, max_delay=enough, **options)
             self.assert_meets(found, *request, **options)
         for cause, bandwidth, options in [
-            ("Decimate first", 0.0005, {"stopband": 0.0006}),
+            ("give max_delay=[0-9]{5}", 0.0005, {"stopband": 0.0006}),
+            ("Lower the sample rate", 1e-6, {"stopband": 1.2e-6, "max_delay": 262_143}),
             ("Narrow the band", 0.49999, {}),
             ("too many bits", 0.02, {"max_error": 1e-6, "shift_only": True}),
         ]:
@@ -145,7 +227,8 @@ class qa_low_noise(Case):
         for name, values in {
             "bandwidth": (0, 0.5, 50, None),
             "max_error": (0, 1e-7, 1),
-            "max_delay": (0, 1024, 10.0),
+            "max_delay": (0, 262_144, 10.5),
+            "decimation": (0, 1.5, "2"),
             "stopband": (0.01, 0.005, 50),
             "attenuation": (-60, 141, np.nan),
             "shift_only": ("yes",),

@@ -16,7 +16,7 @@ native = _engines.native_status().module
 
 
 def planners():
-    """Every kernel, as a function of an engine, a filter and a delay."""
+    """Every kernel, as a function of a target and a filter."""
     for dtype, period in product((np.float32, np.float64), (None, 0.75)):
         yield partial(plans.floating, normalize=True, period=period, dtype=dtype)
     yield partial(plans.discriminator, gain=1)
@@ -34,20 +34,24 @@ class qa_kernels(Case):
     def test_every_instruction_set_gives_the_python_engines_bits(self):
         weights = [[(23 + k) / 64 for k in range(pairs)] for pairs in (*range(1, 11), 24, 43)]
         weights += [[2**15 + 2**-8], [2**14 + 2**-8] * 5]  # These need a 64-bit word.
-        for pairs, planner, (count, stride) in product(
-            weights, planners(), ((1, 1), (2500, 3), (9001, 1))
-        ):
+        # The count of output values, the stride and the decimation.
+        layouts = (1, 1, 1), (2500, 3, 1), (9001, 1, 1), (2507, 1, 5), (2400, 2, 9), (2400, 20, 2)
+        for pairs, planner, (count, stride, step) in product(weights, planners(), layouts):
             chosen = lyonsdiff.Filter(oracles.antisymmetric(pairs))
-            plain, fast = (planner(e, chosen, chosen.delay).kernel for e in (python, native))
+            plain, fast = (
+                planner(plans.Target(engine, chosen.delay, step), chosen).kernel
+                for engine in (python, native)
+            )
+            length = count * step + (2 * chosen.delay - step + 1) * stride
             letter = "s" if plain.input_type == np.int16 else plain.input_type.kind
-            x = noise(letter, count + 2 * chosen.delay * stride).astype(plain.input_type)
+            x = noise(letter, length).astype(plain.input_type)
             if letter in "fc" and count > 1:
                 x[[400, 700, 1300, 1900, 2200]] = np.nan, np.inf, -3e38, 0, 1e9
             isas = range(len(native.instruction_sets()))
             expected, *results = np.zeros((1 + len(isas), count), plain.output_type)
-            plain.run(x, expected, stride, 0.7)
+            plain.run(x, expected, stride, step, 0.7)
             for isa in isas:
-                fast.run(x, results[isa], stride, 0.7, isa)
+                fast.run(x, results[isa], stride, step, 0.7, isa)
                 np.testing.assert_array_equal(results[isa], results[0], f"{planner} {isa}")
             # The native engine alone flushes denormals.
             y, slack = results[0], 2e-38
@@ -63,7 +67,7 @@ class qa_kernels(Case):
         x = np.ones(3 * len(angles) + 2, np.complex64)
         x[2::3] = np.exp(1j * angles)
         y = np.zeros(len(x) - 2, np.float32)
-        native.phase(1, [(0, 0, 0.5)]).run(x, y, 1, 1)
+        native.phase(1, [(0, 0, 0.5)], False).run(x, y, 1, 1, 1)
         np.testing.assert_allclose(y[::3], np.angle(x[2::3].astype(complex)), 2.5e-7)
 
     def test_the_callers_denormals_are_left_alone(self):
@@ -71,43 +75,52 @@ class qa_kernels(Case):
         self.assertGreater(np.float32(1e-38) / np.float32(4), 0)
 
     def test_unsafe_buffers_are_refused(self):
-        kernel = native.folded(1, [(0, 2, 1.0)], 32)
+        kernel = native.folded(1, [(0, 2, 1.0)], False, 32)
         x, y = np.ones(10, np.float32), np.zeros(8, np.float32)
         misaligned = np.frombuffer(bytes(41), np.float32, 10, 1)
         for arguments in [
-            (x[:9], y, 1, 1),
-            (x, y[:7], 1, 1),
-            (x, y, 2, 1),
-            (x, y, -1, 1),
-            (x, y, 2**63 + 1, 1),
-            (x, y, 1, 1, 3),
-            (x, x[:8], 1, 1),
-            (x[::-1], y, 1, 1),
-            (np.ones(20, np.float32)[::2], y, 1, 1),
-            (np.broadcast_to(x[:1], 10), y, 1, 1),
-            (misaligned, y, 1, 1),
-            (x.astype(">f4"), y, 1, 1),
-            (x, np.zeros(4, object), 1, 1),
-            (x, np.frombuffer(bytes(32), np.float32), 1, 1),
-            (None, y, 1, 1),
+            (x[:9], y, 1, 1, 1),
+            (x, y[:7], 1, 1, 1),
+            (x, y, 2, 1, 1),
+            (x, y, -1, 1, 1),
+            (x, y, 2**63 + 1, 1, 1),
+            (x, y, 1, 1, 1, 3),
+            (x, y, 1, 0, 1),
+            (x, y, 1, 2, 1),
+            (x, y[:1], 1, 2**64 - 1, 1),
+            (x, y, 0, 1, 1),
+            (x, x[:8], 1, 1, 1),
+            (x[::-1], y, 1, 1, 1),
+            (np.ones(20, np.float32)[::2], y, 1, 1, 1),
+            (np.broadcast_to(x[:1], 10), y, 1, 1, 1),
+            (misaligned, y, 1, 1, 1),
+            (x.astype(">f4"), y, 1, 1, 1),
+            (x, np.zeros(4, object), 1, 1, 1),
+            (x, np.frombuffer(bytes(32), np.float32), 1, 1, 1),
+            (None, y, 1, 1, 1),
         ]:
             with self.assertRaises((ValueError, TypeError, BufferError)):
                 kernel.run(*arguments)
         self.assertFalse(y.any())
+        kernel.run(x, y, 1, 1, 1)
 
     def test_unsafe_kernels_and_blocks_are_refused(self):
-        kernel, term = native.folded(1, [(0, 2, 1.0)], 32), (0, 2, 0, False)
+        kernel, term = native.folded(1, [(0, 2, 1.0)], False, 32), (0, 2, 0, False)
 
-        def block_of(kernel, width):
-            return native.Block("b", plans.Plan(kernel), width, False, False, False, "", 1)
+        nested = [(k, 40 - k, 1.0) for k in range(16)]
+
+        def block_of(kernel, width, decimation=1):
+            return native.Block(
+                "b", plans.Plan(kernel), width, decimation, False, False, False, "", 1
+            )
 
         for maker, *arguments in [
-            (native.folded, 1, [], 32),
-            (native.folded, 1, [(0, 3, 1.0)], 32),
-            (native.folded, 1, [(-1, 2, 1.0)], 32),
-            (native.folded, 1, [(0, 2, 1.0)], 16),
-            (native.folded, 0, [(0, 0, 1.0)], 32),
-            (native.folded, 2**30, [(0, 2, 1.0)], 32),
+            (native.folded, 1, [], False, 32),
+            (native.folded, 1, [(0, 3, 1.0)], False, 32),
+            (native.folded, 1, [(-1, 2, 1.0)], False, 32),
+            (native.folded, 1, [(0, 2, 1.0)], False, 16),
+            (native.folded, 0, [(0, 0, 1.0)], False, 32),
+            (native.folded, 2**30, [(0, 2, 1.0)], False, 32),
             (native.discriminator, -1, [(0, 0, 1.0)], 1, 0),
             (native.integer, 1, [(0, 2, 32, False)], 0, 16, 32, 16),
             (native.integer, 1, [(0, 2, -(2**31), False)], 0, 16, 32, 16),
@@ -115,15 +128,19 @@ class qa_kernels(Case):
             (native.integer, 1, [term], 32, 16, 32, 16),
             (native.integer, 1, [term], -1, 16, 32, 16),
             (native.integer, 1, [term], 0, 32, 32, 16),
-            (native.phase, 1, [(0, 2, 1.0)]),
-            (native.unwrapping, 1, [(0, 2, 1.0)], 32, 1.0),
-            (native.unwrapping, 1, [(0, 1, 1.0)], 16, 1.0),
+            (native.phase, 1, [(0, 2, 1.0)], False),
+            (native.folded, 20, nested[:15], True, 32),
+            (native.folded, 20, nested[::-1], True, 32),
+            (native.folded, 20, [(a + 20, b - 20, w) for a, b, w in nested], True, 32),
+            (block_of, kernel, 1, 0),
+            (native.unwrapping, 1, [(0, 2, 1.0)], False, 32, 1.0),
+            (native.unwrapping, 1, [(0, 1, 1.0)], False, 16, 1.0),
             (block_of, None, 1),
             (block_of, kernel, 0),
             (block_of, kernel, 2**30),
             (block_of(kernel, 1).set_plan, plans.Plan(None)),
-            (block_of(kernel, 1).set_plan, plans.Plan(native.folded(2, [(0, 4, 1.0)], 32))),
-            (block_of(kernel, 1).set_plan, plans.Plan(native.folded(1, [(0, 2, 1.0)], 64))),
+            (block_of(kernel, 1).set_plan, plans.Plan(native.folded(2, [(0, 4, 1.0)], False, 32))),
+            (block_of(kernel, 1).set_plan, plans.Plan(native.folded(1, [(0, 2, 1.0)], False, 64))),
         ]:
             with self.assertRaises(ValueError):
                 maker(*arguments)

@@ -16,6 +16,7 @@ seeded = settings(
     deadline=None,
     suppress_health_check=list(HealthCheck),
 )
+decimations = st.sampled_from([1, 1, 2, 3, 10])
 roundings = st.sampled_from(["truncate", "nearest"])
 # Differences and gains must still fit a float32. Denormals and zeros are included.
 floats = st.floats(-(2.0**100), 2.0**100, width=32)
@@ -23,7 +24,7 @@ floats = st.floats(-(2.0**100), 2.0**100, width=32)
 
 @st.composite
 def dyadic_taps(draw):
-    numerators = draw(st.lists(st.integers(-255, 255), min_size=1, max_size=10))
+    numerators = draw(st.lists(st.integers(-255, 255), min_size=1, max_size=20))
     if oracles.ramp_reading(oracles.antisymmetric(numerators)) == 0:
         numerators[0] += 1
     taps = np.array(oracles.antisymmetric(numerators)) / 2 ** draw(st.integers(0, 14))
@@ -38,12 +39,20 @@ def streams(draw, letter, widths=(1, 2, 5)):
     return draw(arrays(TYPES[letter], shape, elements=floats if letter == "f" else None))
 
 
+def kept(y, decimation):
+    return y[::decimation][: len(y) // decimation]
+
+
 class qa_properties(Case):
     def outputs(self, data, suffix, taps, x, **options):
         """Each engine's output, once it has proved the same whole and in chunks."""
         offsets = data.draw(st.lists(st.integers(0, len(x) - 1), max_size=4))
         chunk, delay = data.draw(st.integers(1, 70)), len(taps) // 2
-        moved = sorted((k + delay, "mark") for k in offsets if k + delay < len(x))
+        step = options.get("decimation", 1)
+        moved = [
+            int((k + delay) / step + 0.5) for k in offsets if k + delay < len(x) // step * step
+        ]
+        moved = sorted((offset, "mark") for offset in moved if offset < len(x) // step)
         for engine in ENGINES:
             whole, cut = (
                 Run(
@@ -78,17 +87,19 @@ class qa_properties(Case):
         # Rounding scales with the terms, not with their sum. The last part is for denormals.
         slack = 2e-6 * scale * oracles.fir(np.abs(taps), abs(x), hold) + 1e-33
         options = {"dt": dt, "vlen": x.shape[1], "initial": "hold" if hold else "zeros"}
-        for y in self.outputs(data, suffix, taps, x, **options):
-            np.testing.assert_array_less(abs(y - expected), slack)
+        step = data.draw(decimations)
+        for y in self.outputs(data, suffix, taps, x, decimation=step, **options):
+            np.testing.assert_array_less(abs(y - kept(expected, step)), kept(slack, step))
 
     @seeded
     @given(st.data(), dyadic_taps(), roundings, st.integers(0, 32))
     def test_shift_only_floats(self, data, taps, rounding, bits):
         x = data.draw(streams("f"))
-        expected = oracles.shift_only(taps, x, bits, rounding).astype(np.float32)
+        step = data.draw(decimations)
+        expected = kept(oracles.shift_only(taps, x, bits, rounding), step).astype(np.float32)
         options = {"vlen": x.shape[1], "rounding": rounding, "frac_bits": bits, "normalize": False}
         peak = float(abs(x).max())
-        for y in self.outputs(data, "ff", taps, x, shift_only=True, **options):
+        for y in self.outputs(data, "ff", taps, x, shift_only=True, decimation=step, **options):
             if peak * 2**bits < 2**36:
                 np.testing.assert_array_equal(y, expected)
             else:
@@ -103,8 +114,9 @@ class qa_properties(Case):
         expected = oracles.unwrapped(taps, x, period, hold) / slope
         slack = 1e-6 * period * abs(np.cumsum(taps)).sum() / slope
         options = {"period": period, "vlen": x.shape[1], "initial": "hold" if hold else "zeros"}
-        for y in self.outputs(data, "ff", taps, x, **options):
-            np.testing.assert_allclose(y, expected, 0, slack)
+        step = data.draw(decimations)
+        for y in self.outputs(data, "ff", taps, x, decimation=step, **options):
+            np.testing.assert_allclose(y, kept(expected, step), 0, slack)
 
     @seeded
     @given(st.data(), dyadic_taps())
@@ -114,8 +126,10 @@ class qa_properties(Case):
         octaves = data.draw(arrays(int, (len(parts), 1), elements=st.integers(-90, 90)))
         x = (parts * 2.0**octaves).view(complex)
         slack = 2e-6 * abs(np.cumsum(taps)).sum() / oracles.ramp_reading(taps)
-        for y in self.outputs(data, "cf phase", taps, x):
-            np.testing.assert_allclose(y, oracles.phase_differentiator(taps, x), 0, slack)
+        step = data.draw(decimations)
+        expected = kept(oracles.phase_differentiator(taps, x), step)
+        for y in self.outputs(data, "cf phase", taps, x, decimation=step):
+            np.testing.assert_allclose(y, expected, 0, slack)
 
     @seeded
     @given(st.data(), dyadic_taps())

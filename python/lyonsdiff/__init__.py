@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Rick Lyons' differentiators as GNU Radio blocks, and for NumPy arrays."""
 
-from . import companion
+from . import _grc, companion  # noqa: F401  (the block definitions call _grc)
 from ._arrays import differentiate
 from ._blocks import (
     differentiator_cc,

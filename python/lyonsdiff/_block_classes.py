@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 from gnuradio import gr
 
 from . import _checks
-from ._engines import python
-from ._engines.plans import Plan
+from ._engines import name_of, python
+from ._engines.plans import Plan, Target
 from ._filter import MAX_DELAY, Filter, Kind, resolve
 
 MAX_VLEN = 65536
 # GNU Radio's input buffer holds twice this many elements: 256 MiB of complex ones.
 MAX_TAPS_TIMES_VLEN = 255 * MAX_VLEN
-SLIVER_BYTES = 256
+LEAST_OUTPUT_BYTES = 256
 
 
-# One of _engines.plans, given all but its engine, filter and delay.
+# One of _engines.plans, given all but its target and its filter.
 Planner = Callable[..., Plan]
 
 
@@ -28,6 +28,7 @@ class Stream(NamedTuple):
     """What a block's ports carry. The Python engine's Block explains the flags and the tag."""
 
     vlen: int = 1
+    decimation: int = 1
     values_per_element: int = 1
     hold: bool = False
     aligned: bool = False
@@ -51,27 +52,29 @@ class FilterBlock:
         kind: Kind,
         delay: int | None,
         stream: Stream,
+        max_delay: int = MAX_DELAY,
     ) -> None:
         self._filter = resolve(kind)
-        self._delay = _checked_delay(self._filter, delay, stream.vlen)
-        self._engine = engine
+        delay = _checked_delay(self._filter, delay, max_delay, stream)
+        self._target = Target(engine, delay, stream.decimation)
         self._planner = planner
-        self._plan = planner(engine, self._filter, self._delay)
+        self._plan = planner(self._target, self._filter)
         self._changing = threading.Lock()  # Among setters. work() never takes it.
         self._block = engine.Block(
             name,
             self._plan,
             width=stream.vlen * stream.values_per_element,
+            decimation=stream.decimation,
             hold=stream.hold,
             aligned=stream.aligned,
             dt_port=stream.dt_port,
             rate_tag=stream.rate_tag,
             rate_scale=stream.rate_scale,
         )
-        # The history leaves slivers of a few items, and filling each wakes the next block for
-        # nothing. This waits for some room in the output. It never waits for more input.
+        # Writing a few items wakes the next block, which costs more than filtering them. So we
+        # wait until the output has some room. This never waits for more input.
         item_size = self.output_signature().sizeof_stream_item(0)
-        self.set_min_noutput_items(max(SLIVER_BYTES // item_size, 1))
+        self.set_min_noutput_items(max(LEAST_OUTPUT_BYTES // item_size, 1))
         if engine is python:
             self._block.keep_buffers_for(self)
 
@@ -92,8 +95,12 @@ class FilterBlock:
         return f"<lyonsdiff block {self.identifier()}>"
 
     def delay(self) -> int:
-        """Samples by which the output, and every tag, lags the input."""
-        return self._delay
+        """Input samples by which the output, and every tag, lags the input."""
+        return self._target.delay
+
+    def decimation(self) -> int:
+        """Input items for each output item."""
+        return self._target.decimation
 
     def taps(self) -> tuple[float, ...]:
         """The filter's raw taps, without the zeros that a longer delay stands for."""
@@ -101,21 +108,21 @@ class FilterBlock:
 
     def engine(self) -> str:
         """Which engine runs this block: "native" or "python"."""
-        return "python" if self._engine is python else "native"
+        return name_of(self._target.engine)
 
     def set_kind(self, kind: Kind) -> None:
         """Changes to any filter that fits delay(). Safe while the flowgraph runs."""
         chosen = resolve(kind)
-        if chosen.delay > self._delay:
+        if chosen.delay > self.delay():
             raise ValueError(
-                f"kind must be a filter that fits the block's delay of {self._delay}, got one of "
+                f"kind must be a filter that fits the block's delay of {self.delay()}, got one of "
                 f"{len(chosen.taps)} taps. Make the block with delay={chosen.delay} or more"
             )
         with self._changing:
             self._use(self._planner, chosen)
 
     def _use(self, planner: Planner, chosen: Filter) -> None:
-        plan = planner(self._engine, chosen, self._delay)
+        plan = planner(self._target, chosen)
         plan.checked_dt(self._block.dt)
         self._block.set_plan(plan)
         self._planner, self._filter, self._plan = planner, chosen, plan
@@ -147,13 +154,21 @@ class Demodulator(FilterBlock):
             self._use(partial(self._planner, gain=gain), self._filter)
 
 
-def _checked_delay(chosen: Filter, delay: int | None, vlen: int) -> int:
-    if delay is None:
-        delay = chosen.delay
-    allowed = f"None, or an integer from {chosen.delay}, the filter's own, to {MAX_DELAY}"
-    delay = _checks.integer("delay", delay, chosen.delay, MAX_DELAY, allowed)
+def _checked_delay(chosen: Filter, delay: int | None, most: int, stream: Stream) -> int:
+    if chosen.delay > most:
+        allowed = f"a filter with a delay of at most {most} in this block"
+        raise ValueError(_checks.complaint("kind", allowed, chosen.delay))
+    allowed = f"None, or a whole number from {chosen.delay}, the filter's own, to {most}"
+    delay = (
+        chosen.delay
+        if delay is None
+        else _checks.whole("delay", delay, chosen.delay, most, allowed)
+    )
     taps = 2 * delay + 1
-    if taps * vlen > MAX_TAPS_TIMES_VLEN:
-        allowed = f"at most {MAX_TAPS_TIMES_VLEN // taps} with a delay of {delay} ({taps} taps)"
-        raise ValueError(_checks.complaint("vlen", allowed, vlen))
+    most_vlen = MAX_TAPS_TIMES_VLEN // (taps + stream.decimation - 1)
+    if stream.vlen > most_vlen:
+        allowed = f"at most {most_vlen} with a delay of {delay} ({taps} taps)"
+        if stream.decimation > 1:
+            allowed += f" and a decimation of {stream.decimation}"
+        raise ValueError(_checks.complaint("vlen", allowed, stream.vlen))
     return delay

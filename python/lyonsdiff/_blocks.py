@@ -8,7 +8,7 @@ import numpy as np
 from . import _checks, _engines
 from ._block_classes import MAX_VLEN, Demodulator, Differentiator, FilterBlock, Stream
 from ._engines import plans
-from ._filter import Kind
+from ._filter import MAX_SHORT_DELAY, Kind
 
 MAX_FRAC_BITS = 32
 INTEGER_BITS = {"s": 16, "i": 32}
@@ -28,6 +28,7 @@ def differentiator_ff(
     rate_scale: float = 1.0,
     period: float | None = None,
     delay: int | None = None,
+    decimation: int = 1,
     engine: str = "auto",
 ) -> Differentiator:
     """The derivative of a float stream, in input units per second.
@@ -49,9 +50,11 @@ def differentiator_ff(
         rate_scale: this block's sample rate over the tagged one: 0.1 after decimating by 10.
         period: for an input that wraps, such as 360 for an angle in degrees.
         delay: the filter's delay or more, to line up with others or leave room for set_kind.
+        decimation: compute only every Nth output. dt and delay still count input samples.
+            design_low_noise(..., decimation=N) gives a filter with which nothing folds down.
         engine: "native", "python", or "auto" for native where it is installed.
     """
-    stream = _float_stream(1, vlen, initial, rate_tag, rate_scale)
+    stream = _float_stream(1, vlen, decimation, initial, rate_tag, rate_scale)
     planner = _float_planner(shift_only, normalize, rounding, frac_bits, period)
     block = Differentiator(
         "differentiator_ff", _engines.choose(engine), planner, kind, delay, stream
@@ -73,11 +76,12 @@ def differentiator_cc(
     rate_tag: str = "",
     rate_scale: float = 1.0,
     delay: int | None = None,
+    decimation: int = 1,
     engine: str = "auto",
 ) -> Differentiator:
     """The derivative of a complex stream. As differentiator_ff, but with no period."""
     # With real taps, a complex signal is two real ones.
-    stream = _float_stream(2, vlen, initial, rate_tag, rate_scale)
+    stream = _float_stream(2, vlen, decimation, initial, rate_tag, rate_scale)
     planner = _float_planner(shift_only, normalize, rounding, frac_bits, None)
     block = Differentiator(
         "differentiator_cc", _engines.choose(engine), planner, kind, delay, stream
@@ -130,17 +134,23 @@ def differentiator_ii(
 
 
 def phase_differentiator_cf(
-    gain: float = 1.0, kind: Kind = "proposed", *, delay: int | None = None, engine: str = "auto"
+    gain: float = 1.0,
+    kind: Kind = "proposed",
+    *,
+    delay: int | None = None,
+    decimation: int = 1,
+    engine: str = "auto",
 ) -> Demodulator:
     """An FM demodulator: the filter on the signal's unwrapped phase.
 
     It reads radians per sample times gain, delay() samples late, anywhere within half the sample
     rate of 0 Hz. A gain of samp_rate / (2 * pi * deviation) makes the deviation read 1. The
     filter shapes only the response to the modulation: a low-noise one removes the noise above it.
+    With decimation, it computes only every Nth output, and samp_rate is still the input's.
     """
     planner = partial(plans.phase, gain=gain)
-    name = "phase_differentiator_cf"
-    return Demodulator(name, _engines.choose(engine), planner, kind, delay, Stream())
+    name, stream = "phase_differentiator_cf", Stream(decimation=_checks.decimation(decimation))
+    return Demodulator(name, _engines.choose(engine), planner, kind, delay, stream)
 
 
 def fm_discriminator_cf(
@@ -154,7 +164,9 @@ def fm_discriminator_cf(
     """
     planner = partial(plans.discriminator, gain=gain)
     name = "fm_discriminator_cf"
-    return Demodulator(name, _engines.choose(engine), planner, kind, delay, Stream())
+    return Demodulator(
+        name, _engines.choose(engine), planner, kind, delay, Stream(), MAX_SHORT_DELAY
+    )
 
 
 def _float_planner(
@@ -172,11 +184,14 @@ def _float_planner(
     return partial(plans.quantized, normalize=normalize, rounding=rounding, frac_bits=frac_bits)
 
 
-def _float_stream(values: int, vlen: int, initial: str, rate_tag: str, rate_scale: float) -> Stream:
+def _float_stream(
+    values: int, vlen: int, decimation: int, initial: str, rate_tag: str, rate_scale: float
+) -> Stream:
     if not isinstance(rate_tag, str):
         raise TypeError(_checks.complaint("rate_tag", "a tag key as a string, or ''", rate_tag))
     return _stream(vlen, initial)._replace(
         values_per_element=values,
+        decimation=_checks.decimation(decimation),
         dt_port=True,
         rate_tag=rate_tag,
         rate_scale=_checks.positive("rate_scale", rate_scale, "a ratio of sample rates"),
@@ -188,8 +203,8 @@ def _integer(
 ) -> FilterBlock:
     bits_in, bits_out = (INTEGER_BITS[letter] for letter in suffix)
     planner = partial(plans.integer, rounding=rounding, input_bits=bits_in, output_bits=bits_out)
-    name = f"differentiator_{suffix}"
-    return FilterBlock(name, _engines.choose(engine), planner, kind, delay, _stream(vlen, initial))
+    name, stream = f"differentiator_{suffix}", _stream(vlen, initial)
+    return FilterBlock(name, _engines.choose(engine), planner, kind, delay, stream, MAX_SHORT_DELAY)
 
 
 def _stream(vlen: int, initial: str) -> Stream:

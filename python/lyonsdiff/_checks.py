@@ -4,18 +4,37 @@
 import datetime
 import math
 import numbers
+import re
 import reprlib
 import sys
-from collections.abc import Collection, Sized
+from collections.abc import Collection, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
 
 Seconds = float | datetime.timedelta | np.timedelta64
+MAX_DECIMATION = 10_000_000
 
 
 def complaint(name: str, allowed: str, value: object) -> str:
     return f"{name} must be {allowed}, got {reprlib.repr(value)}"
+
+
+def reworded(message: object, names: Mapping[str, str]) -> str:
+    """For users who know an argument by another name, such as a flag or a field."""
+
+    def rename(found: re.Match[str]) -> str:
+        name = found[0].removesuffix("=")
+        return names[name] + " " * (name != found[0]) if name in names else found[0]
+
+    # A plain word is a name only before "must", a colon or "=".
+    return re.sub(r"^\w+(?= must|:)|\w+=|\w+_\w+", rename, str(message))
+
+
+def is_sequence(value: object) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim == 1
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
 
 
 def _scalar(value: object) -> Any:
@@ -88,6 +107,22 @@ def integer(name: str, value: object, low: int, high: int, allowed: str = "") ->
     if not low <= int(number) <= high:
         raise ValueError(complaint(name, allowed, value))
     return int(number)
+
+
+def whole(name: str, value: object, low: int, high: int, allowed: str = "") -> int:
+    """An integer, or a float that is one but for rounding, as from samp_rate / 100."""
+    if type(value) is int and low <= value <= high:
+        return value
+    allowed = allowed or f"a whole number from {low} to {high}"
+    number = real(name, value, low - 0.5, high + 0.5, allowed)
+    if not math.isclose(number, round(number), rel_tol=1e-12):
+        nearest = f". The nearest is {max(low, min(round(number), high))}"
+        raise ValueError(complaint(name, allowed, value) + nearest)
+    return round(number)
+
+
+def decimation(value: object) -> int:
+    return whole("decimation", value, 1, MAX_DECIMATION)
 
 
 def flag(name: str, value: object) -> bool:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Low-noise filters: choosing the delay, checking the result, and rounding it to shifts."""
+"""Low-noise filters: choosing the delay, the true steady slope, and rounding to shifts."""
 
 import math
 from collections.abc import Iterator
@@ -7,113 +7,140 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._filter import MAX_DELAY, Filter, shifts
+from .._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, padded, shifts, slope
 from .._filter.accuracy import Floats
-from .least_noise import Request, brick_wall, solve
+from . import stretching
+from .least_noise import solve
+from .request import Request, brick_wall
 
 # Beyond these, float32 samples would hide the difference, and the solver loses its precision.
 MIN_ERROR = 1e-6
 MAX_ATTENUATION = 140
-# The default delay grows until the noise is within this factor of the brick wall's.
-QUIET_ENOUGH = 1.69
+# The default delay grows until the noise is within this factor of the brick wall's. The first
+# figure sets the delays that released programs rely on. The second allows for stretching.
+QUIET_ENOUGH, QUIET_ENOUGH_STRETCHED = 1.69, 1.76
 GROWTH = 1.4
+# At the defaults, a band of this share of the output rate needs at most so many outputs of delay.
+USUAL_BAND, USUAL_OUTPUTS_LATE = 0.4, 20
 # No differentiator needs a noise gain near this, so the solver gives up there.
 USELESS_NOISE = 10
 # Shares of the allowed error and leak that the solver gets, tried in turn. The rest is for what
 # lies between its grid's points, or for rounding to shifts.
 SHARES = (0.994, 0.97)
+STRETCHED_SHARES = (0.985, 0.95)
 SHIFT_ONLY_SHARES = (0.97, 0.85)
 MOST_NOISE_FROM_ROUNDING = 1.01
 
 
 # GRC repeats a request at every edit, also one that fails.
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=32)
 def search(
-    bandwidth: float,
-    max_error: float,
-    max_delay: int | None,
-    stopband: float | None,
-    attenuation: float,
-    shift_only: bool,
+    request: Request, longest: int, may_be_shorter: bool, decimation: int, shift_only: bool
 ) -> Filter | str:
     """The filter, or else the reason that there is none."""
-    leak = 2 * math.pi * bandwidth * 10 ** (-attenuation / 20)
-    request = Request(bandwidth, max_error, stopband, leak)
-    shares = SHIFT_ONLY_SHARES if shift_only else SHARES
-    delay, taps = _first_solution(request.tightened(shares[0]), max_delay)
-    if taps is None:
-        return _refusal(request.tightened(shares[0]), delay)
-    for share in shares:
-        if share != shares[0]:
-            taps = solve(request.tightened(share), delay, USELESS_NOISE)
-        if taps is None:
-            break
-        for candidate in _roundings(taps) if shift_only else [Filter(taps, 1)]:
-            if _meets(candidate, request):
-                return candidate
-    if shift_only:
-        return (
-            f"no shift-only filter with a delay of {delay} meets the request, because its taps "
-            "would need too many bits. Allow more error, ask for less attenuation, or shorten "
-            "the delay"
-        )
-    return _refusal(request.tightened(shares[-1]), delay)
+    designer = Designer(request, decimation, shift_only)
+    delay = designer.default_delay(longest) if may_be_shorter else longest
+    # Rounding can leave zeros at the ends. Released programs rely on the delay without them.
+    if shift_only and decimation == 1 and (plain := designer.of_delay(delay, steady=False)):
+        steady = designer.of_delay(plain.delay, steady=True)
+        return padded(steady, plain.delay) if steady else plain
+    found = designer.of_delay(delay, steady=True) or designer.of_delay(delay, steady=False)
+    return padded(found, delay) if found else designer.refusal(delay)
 
 
-def _first_solution(request: Request, max_delay: int | None) -> tuple[int, Floats | None]:
-    if max_delay is None:
-        quiet = QUIET_ENOUGH * brick_wall(request.bandwidth)
-        for delay in _growing(math.ceil(min(1 / request.bandwidth, MAX_DELAY))):
-            taps = solve(request, delay, quiet)
+def workable_decimation(bandwidth: float, longest: int) -> int:
+    """One that leaves the response room to fall between the band and half the output rate."""
+    return max(int(min(round(USUAL_BAND / bandwidth, 6), longest / USUAL_OUTPUTS_LATE)), 1)
+
+
+class Designer:
+    def __init__(self, request: Request, decimation: int, shift_only: bool) -> None:
+        self.request, self.decimation, self.shift_only = request, decimation, shift_only
+
+    def default_delay(self, longest: int) -> int:
+        """One cycle of the bandwidth, or more where that lets too much noise through."""
+        for delay in self._growing(min(1 / self.request.bandwidth, longest), longest):
+            enough = QUIET_ENOUGH_STRETCHED if self._may_stretch(delay) else QUIET_ENOUGH
+            quiet = enough * brick_wall(self.request.bandwidth)
+            if delay == longest:
+                break
+            taps = self._solve(delay, most_noise=quiet)
             if taps is not None and np.linalg.norm(taps) <= quiet:
-                return delay, taps
-    delay = max_delay or MAX_DELAY
-    return delay, solve(request, delay, USELESS_NOISE)
+                return delay
+        return longest
+
+    def of_delay(self, delay: int, steady: bool) -> Filter | None:
+        """The quietest filter that meets the request. Its zeros at the ends are left out."""
+        for share in self._shares(delay):
+            taps = self._solve(delay, steady, share)
+            if taps is None:
+                break
+            for raw, gain in _roundings(taps) if self.shift_only else [(taps, 1.0)]:
+                if steady:
+                    raw, gain = (raw, slope(raw)) if self.shift_only else (raw / slope(raw), 1.0)
+                if self.request.is_met_by(candidate := Filter(raw, gain)):
+                    return candidate
+        return None
+
+    def refusal(self, delay: int) -> str:
+        request = self.request
+        if self.shift_only and self._solve(delay) is not None:
+            return (
+                f"no shift-only filter with a delay of {delay} meets the request, because its taps "
+                "would need too many bits. Allow more error, ask for less attenuation, or shorten "
+                "the delay"
+            )
+        refusal = f"no filter with a delay of at most {delay} meets the request. "
+        easier = "allow more error"
+        if request.stopband:
+            easier += ", move the stop band up or ask for less attenuation"
+        limit = MAX_SHORT_DELAY if self.shift_only else MAX_DELAY
+        if self.decimation > (workable := workable_decimation(request.bandwidth, limit)):
+            return refusal + f"Give decimation={workable} or less, or {easier}"
+        longest = min(limit, stretching.longest_useful_delay(request))
+        if delay < longest:
+            for enough in self._growing(delay * GROWTH, longest):
+                if self._solve(enough, share=self._shares(enough)[-1]) is not None:
+                    return refusal + f"A longer delay would: give max_delay={enough}. Or {easier}"
+        if longest == limit and (request.stopband or request.bandwidth) < 0.25:
+            return refusal + f"Lower the sample rate first, or {easier}"
+        return refusal + f"Narrow the band, or {easier}"
+
+    def _growing(self, delay: float, longest: int) -> Iterator[int]:
+        """Ever longer multiples of the decimation, and then the longest delay."""
+        while (delay := self._rounded_up(delay)) < longest:
+            yield delay
+            delay *= GROWTH
+        yield longest
+
+    def _rounded_up(self, delay: float) -> int:
+        if self.decimation > 1 or delay > MAX_SHORT_DELAY:
+            # 1 / (5 / 48000) may come out a hair above 9600.
+            return math.ceil(round(delay / self.decimation, 6)) * self.decimation
+        is_nearly_longest = math.ceil(delay) >= MAX_SHORT_DELAY / 1.1
+        return MAX_SHORT_DELAY if is_nearly_longest else math.ceil(delay)
+
+    def _may_stretch(self, delay: int) -> bool:
+        return self.decimation > 1 or delay > MAX_SHORT_DELAY
+
+    def _shares(self, delay: int) -> tuple[float, ...]:
+        if self.shift_only:
+            return SHIFT_ONLY_SHARES
+        return STRETCHED_SHARES if self._may_stretch(delay) else SHARES
+
+    def _solve(
+        self, delay: int, steady: bool = False, share: float = 0, most_noise: float = USELESS_NOISE
+    ) -> Floats | None:
+        request = self.request._replace(steady=steady).tightened(share or self._shares(delay)[0])
+        return solve(request, delay, most_noise, self._may_stretch(delay))
 
 
-def _growing(delay: int) -> Iterator[int]:
-    """Ever longer delays, short of the longest."""
-    while delay < MAX_DELAY / 1.1:
-        yield delay
-        delay = math.ceil(delay * GROWTH)
-
-
-def _roundings(taps: Floats) -> Iterator[Filter]:
-    """With ever more fraction bits. As from design(), the largest tap is from 1/2 to 1."""
+def _roundings(taps: Floats) -> Iterator[tuple[Floats, float]]:
+    """Taps and their gain, with ever more fraction bits. The largest tap is from 1/2 to 1."""
     gain = 2.0 ** -math.ceil(math.log2(abs(taps).max()))
     for bits in range(shifts.MAX_FRACTION_BITS + 1):
         rounded = np.trim_zeros(np.rint(taps * gain * 2**bits) + 0.0) / 2**bits
         is_close = np.linalg.norm(rounded) <= MOST_NOISE_FROM_ROUNDING * gain * np.linalg.norm(taps)
         fits = abs(rounded).sum() * 2**bits <= 2**shifts.MAX_NUMERATOR_BITS
         if is_close and fits and rounded @ np.arange(len(rounded)) < 0:
-            yield Filter(rounded, gain)
-
-
-def _meets(candidate: Filter, request: Request) -> bool:
-    """On a grid much finer than the solver's. The FFT comes first because it rejects quickly."""
-    size = 2 ** math.ceil(math.log2(256 * len(candidate.taps)))
-    f = np.fft.rfftfreq(size)[1:]
-    amplitude = abs(np.fft.rfft(candidate.taps, size)[1:]) / candidate.gain
-    errors = abs(amplitude / (2 * np.pi * f) - 1)[f <= request.bandwidth]
-    if errors.max(initial=0) > request.max_error:
-        return False
-    if request.stopband:
-        at_the_edge = float(abs(candidate.response(request.stopband))) / candidate.gain
-        # A ripple's top may lie between two points, and a little above them.
-        if amplitude[f >= request.stopband].max(initial=at_the_edge) > 0.999 * request.leak:
-            return False
-    return candidate.max_error(request.bandwidth) <= request.max_error
-
-
-def _refusal(request: Request, delay: int) -> str:
-    refusal = f"no filter with a delay of at most {delay} meets the request. "
-    easier = "allow more error" + (
-        ", move the stop band up or ask for less attenuation" if request.stopband else ""
-    )
-    if delay < MAX_DELAY:
-        for enough in (*_growing(math.ceil(delay * GROWTH)), MAX_DELAY):
-            if solve(request, enough, USELESS_NOISE) is not None:
-                return refusal + f"A longer delay would: give max_delay={enough}. Or {easier}"
-    if (request.stopband or request.bandwidth) < 0.25:
-        return refusal + f"Decimate first, or {easier}"
-    return refusal + f"Narrow the band, or {easier}"
+            yield rounded, gain

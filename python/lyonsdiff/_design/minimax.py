@@ -39,7 +39,7 @@ def search(bandwidth: float, max_error: float) -> Filter:
 
 
 def _best_of_length(pairs: int, bandwidth: float) -> tuple[float, Filter]:
-    """Remez can fail without a word, so plain least squares is its examiner and its stand-in."""
+    """Remez can fail silently. Where least squares does better, we refine that instead."""
 
     def scored(weights: Floats) -> tuple[float, Filter]:
         tuned = unfold(weights).tuned(bandwidth)

@@ -1,58 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Finds the engines. Both offer the same kernel makers, and a Block that runs a kernel."""
+"""The two engines. Both offer the same kernel makers, and a Block that runs a kernel."""
 
-import importlib
-import warnings
-from functools import cache
-from pathlib import Path
-from types import ModuleType
-from typing import NamedTuple
+from .choice import PACKAGE_DIR, automatic, choose, name_of, native_status
 
-from .. import _checks
-from . import python
-
-PACKAGE_DIR = Path(__file__).parents[1]
-REBUILD = (
-    "rebuild and reinstall gr-lyonsdiff with the Python, compiler and pybind11 of this "
-    "GNU Radio (`gnuradio-config-info --cxx --pybind` names the last two)"
-)
-
-
-class NativeStatus(NamedTuple):
-    module: ModuleType | None
-    problem: str = ""
-    broken: bool = False
-
-
-@cache
-def native_status() -> NativeStatus:
-    if not any(file.suffix in (".so", ".pyd") for file in PACKAGE_DIR.glob("_native*")):
-        note = PACKAGE_DIR / "no_native_engine.txt"
-        reason = note.read_text().strip() if note.exists() else "it was not built"
-        return NativeStatus(None, f"the native engine is not installed: {reason}")
-    try:
-        return NativeStatus(importlib.import_module(".._native", __package__))
-    except ImportError as error:
-        problem = f"the native engine is installed but will not load: {error}. To mend it, "
-        return NativeStatus(None, problem + REBUILD, broken=True)
-
-
-@cache
-def automatic() -> ModuleType:
-    status = native_status()
-    if status.broken:
-        message = f"gr-lyonsdiff is using its slower Python engine, because {status.problem}"
-        warnings.warn(message, RuntimeWarning, stacklevel=1)
-    return status.module or python
-
-
-def choose(engine: str) -> ModuleType:
-    engine = _checks.choice("engine", engine, ("auto", "native", "python"))
-    if engine == "auto":
-        return automatic()
-    if engine == "python":
-        return python
-    status = native_status()
-    if status.module is None:
-        raise ValueError(f"engine must be 'auto' or 'python', got 'native': {status.problem}")
-    return status.module
+__all__ = ["PACKAGE_DIR", "automatic", "choose", "name_of", "native_status"]

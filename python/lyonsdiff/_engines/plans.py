@@ -1,11 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Turns a filter into the plain numbers that an engine runs.
-
-Each planner takes an engine, a filter and a delay that is the filter's or more.
-"""
+"""Turns a filter into the plain numbers that an engine runs."""
 
 import math
-from collections.abc import Sequence
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -13,12 +9,23 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from .. import _checks
-from .._filter import Filter, shifts
+from .._filter import MAX_SHORT_DELAY, Filter, shifts
+from .._filter.accuracy import Floats
+from .._filter.pairs import Pair, fold
+from .python.kernels import PARTIAL_SUMS
 
 # Below this amplitude, denormals would spoil a discriminator's reading.
 SILENCE = 1e-30
 # Pi times this still fits a float32.
 MAX_GAIN = 1e38
+
+
+class Target(NamedTuple):
+    """Where a plan is to run. The delay is the filter's or more."""
+
+    engine: ModuleType
+    delay: int
+    decimation: int = 1
 
 
 class Plan(NamedTuple):
@@ -42,34 +49,35 @@ class Plan(NamedTuple):
 
 
 def floating(
-    engine: ModuleType,
+    target: Target,
     chosen: Filter,
-    delay: int,
     normalize: bool,
     period: float | None = None,
     dtype: DTypeLike = np.float32,
 ) -> Plan:
     # Taps of any size must suit float32, so a power of two moves from them to the factor.
     unit = 2.0 ** math.frexp(max(chosen.taps))[1]
-    taps = _padded(chosen, delay, unit)
-    bits = 8 * np.dtype(dtype).itemsize
+    taps, bits = np.divide(chosen.taps, unit), 8 * np.dtype(dtype).itemsize
     if period is None:
-        kernel = engine.folded(delay, _pairs(taps), bits)
+        kernel = target.engine.folded(target.delay, *_weighted_sum(target, taps), bits)
     else:
-        kernel = engine.unwrapping(delay, _step_pairs(taps), bits, period)
+        summed = _weighted_sum(target, _on_steps(taps))
+        kernel = target.engine.unwrapping(target.delay, *summed, bits, period)
     return _scaled(kernel, unit / divisor(chosen, normalize), dtype)
 
 
 def quantized(
-    engine: ModuleType, chosen: Filter, delay: int, normalize: bool, rounding: str, frac_bits: int
+    target: Target, chosen: Filter, normalize: bool, rounding: str, frac_bits: int
 ) -> Plan:
+    engine, delay, _ = target
     kernel = engine.quantized(delay, *shifted(chosen, delay, rounding), frac_bits)
     return _scaled(kernel, 1 / divisor(chosen, normalize), np.float32)
 
 
 def integer(
-    engine: ModuleType, chosen: Filter, delay: int, rounding: str, input_bits: int, output_bits: int
+    target: Target, chosen: Filter, rounding: str, input_bits: int, output_bits: int
 ) -> Plan:
+    engine, delay, _ = target
     terms, final_shift = shifted(chosen, delay, rounding)
     # No sum passes this, with room for each floor and for the half that rounding adds.
     largest = 2**input_bits * sum(2.0**term.shift for term in terms) + len(terms) + 2**final_shift
@@ -77,21 +85,22 @@ def integer(
     return Plan(engine.integer(delay, terms, final_shift, input_bits, word_bits, output_bits))
 
 
-def discriminator(engine: ModuleType, chosen: Filter, delay: int, gain: float) -> Plan:
+def discriminator(target: Target, chosen: Filter, gain: float) -> Plan:
     # Dividing the taps by this brings their magnitudes' sum below 1/16, so that the kernel's
     # products cannot overflow. The kernel multiplies it back in at the end.
     unit = 2.0 ** (math.frexp(_checked_size(chosen))[1] + 4)
-    pairs = shifts.fold(_padded(chosen, delay, unit))
-    kernel = engine.discriminator(delay, pairs, unit / chosen.gain, SILENCE)
+    pairs = fold([tap / unit for tap in chosen.taps], target.delay - chosen.delay)
+    kernel = target.engine.discriminator(target.delay, pairs, unit / chosen.gain, SILENCE)
     return Plan(kernel, _checks.real("gain", gain, -MAX_GAIN, MAX_GAIN))
 
 
-def phase(engine: ModuleType, chosen: Filter, delay: int, gain: float) -> Plan:
+def phase(target: Target, chosen: Filter, gain: float) -> Plan:
     _checked_size(chosen)
-    pairs = _step_pairs(_padded(chosen, delay, chosen.gain))
+    weights = _on_steps(np.divide(chosen.taps, chosen.gain))
+    kernel = target.engine.phase(target.delay, *_weighted_sum(target, weights))
     # Each step is at most pi, so this keeps every output finite.
-    most = MAX_GAIN / max(1, 2 * sum(abs(weight) for _, _, weight in pairs))
-    return Plan(engine.phase(delay, pairs), _checks.real("gain", gain, -most, most))
+    most = MAX_GAIN / max(1, abs(weights).sum())
+    return Plan(kernel, _checks.real("gain", gain, -most, most))
 
 
 def divisor(chosen: Filter, normalize: bool) -> float:
@@ -111,7 +120,10 @@ def checked_rounding(rounding: str) -> str:
 
 def shifted(chosen: Filter, delay: int, rounding: str) -> tuple[list[shifts.Term], int]:
     """The terms, and the final right shift, which rounds: half of what it drops is added first."""
-    terms = shifts.shift_terms(_padded(chosen, delay))
+    if chosen.delay > MAX_SHORT_DELAY:
+        allowed = f"a shift-only filter, whose delay is at most {MAX_SHORT_DELAY}"
+        raise ValueError(_checks.complaint("kind", allowed, chosen.delay))
+    terms = shifts.shift_terms(chosen.taps, delay - chosen.delay)
     if terms is None:
         allowed = f"a filter with a shift-only form (taps that are {shifts.SHIFT_FORM})"
         raise ValueError(
@@ -123,21 +135,25 @@ def shifted(chosen: Filter, delay: int, rounding: str) -> tuple[list[shifts.Term
     return terms, 0
 
 
-def _padded(chosen: Filter, delay: int, unit: float = 1.0) -> list[float]:
-    zeros = [0.0] * (delay - chosen.delay)
-    return [*zeros, *(tap / unit for tap in chosen.taps), *zeros]
+def _on_steps(taps: Floats) -> Floats:
+    """The same filter on the steps x[n] - x[n-1]: the taps' running sums, which are symmetric."""
+    half = np.cumsum(taps[: len(taps) // 2])
+    return np.concatenate([half, half[::-1]])
 
 
-def _pairs(taps: Sequence[float]) -> list[tuple[int, int, float]]:
-    """The ages of each tap and of its mirror image, and its weight, from the outside in."""
-    return [
-        (age, len(taps) - 1 - age, tap) for age, tap in enumerate(taps[: len(taps) // 2]) if tap
-    ]
+def _weighted_sum(target: Target, weights: Floats) -> tuple[list[Pair], bool]:
+    """The pairs, and whether to sum them as a dot product.
 
-
-def _step_pairs(taps: Sequence[float]) -> list[tuple[int, int, float]]:
-    """The same filter on the steps x[n] - x[n-1]: the taps' running sum, which is symmetric."""
-    return _pairs(np.cumsum(taps[:-1]).tolist())
+    That is the fast way with decimation. It also rounds less, which very long filters need.
+    """
+    added_delay = target.delay - len(weights) // 2
+    pairs = fold(weights.tolist(), added_delay, keep_zeros=True)
+    is_long = len(pairs) > MAX_SHORT_DELAY
+    if not is_long and (target.decimation == 1 or len(pairs) < PARTIAL_SUMS / 2):
+        return fold(weights.tolist(), added_delay), False
+    # Weights of 0 fill the last vector. Their pairs go on inward, and so stay within the filter.
+    a, b, _ = pairs[-1]
+    return pairs + [(a + k, b - k, 0.0) for k in range(1, 1 + -len(pairs) % PARTIAL_SUMS)], True
 
 
 def _scaled(kernel: Any, factor: float, dtype: DTypeLike) -> Plan:

@@ -5,7 +5,8 @@ A filter's *reading* is its amplitude response over the ideal one's, so a perfec
 its gain at every frequency.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +15,11 @@ Floats = NDArray[np.float64]
 
 # A table of every pair at every frequency is the more exact, but too large for long filters.
 MOST_PAIRS_IN_A_TABLE = 127
+# Longer filters are read from an FFT with this many points a tap, by a polynomial through the
+# nearest few. That is good to 1e-12 of the largest reading.
+OVERSAMPLING, NEAREST_POINTS = 8, 16
+
+Reader = Callable[[ArrayLike], Floats]
 
 
 def pair_readings(f: ArrayLike, distances: ArrayLike) -> Floats:
@@ -22,14 +28,33 @@ def pair_readings(f: ArrayLike, distances: ArrayLike) -> Floats:
     return 2 * k * np.sinc(2 * np.multiply.outer(f, k))
 
 
-def reading(taps: Sequence[float], f: ArrayLike) -> Floats:
+def reader(taps: Sequence[float]) -> Reader:
+    """A function from frequencies to readings."""
     delay = len(taps) // 2
     if delay <= MOST_PAIRS_IN_A_TABLE:
-        return pair_readings(f, range(delay, 0, -1)) @ np.array(taps[:delay])
-    # The taps are a first difference followed by their running sum, which Horner's rule evaluates.
-    f = np.asarray(f, np.float64)
-    turn = np.exp(1j * np.pi * f)
-    return 2 * np.sinc(f) * (turn * np.polyval(np.cumsum(taps[:delay]), turn**2)).real
+        return lambda f: pair_readings(f, range(delay, 0, -1)) @ np.array(taps[:delay])
+    # The taps are a first difference, which reads sinc(f), followed by their running sums.
+    size = 2 ** math.ceil(math.log2(OVERSAMPLING * 2 * delay))
+    spectrum = np.fft.rfft(np.cumsum(taps[:delay])[::-1], size)
+    half_step = np.pi * np.fft.rfftfreq(size)
+    even = 2 * (spectrum.real * np.cos(half_step) + spectrum.imag * np.sin(half_step))
+    # The sums' response is even about 0, and odd about half the sample rate.
+    reach = NEAREST_POINTS // 2
+    table = np.concatenate([even[reach - 1 : 0 : -1], even, -even[-2 : -2 - reach : -1]])
+    return lambda f: np.sinc(np.asarray(f)) * _interpolated(table, np.multiply(f, size))
+
+
+def _interpolated(table: Floats, places: Floats) -> Floats:
+    """Lagrange's polynomial in barycentric form. Place 0 is the middle of the first points."""
+    first = places.astype(np.intp)
+    fraction = np.maximum(places - first, 1e-30)  # Never 0, by which we would divide.
+    total, weights = np.zeros((2, *places.shape))
+    for k in range(NEAREST_POINTS):
+        distance = fraction + (NEAREST_POINTS // 2 - 1 - k)
+        weight = (-1) ** k * math.comb(NEAREST_POINTS - 1, k) / distance
+        total += weight * table[k:][first]
+        weights += weight
+    return total / weights
 
 
 def ripple_grid(bandwidth: float, points: int) -> Floats:
@@ -40,33 +65,40 @@ def ripple_grid(bandwidth: float, points: int) -> Floats:
     return grid
 
 
-def _survey(taps: Sequence[float], bandwidth: float) -> tuple[Floats, Floats]:
+def _survey(read: Reader, length: int, bandwidth: float) -> tuple[Floats, Floats]:
     """Rising frequencies and their readings, with the top of every ripple among them."""
-    grid = ripple_grid(bandwidth, 512 + 16 * len(taps))
-    values = reading(taps, grid)
+    # Short filters get a very fine grid. The longest get 16 points for each ripple in the band.
+    for_ripples = int(4 * length * math.sin(math.pi * bandwidth))
+    grid = ripple_grid(bandwidth, 512 + max(min(16 * length, 2**15), for_ripples))
+    values = read(grid)
     rise = np.diff(values)
     turn = np.flatnonzero(rise[:-1] * rise[1:] < 0)
     # The vertex of the parabola through each turning point and its neighbours.
     vertices = turn + 0.5 + rise[turn] / (rise[turn] - rise[turn + 1])
     tops = np.interp(vertices, np.arange(len(grid)), grid)
     f, order = np.unique(np.concatenate([grid, tops]), return_index=True)
-    return f, np.concatenate([values, reading(taps, tops)])[order]
+    return f, np.concatenate([values, read(tops)])[order]
 
 
 def reading_range(taps: Sequence[float], bandwidth: float) -> tuple[float, float]:
-    values = _survey(taps, bandwidth)[1]
+    values = _survey(reader(taps), len(taps), bandwidth)[1]
     return float(values.min()), float(values.max())
 
 
 def linear_range(taps: Sequence[float], gain: float, tolerance: float) -> float:
-    f, values = _survey(taps, 0.5)
-    outside = np.flatnonzero(abs(values / gain - 1) > tolerance)
-    if not outside.size:
+    read = reader(taps)
+    # A long filter's band is usually narrow, so look there before surveying every ripple.
+    for bandwidth in sorted({min(1024 / len(taps), 0.5), 0.5}):
+        f, values = _survey(read, len(taps), bandwidth)
+        outside = np.flatnonzero(abs(values / gain - 1) > tolerance)
+        if outside.size:
+            break
+    else:
         return 0.5
     good, bad = float(f[max(outside[0] - 1, 0)]), float(f[outside[0]])
     for _ in range(50):
         middle = (good + bad) / 2
-        if abs(reading(taps, middle) / gain - 1) > tolerance:
+        if abs(read(middle) / gain - 1) > tolerance:
             bad = middle
         else:
             good = middle

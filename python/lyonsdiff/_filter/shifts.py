@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Folds taps into pairs, and writes the pairs' weights as shifts."""
+"""Writes the weights of a filter's pairs as shifts."""
 
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
+
+from .pairs import fold
 
 # Within these limits, every datapath on 32-bit input fits a 64-bit word.
 MAX_FRACTION_BITS = 24
@@ -15,14 +17,6 @@ SHIFT_FORM = (
 )
 
 
-class Pair(NamedTuple):
-    """weight * (x[n - plus] - x[n - minus]), oriented so that the weight is positive."""
-
-    plus: int
-    minus: int
-    weight: float
-
-
 class Term(NamedTuple):
     """(x[n - plus] - x[n - minus]) << shift, added or subtracted. Negative shifts go right."""
 
@@ -30,16 +24,6 @@ class Term(NamedTuple):
     minus: int
     shift: int
     subtract: bool
-
-
-def fold(taps: Sequence[float]) -> list[Pair]:
-    """The pairs of antisymmetric taps that are not zero, outermost first."""
-    last = len(taps) - 1
-    return [
-        Pair(age, last - age, tap) if tap > 0 else Pair(last - age, age, -tap)
-        for age, tap in enumerate(taps[: last // 2])
-        if tap
-    ]
 
 
 @lru_cache(maxsize=4096)
@@ -59,16 +43,18 @@ def signed_powers(number: int) -> tuple[int, ...]:
     )
 
 
-def shift_terms(taps: Sequence[float]) -> list[Term] | None:
+def shift_terms(taps: Sequence[float], added_delay: int = 0) -> list[Term] | None:
     """The truncating datapath's terms, or None where the taps are not of SHIFT_FORM."""
     denominator = max(tap.as_integer_ratio()[1] for tap in taps)
     if denominator > 2**MAX_FRACTION_BITS:
         return None
     if sum(map(abs, taps)) * denominator > 2**MAX_NUMERATOR_BITS:
         return None
+    # Each difference is taken the way round that makes its weight positive.
+    pairs = [(a, b, w) if w > 0 else (b, a, -w) for a, b, w in fold(taps, added_delay)]
     return [
         Term(plus, minus, abs(power).bit_length() - denominator.bit_length(), power < 0)
-        for plus, minus, weight in fold(taps)
+        for plus, minus, weight in pairs
         for power in signed_powers(int(weight * denominator))
     ]
 

@@ -2,21 +2,24 @@
 """Runs a NumPy kernel in a flowgraph. lib/block.cc is its twin."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pmt
 from gnuradio import gr
 
-from ..plans import Plan
 from .kernels import Array
 from .lifetime import KeptBlock
+
+if TYPE_CHECKING:
+    from ..plans import Plan
 
 
 class Block(KeptBlock):
     """Writes the sum of the plan's kernel, times the plan's factor, over dt.
 
     width: the kernel's values in one stream item.
+    decimation: input items for each output item.
     hold: whether the first item stands in for those before it.
     aligned: whether to offer the delayed input as a second output.
     dt_port: whether messages can set dt.
@@ -26,8 +29,9 @@ class Block(KeptBlock):
     def __init__(
         self,
         name: str,
-        plan: Plan,
+        plan: "Plan",
         width: int,
+        decimation: int,
         hold: bool,
         aligned: bool,
         dt_port: bool,
@@ -42,17 +46,19 @@ class Block(KeptBlock):
         self._plan = plan
         self._delay: int = plan.kernel.delay
         self._width = width
+        self._decimation = decimation
         self._hold = hold
         self._rate_tag = pmt.intern(rate_tag) if rate_tag else None
         self._rate_scale = rate_scale
         self._depth = 0  # How many items of the history count as signal.
+        self.set_relative_rate(1, decimation)
         self.set_history(2 * self._delay + 1)
         self.declare_sample_delay(self._delay)
         if dt_port:
             self.message_port_register_in(pmt.intern("dt"))
             self.set_msg_handler(pmt.intern("dt"), self._on_dt_message)
 
-    def set_plan(self, plan: Plan) -> None:
+    def set_plan(self, plan: "Plan") -> None:
         self._plan = plan
 
     def start(self) -> bool:
@@ -67,33 +73,40 @@ class Block(KeptBlock):
     # request until the input suffices, with a call into Python each time. Instead we ask for
     # enough to make one item, and then make all that we can.
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        return [2 * self._delay + 1]
+        return [self.fixed_rate_noutput_to_ninput(1)]
 
     def handle_general_work(self, room: int, available: list[int], *buffers: Any) -> Any:
-        count = min(room, available[0] - 2 * self._delay)
+        count = min(room, (available[0] - 2 * self._delay) // self._decimation)
         return super().handle_general_work(count, available, *buffers)
+
+    # These two are what gr.decim_block changes. Released blocks are instances of gr.sync_block.
+    def fixed_rate_noutput_to_ninput(self, noutput_items: int) -> int:
+        return noutput_items * self._decimation + 2 * self._delay
+
+    def consume_items(self, nitems: int) -> None:
+        self.consume_each(nitems * self._decimation)
 
     def work(self, input_items: list[Array], output_items: list[Array]) -> int:
         x, y = input_items[0], output_items[0]
-        plan, count, order = self._plan, len(y), 2 * self._delay
+        plan, count, order, step = self._plan, len(y), 2 * self._delay, self._decimation
         if self._depth < order:
             oldest = order - self._depth
-            x = np.concatenate([x[[oldest] * oldest], x[oldest:]])
-            self._depth = min(self._depth + count, order)
+            x = np.concatenate([x[oldest : oldest + 1].repeat(oldest, axis=0), x[oldest:]])
+            self._depth = min(self._depth + count * step, order)
         if len(output_items) > 1:
-            output_items[1][:] = x[self._delay :][:count]
+            output_items[1][:] = x[self._delay :: step][:count]
 
         def run(start: int, end: int) -> None:
-            scale = plan.factor / self.dt
-            plan.kernel.run(x[start:].ravel(), y[start:end].ravel(), self._width, scale)
+            inputs, outputs = x[start * step :].ravel(), y[start:end].ravel()
+            plan.kernel.run(inputs, outputs, self._width, step, plan.factor / self.dt)
 
         done = 0
         if self._rate_tag is not None:
             first = self.nitems_read(0)
-            # The declared delay has already moved these tags to their output items.
-            for tag in self.get_tags_in_range(0, first, first + count, self._rate_tag):
-                run(done, tag.offset - first)
-                done = tag.offset - first
+            # These tags' offsets already include the declared delay.
+            for tag in self.get_tags_in_range(0, first, first + count * step, self._rate_tag):
+                start, done = done, math.ceil((tag.offset - first) / step)
+                run(start, done)
                 rate = _to_number(tag.value) * self._rate_scale
                 self._offer_dt(1 / (rate or math.nan), plan.dt_range, "rate tag", tag.value)
         run(done, count)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The datapaths on NumPy, stated plainly. Their twins are in lib/datapaths.h and lib/steps.h."""
+"""The datapaths on NumPy, stated plainly. Their twins are in lib."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -8,30 +8,40 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import DTypeLike, NDArray
 
+from ..._filter.pairs import Pair
 from ..._filter.shifts import Term
 
 Array = NDArray[Any]
-WeightedPairs = Sequence[tuple[int, int, float]]  # Two ages, and a weight.
 
 # Values at a time: keeps the temporaries in the cache, however long the array.
 PIECE = 32768
+PARTIAL_SUMS = 16  # Of a dot product, as in lib/dot_product.h.
 
 _ages = attrgetter("plus", "minus")
 
 
 class Window(NamedTuple):
-    """The signal behind some outputs, up to the last of them. Its samples are `stride` apart."""
+    """The input behind some outputs, up to the last of them.
+
+    An item is `stride` values, one from each interleaved signal, and every `decimation`th item
+    has an output item.
+    """
 
     values: Array
     stride: int
-    outputs: int
+    decimation: int
+    span: int  # How many values lie from the first output's newest to the last one's.
 
     def at(self, age: int) -> Array:
         """For each output, the sample that came `age` samples before it."""
         end = len(self.values) - age * self.stride
-        return self.values[end - self.outputs : end]
+        samples = self.values[end - self.span : end]
+        if self.decimation == 1:
+            return samples
+        return samples.reshape(-1, self.stride)[:: self.decimation].ravel()
 
 
 class Kernel(ABC):
@@ -40,16 +50,17 @@ class Kernel(ABC):
         self.input_type: np.dtype[Any] = np.dtype(input_type)
         self.output_type: np.dtype[Any] = np.dtype(output_type)
 
-    def run(self, x: Array, y: Array, stride: int, scale: float) -> None:
+    def run(self, x: Array, y: Array, stride: int, decimation: int, scale: float) -> None:
         """Fills y from x, which starts 2 * delay samples earlier."""
         history = 2 * self.delay * stride
-        piece = max(PIECE, history)
+        piece = max(PIECE // stride // decimation, 2 * self.delay // decimation, 1) * stride
         # NaN and infinity are data here, and a warning may be set to raise.
         with np.errstate(all="ignore"):
             for start in range(0, len(y), piece):
-                end = min(start + piece, len(y))
-                window = Window(x[start : history + end], stride, end - start)
-                self.compute(window, y[start:end], scale)
+                outputs = y[start : start + piece]
+                span = len(outputs) * decimation - (decimation - 1) * stride
+                values = x[start * decimation :][: history + span]
+                self.compute(Window(values, stride, decimation, span), outputs, scale)
 
     @abstractmethod
     def compute(self, x: Window, y: Array, scale: float) -> None: ...
@@ -58,23 +69,47 @@ class Kernel(ABC):
 class FoldedKernel(Kernel):
     """The sum of weight * (x[n - a] - x[n - b]) over the pairs."""
 
-    def __init__(self, delay: int, pairs: WeightedPairs, bits: int) -> None:
+    def __init__(self, delay: int, pairs: Sequence[Pair], dot: bool, bits: int) -> None:
         super().__init__(delay, f"float{bits}", f"float{bits}")
-        self.pairs = pairs
+        self.pairs = pairs[:1] if dot else pairs  # A dot product's others follow from the first.
+        self.weights = np.array([weight for _, _, weight in pairs], self.output_type)
+        self.dot = dot
 
     def combine(self, a: Array, b: Array, out: Array | None = None) -> Array:
         return np.subtract(a, b, out)
 
     def compute(self, x: Window, y: Array, scale: float) -> None:
-        real = self.output_type.type
-        (a, b, weight), *others = self.pairs
+        if self.dot:
+            self._as_dot_products(x, y)
+        else:
+            self._pair_by_pair(x, y)
+        y *= self.output_type.type(scale)
+
+    def _pair_by_pair(self, x: Window, y: Array) -> None:
+        (a, b, _), *others = self.pairs
         self.combine(x.at(a), x.at(b), y)
-        y *= real(weight)
-        for a, b, weight in others:
+        y *= self.weights[0]
+        for (a, b, _), weight in zip(others, self.weights[1:], strict=True):
             term = self.combine(x.at(a), x.at(b))
-            term *= real(weight)
+            term *= weight
             y += term
-        y *= real(scale)
+
+    def _as_dot_products(self, x: Window, y: Array) -> None:
+        """Pair k goes into partial sum k % PARTIAL_SUMS. Those are then added by halves."""
+        (youngest, oldest, _), count = self.pairs[0], len(self.weights)
+        history = len(x.values) - x.span
+        by_age = sliding_window_view(x.values, history + 1)[:, :: -x.stride]
+        young, old = by_age[:, youngest:][:, :count], by_age[:, oldest::-1][:, :count]
+        rows = x._replace(values=np.arange(x.span)).at(0)
+        at_once = PIECE // count + 1
+        for start in range(0, len(y), at_once):
+            some = rows[start : start + at_once]
+            terms = self.combine(young[some], old[some])
+            terms *= self.weights
+            sums = terms.reshape(len(some), -1, PARTIAL_SUMS).sum(axis=1)
+            while half := sums.shape[1] // 2:
+                sums = sums[:, :half] + sums[:, half:]
+            y[start : start + at_once] = sums[:, 0]
 
 
 class StepKernel(FoldedKernel):
@@ -92,8 +127,10 @@ class StepKernel(FoldedKernel):
 
 
 class UnwrappingKernel(StepKernel):
-    def __init__(self, delay: int, pairs: WeightedPairs, bits: int, period: float) -> None:
-        super().__init__(delay, pairs, bits)
+    def __init__(
+        self, delay: int, pairs: Sequence[Pair], dot: bool, bits: int, period: float
+    ) -> None:
+        super().__init__(delay, pairs, dot, bits)
         self.period = period
 
     def step(self, now: Array, before: Array) -> Array:
@@ -108,8 +145,8 @@ def wrapped(difference: Array, period: float) -> Array:
 
 
 class PhaseKernel(StepKernel):
-    def __init__(self, delay: int, pairs: WeightedPairs) -> None:
-        super().__init__(delay, pairs, 32)
+    def __init__(self, delay: int, pairs: Sequence[Pair], dot: bool) -> None:
+        super().__init__(delay, pairs, dot, 32)
         self.input_type = np.dtype(np.complex64)
 
     def step(self, now: Array, before: Array) -> Array:
@@ -154,17 +191,17 @@ class QuantizedKernel(Kernel):
         super().__init__(delay, np.float32, np.float32)
         self.terms = terms
         self.final_shift = final_shift
-        self.outputss_per_unit = 2.0**frac_bits
+        self.counts_per_unit = 2.0**frac_bits
 
     def compute(self, x: Window, y: Array, scale: float) -> None:
-        counts = x._replace(values=np.rint(x.values.astype(float) * self.outputss_per_unit))
+        counts = x._replace(values=np.rint(x.values.astype(float) * self.counts_per_unit))
         total = np.full(len(y), 2**self.final_shift // 2, float)
         for (plus, minus), terms in groupby(self.terms, _ages):
             difference = counts.at(plus) - counts.at(minus)
             for _, _, shift, subtract in terms:
                 shifted = np.floor(difference * 2.0**shift)
                 total += -shifted if subtract else shifted
-        y[:] = np.floor(total / 2**self.final_shift) * (scale / self.outputss_per_unit)
+        y[:] = np.floor(total / 2**self.final_shift) * (scale / self.counts_per_unit)
 
 
 class DiscriminatorKernel(Kernel):
@@ -176,7 +213,7 @@ class DiscriminatorKernel(Kernel):
     and the limit removes it.
     """
 
-    def __init__(self, delay: int, pairs: WeightedPairs, unit: float, silence: float) -> None:
+    def __init__(self, delay: int, pairs: Sequence[Pair], unit: float, silence: float) -> None:
         super().__init__(delay, np.complex64, np.float32)
         self.pairs = pairs
         self.unit = np.float32(unit)
@@ -184,9 +221,9 @@ class DiscriminatorKernel(Kernel):
 
     def compute(self, x: Window, y: Array, scale: float) -> None:
         slope = np.zeros(2 * len(y), np.float32)
-        for plus, minus, weight in self.pairs:
+        for a, b, weight in self.pairs:
             w = np.float32(weight)
-            slope += w * x.at(plus).view(np.float32) - w * x.at(minus).view(np.float32)
+            slope += w * x.at(a).view(np.float32) - w * x.at(b).view(np.float32)
         centre = x.at(self.delay)
         across, up = abs(centre.real), abs(centre.imag)
         size = np.where(across > up, across, up)

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// A weighted sum of many pairs, with no decimation. In loop.h nearly every load straddles two cache
+// lines, which limits the speed. Here the input is first transposed, so that each lane of a vector
+// works on its own stretch of the stream. A step in time is then a step of one whole vector: all
+// loads are aligned, and neighbouring outputs share them.
+//
+// Each output gets the same operations in the same order as from loop.h, and so the same bits.
+#pragma once
+
+#include "datapaths.h"
+#include "loop.h"
+#include "vectors.h"
+
+#include <memory>
+
+namespace gr::lyonsdiff
+{
+
+template <class Real, pairing Pairing>
+class transposed_sum
+{
+public:
+    using input = Real;
+    using output = Real;
+    static constexpr bool flushes_denormals = true;
+
+    explicit transposed_sum(const loop<weighted_datapath<Real, Pairing>>& plain)
+        : delay(plain.delay), d_plain(plain),
+          d_transposes(plain.pairs.size() >= fewest_pairs && plain.has_nested_pairs() &&
+                       plain.pairs.back().a < plain.pairs.back().b)
+    {
+    }
+
+    const int delay;
+
+    std::size_t scratch_bytes(std::size_t stride) const
+    {
+        return d_transposes && stride == 1 ? (oldest() + most_rows + 1) * widest_vector : 0;
+    }
+
+    // What cannot be transposed goes through the plain loop.
+    template <std::size_t VectorBytes>
+    LYONSDIFF_INLINE void run(window<Real> x, Real* y, std::size_t count, double scale,
+                              void* scratch) const
+    {
+        using simd = vectors<Real, VectorBytes>;
+        constexpr std::size_t square = simd::lanes * simd::lanes;
+        std::size_t done = 0;
+        if constexpr (simd::lanes >= 8) {
+            const bool is_contiguous = x.stride == 1 && x.decimation == 1;
+            while (d_transposes && is_contiguous && count - done >= 2 * square) {
+                const std::size_t rows = std::min((count - done) / square * simd::lanes, most_rows);
+                transposed<simd>(x.newest + done, y + done, rows, scale, scratch);
+                done += rows * simd::lanes;
+            }
+        }
+        d_plain.template run<VectorBytes>(x.later(done), y + done, count - done, scale);
+    }
+
+private:
+    // With fewer pairs, transposing costs more than it saves.
+    static constexpr std::size_t fewest_pairs = 12;
+    static constexpr std::size_t most_rows = 256, widest_vector = 64;
+
+    std::ptrdiff_t oldest() const { return d_plain.pairs.front().b; }
+
+    // Each lane writes `rows` outputs.
+    template <class Simd>
+    LYONSDIFF_INLINE void transposed(const Real* x, Real* y, std::ptrdiff_t rows, double scale,
+                                     void* scratch) const
+    {
+        using vector = typename Simd::vector;
+        constexpr std::ptrdiff_t lanes = Simd::lanes;
+        std::size_t room = scratch_bytes(1);
+        vector* const row =
+            static_cast<vector*>(std::align(sizeof(vector), 1, scratch, room)) + oldest();
+
+        vector square[lanes];
+        for (std::ptrdiff_t next = -oldest(); next < rows; next += lanes) {
+            const std::ptrdiff_t first = std::min(next, rows - lanes);
+#pragma GCC unroll 16
+            for (std::ptrdiff_t lane = 0; lane < lanes; ++lane)
+                Simd::load(square[lane], x + lane * rows + first);
+            Simd::transpose(square);
+#pragma GCC unroll 16
+            for (std::ptrdiff_t k = 0; k < lanes; ++k)
+                row[first + k] = square[k];
+        }
+        // AVX-512 has twice as many registers.
+        constexpr int at_once = sizeof(vector) == 64 ? 8 : 4;
+        for (std::ptrdiff_t first = 0; first < rows; first += lanes) {
+            for (std::ptrdiff_t k = 0; k < lanes; k += at_once)
+                sum_rows<at_once>(row + first + k, square + k, scale);
+            Simd::transpose(square);
+#pragma GCC unroll 16
+            for (std::ptrdiff_t lane = 0; lane < lanes; ++lane)
+                Simd::store(y + lane * rows + first, square[lane]);
+        }
+    }
+
+    template <int Count, class Vector>
+    LYONSDIFF_INLINE void sum_rows(const Vector* row, Vector* results, double scale) const
+    {
+        Vector totals[Count];
+#pragma GCC unroll 8
+        for (int k = 0; k < Count; ++k)
+            totals[k] = -Vector{}; // The datapath's start(), in each lane.
+        const auto *pair = d_plain.pairs.data(), *const end = pair + d_plain.pairs.size();
+        for (; end - pair >= 4; pair += 4)
+            add_pairs<4>(totals, row, pair);
+        for (; pair < end; ++pair)
+            add_pairs<1>(totals, row, pair);
+#pragma GCC unroll 8
+        for (int k = 0; k < Count; ++k)
+            results[k] = d_plain.datapath.finish(totals[k], 0, scale);
+    }
+
+    // The pairs are nested. Indexing them from the first lets the compiler see which loads repeat.
+    template <int Pairs, class Vector, int Count>
+    LYONSDIFF_INLINE void add_pairs(Vector (&totals)[Count], const Vector* row,
+                                    const sample_pair<Real>* pair) const
+    {
+        const Vector *a = row - pair->a, *b = row - pair->b;
+#pragma GCC unroll 4
+        for (int p = 0; p < Pairs; ++p)
+#pragma GCC unroll 8
+            for (int k = 0; k < Count; ++k)
+                totals[k] = d_plain.datapath.add(totals[k], a[k - p], b[k + p], pair[p].term);
+    }
+
+    const loop<weighted_datapath<Real, Pairing>> d_plain;
+    const bool d_transposes;
+};
+
+} // namespace gr::lyonsdiff

@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""differentiate(), and the checks on its arguments."""
+
+import reprlib
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks, _engines
+from .._engines import plans
+from .._engines.python.kernels import Array
+from .._filter import Filter, Kind, resolve
+from .job import Job, result_type
+
+EDGES = ("auto", "difference", "fit", "periodic")
+
+_job = lru_cache(maxsize=16)(Job)
+
+
+def differentiate(
+    x: ArrayLike,
+    dt: _checks.Seconds = 1.0,
+    kind: Kind = "proposed",
+    *,
+    axis: int = -1,
+    normalize: bool = True,
+    period: float | None = None,
+    edges: str = "auto",
+    decimation: int = 1,
+) -> Array:
+    """The derivative of an array along an axis: the blocks' numbers, without their delay.
+
+    The result has x's shape, unless decimated. Float and complex types are kept (float16 gives
+    float32), and integers give float64.
+
+    Args:
+        dt: seconds between samples, or a duration. It is negative for a descending axis.
+        period: for real values that wrap, such as 360 for an angle in degrees.
+        edges: what to do where the filter would reach past an end. "difference" does as
+            numpy.gradient, "fit" fits a smooth curve, and "periodic" takes x as one period.
+            "auto" is "fit" for a filter whose noise gain is below 0.5, and else "difference".
+        decimation: compute only result[::decimation], along the axis.
+    """
+    chosen, samples = resolve(kind), _checked_samples(x)
+    axis = _checks.integer("axis", axis, -samples.ndim, samples.ndim - 1) % samples.ndim
+    if samples.shape[axis] < 2:
+        raise ValueError(
+            f"x must have at least 2 samples along axis {axis}, got shape {samples.shape}"
+        )
+    if period is not None:
+        if samples.dtype.kind == "c":
+            allowed = "None for complex x. For its phase, give numpy.angle(x) and 2 * pi"
+            raise ValueError(_checks.complaint("period", allowed, period))
+        period = plans.checked_period(period, result_type(samples.dtype))
+    normalize, decimation = _checks.flag("normalize", normalize), _checks.decimation(decimation)
+    job = _job(_engines.automatic(), chosen, samples.dtype, decimation, normalize, period)
+    dt = job.plan.checked_dt(dt, either_sign=True)
+    edges = _checks.choice("edges", edges, EDGES)
+    if samples.ndim > 1 and samples.flags.fnc:
+        # The array is in Fortran's order, so working on its transpose saves a copy.
+        return job.run(samples.T, samples.ndim - 1 - axis, dt, edges).T
+    return job.run(samples, axis, dt, edges)
+
+
+def differentiate_phase(x: Array, gain: float, chosen: Filter, decimation: int) -> Array:
+    """phase_differentiator_cf's numbers without their delay, along the first axis of complex64."""
+    job = _job(_engines.automatic(), chosen, x.dtype, decimation, of_phase=True)
+    return job.run(x, 0, 1 / gain, "auto")
+
+
+def _checked_samples(x: ArrayLike) -> Array:
+    if type(x) is not np.ndarray and _has_masked_items(x):
+        raise ValueError(
+            "x must have no masked items; fill them first, for example with x.filled(numpy.nan)"
+        )
+    try:
+        samples = np.asarray(x)
+    except ValueError as error:
+        raise ValueError(f"x must be a rectangular array of numbers: {error}") from None
+    if samples.dtype.kind not in "fciu":
+        raise TypeError(
+            "x must hold real or complex numbers, or integers of up to 64 bits, "
+            f"got {samples.dtype} data: {reprlib.repr(x)}"
+        )
+    if samples.ndim == 0:
+        raise ValueError(_checks.complaint("x", "an array of at least 2 samples", x))
+    return samples
+
+
+def _has_masked_items(x: Any) -> bool:
+    """Looks inside lists too, because numpy.asarray drops their items' masks."""
+    if not isinstance(x, list | tuple):
+        return isinstance(x, np.ma.MaskedArray) and bool(np.ma.is_masked(x))
+    nested = any(issubclass(t, list | tuple | np.ma.MaskedArray) for t in set(map(type, x)))
+    return nested and any(map(_has_masked_items, x))

@@ -1,0 +1,117 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""FIR filtering by FFT, whose time hardly grows with the taps."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from types import ModuleType
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .._engines.python.kernels import Array
+from .._optional import load
+from .threads import run_all, spans
+
+# Each transform of this many times the taps gives 7/8 new outputs. Longer ones leave the cache.
+SIZE_PER_TAP, LONG_SIZE = 8, 2**16
+# An FFT spreads its rounding errors over all its outputs. They are below this share of the
+# largest possible output, so anything smaller is taken as 0.
+ROUNDING = 1e-14
+# Values this many times the usual size are filtered apart, or their errors would swamp the rest.
+OUTLIER = 1e6
+VALUES_PER_THREAD = 2**17  # Fewer do not pay for starting a thread.
+
+
+class Convolver:
+    """numpy.convolve(x, taps, "valid") in doubles, by the overlap-save method.
+
+    As with a direct sum, a NaN or an outlier changes only the outputs that it is a term of, and
+    a run of zeros gives zeros.
+    """
+
+    def __init__(self, taps: Array) -> None:
+        self.taps = taps
+        self.size = _power_of_two(
+            max(min(SIZE_PER_TAP * len(taps), LONG_SIZE), 2 * len(taps), 1024)
+        )
+        # How many outputs to ask for at once. SciPy runs a few transforms side by side.
+        self._best_count = (self.size - len(taps) + 1) * max(2 * LONG_SIZE // self.size, 1)
+        self._rounding = ROUNDING * abs(taps).sum()
+        self._spectra: dict[int, Array] = {}
+
+    def fill(
+        self,
+        y: Array,
+        x: Array,
+        decimation: int,
+        steps_of: Callable[[Array], Array] | None = None,
+        scale: float = 1,
+    ) -> None:
+        """Writes every `decimation`th output for x, or for its steps, times `scale`.
+
+        Both have three axes, and time runs along the middle one.
+        """
+        length = len(self.taps) + (steps_of is not None)
+
+        def fill_span(row: int, column: int, start: int, stop: int) -> None:
+            inputs = x[None, row, start * decimation : (stop - 1) * decimation + length, column]
+            with np.errstate(all="ignore"):
+                outputs = self._convolved(
+                    (steps_of(inputs) if steps_of else inputs.astype(float))[0]
+                )
+                np.multiply(outputs[::decimation], scale, y[row, start:stop, column])
+
+        tasks = [
+            partial(fill_span, row, column, *span)
+            for row in range(len(x))
+            for span in spans(0, y.shape[1], (self._best_count - 1) // decimation + 1)
+            for column in range(x.shape[2])
+        ]
+        run_all(tasks, x.size // VALUES_PER_THREAD)
+
+    def _convolved(self, x: Array) -> Array:
+        peak = max(x.max(), -x.min())
+        if not np.isfinite(peak):
+            is_bad = ~np.isfinite(x)
+            y = self._convolved(np.where(is_bad, 0, x))
+            bad_so_far = np.concatenate([[0], np.cumsum(is_bad)])
+            y[bad_so_far[len(self.taps) :] > bad_so_far[: len(y)]] = np.nan
+            return y
+        if peak and peak > (limit := OUTLIER * _usual_size(x)):
+            outliers = np.where(abs(x) > limit, x, 0)
+            return self._convolved(x - outliers) + self._convolved(outliers)
+        y = self._overlap_save(x)
+        y[abs(y) < peak * self._rounding] = 0
+        return y
+
+    def _overlap_save(self, x: Array) -> Array:
+        fft, overlap = _library(), len(self.taps) - 1
+        size = min(self.size, _power_of_two(len(x)))
+        if size not in self._spectra:
+            self._spectra[size] = fft.rfft(self.taps, size)
+        count = len(x) - overlap
+        if spare := -count % (size - overlap):
+            x = np.concatenate([x, np.zeros(spare)])
+        spectra = fft.rfft(sliding_window_view(x, size)[:: size - overlap])
+        spectra *= self._spectra[size]
+        return fft.irfft(spectra, size)[:, overlap:].ravel()[:count]
+
+
+def _usual_size(x: Array) -> float:
+    """About the median magnitude of the values that are not 0."""
+    some = x[:: len(x) // 256 + 1]
+    sizes = np.sort(abs(some[some != 0] if np.count_nonzero(some) > 16 else x[x != 0]))
+    return float(sizes[(len(sizes) - 1) // 2])
+
+
+def _power_of_two(least: int) -> int:
+    return 1 << (least - 1).bit_length()
+
+
+@cache
+def _library() -> ModuleType:
+    """SciPy's FFT is the faster, but arrays must not need SciPy."""
+    try:
+        return load("scipy.fft")
+    except ImportError:
+        return np.fft

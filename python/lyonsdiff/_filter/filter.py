@@ -1,0 +1,169 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The Filter class, and the checks on its taps."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks
+from . import accuracy, shifts
+from .pairs import fold
+
+MAX_DELAY = 2**18 - 1
+# For shift-only filters and the discriminator, and by default without decimation.
+MAX_SHORT_DELAY = 1023
+MAX_TAPS = 2 * MAX_DELAY + 1
+# Keeps every product of taps, gain and float32 samples far inside a double's range.
+MAX_MAGNITUDE = 1e30
+# Of the largest tap. Design tools leave rounding noise, up to a few millionths in high-order fits.
+SYMMETRY_TOLERANCE = 1e-5
+
+Taps = Sequence[float] | NDArray[np.floating] | NDArray[np.integer]
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Filter:
+    """An immutable FIR differentiator: y[n] = sum(taps[k] * x[n - k]) / gain.
+
+    Taps are finite, antisymmetric and odd in number (3 to 524,287), with a positive slope at DC.
+    The gain defaults to that slope, so that a ramp reads true. Frequencies are fractions of
+    the sample rate, and errors are relative: 0.01 is 1%.
+    """
+
+    taps: tuple[float, ...]
+    gain: float
+
+    def __init__(self, taps: Taps, gain: float | None = None) -> None:
+        checked = _checked_taps(taps)
+        if gain is None:
+            gain = slope(checked)
+        object.__setattr__(self, "taps", checked)
+        object.__setattr__(
+            self, "gain", _checks.real("gain", gain, 1 / MAX_MAGNITUDE, MAX_MAGNITUDE)
+        )
+
+    # Unlike a dataclass's own, this takes a subclass for a Filter.
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Filter):
+            return NotImplemented
+        return (self.gain, self.taps) == (other.gain, other.taps)
+
+    def __hash__(self) -> int:
+        # Some of the taps will do. Hashing a long filter's all would slow each use of a cache.
+        return hash((self.gain, self.taps[:: len(self.taps) // 64 + 1]))
+
+    def __repr__(self) -> str:
+        taps = repr(self.taps) if self.delay <= MAX_SHORT_DELAY else f"<{len(self.taps)} taps>"
+        return f"Filter(taps={taps}, gain={self.gain!r})"
+
+    @property
+    def delay(self) -> int:
+        """Samples by which the output lags the input."""
+        return len(self.taps) // 2
+
+    @property
+    def adders(self) -> int | None:
+        """Additions and subtractions per shift-only output; None without a shift form."""
+        terms = shifts.shift_terms(self.taps) if self.delay <= MAX_SHORT_DELAY else None
+        return None if terms is None else len(fold(self.taps)) + len(terms) - 1
+
+    @property
+    def noise_gain(self) -> float:
+        """RMS output for white input of RMS 1, at dt = 1."""
+        return math.hypot(*self.taps) / self.gain
+
+    def response(self, f: ArrayLike) -> NDArray[np.complex128]:
+        """Complex frequency response of the raw taps, in the shape of f."""
+        frequencies = np.asarray(f)
+        allowed = "fractions of the sample rate, from 0 to 0.5"
+        if frequencies.dtype.kind not in "fiu":
+            raise TypeError(_checks.complaint("f", allowed, f))
+        if not np.all((frequencies >= 0) & (frequencies <= 0.5)):
+            raise ValueError(_checks.complaint("f", allowed, f))
+        frequencies = frequencies.astype(np.float64)
+        w = 2 * np.pi * frequencies
+        amplitude = w * accuracy.reader(self.taps)(frequencies)
+        return 1j * amplitude * np.exp(-1j * w * self.delay)
+
+    def max_error(self, bandwidth: float) -> float:
+        """Largest relative error against the ideal differentiator, from 0 to bandwidth."""
+        low, high = accuracy.reading_range(self.taps, _checked_bandwidth(bandwidth))
+        return max(high / self.gain - 1, 1 - low / self.gain)
+
+    def linear_range(self, tolerance: float) -> float:
+        """Highest frequency up to which the relative error stays within tolerance."""
+        tolerance = _checks.positive("tolerance", tolerance, "a relative error")
+        return accuracy.linear_range(self.taps, self.gain, tolerance)
+
+    def tuned(self, bandwidth: float) -> "Filter":
+        """The same taps, with the gain that makes max_error(bandwidth) least."""
+        low, high = accuracy.reading_range(self.taps, _checked_bandwidth(bandwidth))
+        if low + high <= 0:
+            allowed = "narrow enough that these taps keep their sign"
+            raise ValueError(_checks.complaint("bandwidth", allowed, bandwidth))
+        return Filter(self.taps, (low + high) / 2)
+
+
+def slope(taps: Taps) -> float:
+    """What the raw taps read on a ramp that rises by 1 a sample."""
+    delay = len(taps) // 2
+    return math.fsum((np.arange(2 * delay, 0, -2) * np.asarray(taps[:delay])).tolist())
+
+
+def _checked_bandwidth(bandwidth: float) -> float:
+    allowed = "a fraction of the sample rate, from 0 to 0.5"
+    return _checks.real("bandwidth", bandwidth, 0, 0.5, allowed)
+
+
+def _checked_taps(taps: Taps) -> tuple[float, ...]:
+    if not _checks.is_sequence(taps):
+        raise TypeError(_checks.complaint("taps", "a flat sequence of real numbers", taps))
+    if not 3 <= len(taps) <= MAX_TAPS or len(taps) % 2 == 0:
+        raise ValueError(f"taps must be odd in number, from 3 to {MAX_TAPS}, got {len(taps)}")
+    given = _checked_numbers(taps)
+    misses, largest = abs(given + given[::-1]), abs(given).max()
+    if misses.max() > SYMMETRY_TOLERANCE * largest:
+        worst = misses.argmax()
+        raise ValueError(
+            "taps must be antisymmetric (taps[k] == -taps[-1 - k], with 0 in the centre), but "
+            f"taps[{worst}] misses by {misses[worst] / largest:.2g} of the largest "
+            f"tap, where {SYMMETRY_TOLERANCE:g} is allowed. If that is rounding noise, give "
+            "(taps - taps[::-1]) / 2. One-sided filters need GNU Radio's own FIR filter"
+        )
+    exact = (given - given[::-1]) / 2
+    if slope(exact) < 1 / MAX_MAGNITUDE:
+        hint = "; negate them" if slope(exact) < 0 else ""
+        raise ValueError(
+            f"taps must have a positive slope at DC (at least {1 / MAX_MAGNITUDE:g}), so that a "
+            f"rising input reads positive, got a slope of {slope(exact):g}{hint}"
+        )
+    return tuple(exact.tolist())
+
+
+def _checked_numbers(taps: Taps) -> accuracy.Floats:
+    if set(map(type, taps)) <= {float, np.float64, np.float32}:  # Then NumPy can check them.
+        values = np.array(taps, float)
+        if abs(values).max() <= MAX_MAGNITUDE:
+            return values
+    allowed = f"a finite real number within +-{MAX_MAGNITUDE:g}"
+    return np.array(
+        [
+            _checks.real(f"taps[{k}]", tap, -MAX_MAGNITUDE, MAX_MAGNITUDE, allowed)
+            for k, tap in enumerate(taps)
+        ]
+    )
+
+
+def unfold(weights: Taps) -> Filter:
+    """The filter whose pairs have these weights, from the centre outward."""
+    return Filter([*weights[::-1], 0, *(-weight for weight in weights)])
+
+
+def padded(chosen: Filter, delay: int) -> Filter:
+    """The same filter with zeros at both ends, to make up this delay."""
+    if delay == chosen.delay:
+        return chosen
+    return Filter(np.pad(chosen.taps, delay - chosen.delay), chosen.gain)

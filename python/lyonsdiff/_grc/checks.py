@@ -1,0 +1,134 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Tries a block's fields out, so that GRC refuses just what Python would."""
+
+import contextlib
+import math
+import numbers
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
+from typing import Any
+
+from .. import _blocks, _checks
+from .._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, resolve
+from .remarks import TracedFilter, in_field_names
+
+# A block's evaluated parameters, by id.
+Fields = Mapping[str, Any]
+NUMBER_FIELDS = (
+    *("dt", "samp_rate", "deviation", "gain", "bandwidth", "bandwidth_hz", "max_error"),
+    *("decimation", "frac_bits", "vlen", "rate_scale"),
+)
+
+
+def check(family: str, fields: Fields) -> str:
+    """Raises where the block could not be made.
+
+    A failed assert shows only its own text. A failed `dtype` expression shows the exception, so
+    each block has a hidden parameter whose dtype this returns.
+    """
+    has_numbers = all(isinstance(fields.get(name, 0), numbers.Real) for name in NUMBER_FIELDS)
+    if has_numbers and fields["taps"] is not None:  # Or GRC has its own complaint.
+        filter_field = {"variable": "Expression", "custom": "Taps"}.get(fields["kind"], "Filter")
+        with _naming_fields(ValueError, kind=filter_field):
+            _check_before_designing(fields)
+            with _naming_fields(
+                ValueError, kind=filter_field, max_delay="Delay", gain="Gain of the Taps"
+            ):
+                chosen = chosen_filter(fields)
+            if family == "shift" or fields.get("shift_only"):
+                _check_shift_form(chosen, fields["kind"])
+            factory, options = _FACTORIES[family](fields)
+            _try_making(factory, chosen, _Options(options, **_picked(fields, "delay", "engine")))
+    return "raw"
+
+
+def variable(fields: Fields) -> Filter:
+    # GRC shows any error in the block, but prints a traceback for all except a TypeError.
+    with _naming_fields(TypeError):
+        chosen = chosen_filter(fields)
+    return TracedFilter(chosen, TracedFilter.origin_of(chosen))
+
+
+def chosen_filter(fields: Fields) -> Filter:
+    """What the Filter menu stands for: its option's code, from the block's definition.
+
+    Each {field} in it becomes the field's name here, so nothing that the user typed is run.
+    """
+    names = {"max_delay": fields.get("delay"), "replaces": None, **fields}
+    return resolve(eval(fields["kind"].code.format_map({name: name for name in names}), names))
+
+
+@contextlib.contextmanager
+def _naming_fields(error_type: type[Exception], **names: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        # GRC puts the failed expression first, so the cause gets a line of its own.
+        raise error_type("\n" + in_field_names(str(error).lstrip(), **names)) from None
+
+
+def _check_before_designing(fields: Fields) -> None:
+    """The designer's refusals of these would mislead."""
+    if fields["kind"] == "variable" and fields["expression"] is None:
+        raise ValueError("Expression must be a filter variable, taps, or a name in quotes")
+    if fields["delay"] is not None:
+        allowed = f"None, or a whole number from 1 to {MAX_DELAY}"
+        _checks.whole("delay", fields["delay"], 1, MAX_DELAY, allowed)
+    if "dt" in fields:
+        _checks.positive("dt", fields["dt"], "a number of seconds")
+
+
+def _check_shift_form(chosen: Filter, menu: str) -> None:
+    if chosen.adders is not None:
+        return
+    if menu == "variable" and isinstance(chosen, TracedFilter):
+        raise ValueError("this filter needs multipliers. Set the variable's Shift-Only to Yes")
+    raise ValueError(
+        f"kind must be shift-only: at most {2 * MAX_SHORT_DELAY + 1} taps, each a small whole "
+        "number over a power of two, such as 3/16. The Filter Designed finds such taps"
+    )
+
+
+class _Options(dict[str, Any]):
+    """Keyword arguments that can be a cache's key, whatever the user typed."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(repr(self))
+
+
+# GRC checks every block at every edit, and a long filter's block takes a while to make.
+@lru_cache(maxsize=64)
+def _try_making(factory: Callable[..., object], chosen: Filter, options: _Options) -> None:
+    factory(kind=chosen, **options)
+
+
+def _picked(fields: Fields, *names: str) -> dict[str, Any]:
+    return {name: fields[name] for name in names}
+
+
+Factory = tuple[Callable[..., object], dict[str, Any]]
+
+
+def _differentiator(fields: Fields) -> Factory:
+    options = _picked(fields, "dt", "decimation", "vlen", "frac_bits", "rate_scale")
+    options |= {name: bool(fields[name]) for name in ("shift_only", "normalize")}
+    if fields["type"] == "complex":
+        return _blocks.differentiator_cc, options
+    return _blocks.differentiator_ff, options | _picked(fields, "period")
+
+
+def _gain(fields: Fields) -> dict[str, float]:
+    if fields["scale_by"] == "gain":
+        return {"gain": fields["gain"]}
+    rate = _checks.positive("sample_rate", fields["samp_rate"], "in Hz")
+    allowed = f"above 0 and at most half the sample rate, {rate / 2:g} Hz"
+    deviation = _checks.real("deviation", fields["deviation"], math.ulp(0), rate / 2, allowed)
+    return {"gain": rate / (2 * math.pi * deviation)}
+
+
+_FACTORIES: dict[str, Callable[[Fields], Factory]] = {
+    "differentiator": _differentiator,
+    "shift": lambda f: (getattr(_blocks, f"differentiator_{f['type']}"), _picked(f, "vlen")),
+    "phase": lambda f: (_blocks.phase_differentiator_cf, _gain(f) | _picked(f, "decimation")),
+    "discriminator": lambda f: (_blocks.fm_discriminator_cf, _gain(f)),
+}
