@@ -44,6 +44,14 @@ endif()
 set(Python_EXECUTABLE "${found}" CACHE FILEPATH "The Python that has GNU Radio" FORCE)
 message(STATUS "Python with GNU Radio: ${Python_EXECUTABLE}")
 
+execute_process(COMMAND "${Python_EXECUTABLE}" -c "import soundfile"
+  RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+if(failed)
+  message(WARNING
+    "The commands will read and write no sound files until soundfile is installed "
+    "(apt install python3-soundfile). The blocks do not need it.")
+endif()
+
 set(GR_PYTHON_DIR "" CACHE STRING "Where Python packages go; empty to ask Python")
 if(NOT GR_PYTHON_DIR)
   # The nearest folder under the prefix that Python searches, or else the usual name.

@@ -3,7 +3,8 @@
 
 ROOT=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 BUILD=$ROOT/build
-BUILD_PACKAGES=(gnuradio gnuradio-dev pybind11-dev cmake g++ make python3-scipy python3-matplotlib)
+BUILD_PACKAGES=(gnuradio gnuradio-dev pybind11-dev cmake g++ make python3-scipy python3-matplotlib
+    python3-soundfile)
 
 # Debian's packages are of no use beside a GNU Radio from conda or from source.
 uses_apt() {

@@ -7,7 +7,8 @@ from itertools import product
 import numpy as np
 import oracles
 from gnuradio import gr_unittest, lyonsdiff
-from gnuradio.lyonsdiff._cli import COMMANDS, plots
+from gnuradio.lyonsdiff._cli import plots, quantities
+from gnuradio.lyonsdiff._cli.entry import COMMANDS
 from matplotlib.figure import Figure
 from support import COMMAND, ProcessCase, Run, noise
 
@@ -69,7 +70,26 @@ class qa_cli(ProcessCase):
             lyonsdiff.design_low_noise(0.01, 0.03, **options),
         )
         self.assertIn("<svg", (self.folder / "quiet.svg").read_text())
-        self.assertIn("noise gain:  0.00847\n", self.cli("design 0.01 --low-noise"))
+        self.assertIn("noise gain:  0.00857\n", self.cli("design 0.01 --low-noise"))
+
+    def test_a_design_for_a_block_is_capped_unless_it_decimates(self):
+        words = "design 5Hz --sample-rate 48k --low-noise --json"
+        self.assertRegex(super().cli(words).stderr, "capped at 1023 .* --decimation 100")
+        self.assertEqual(
+            json.loads(self.cli(f"{words} --decimation 100 --plot long.png"))["delay"], 9600
+        )
+
+    def test_numbers_as_radio_users_type_them(self):
+        for text, hertz in {
+            **{"2.4M": 2.4e6, "1.001MHz": 1001000, "250k": 250e3, "48 kHz": 48e3, "-240K": -240e3},
+            **{"1G": 1e9, "2Msps": 2e6, "500mHz": 0.5, "1e3": 1e3, "1_000": 1e3, ".5hz": 0.5},
+        }.items():
+            self.assertEqual(quantities.frequency(text), hertz)
+        for text, seconds in {"1ms": 1e-3, "20us": 2e-5, "20µs": 2e-5, "2s": 2, "5n": 5e-9}.items():
+            self.assertEqual(quantities.duration(text), seconds)
+        for text in ("2.4m", "2.4mhz", "1ms", "k", "1kk"):
+            self.assertRaises(ValueError, quantities.frequency, text)
+        self.assertRaises(ValueError, quantities.duration, "1kHz")
 
     def test_the_plots_show_the_filters_with_their_gain(self):
         def expected(f):

@@ -19,12 +19,13 @@ PROBE = """
 import importlib, json, sys, time
 from PyQt5 import Qt
 from gnuradio import blocks
-name, *probed = sys.argv[1:]
+name, before, *probed = sys.argv[1:]
 app = Qt.QApplication([])
 top = getattr(importlib.import_module(name), name)()
 sinks = [blocks.vector_sink_f() for _ in probed]
 for block, sink in zip(probed, sinks):
     top.connect(getattr(top, block), sink)
+exec(before)
 top.start()
 top.show()
 while min(len(sink.data()) for sink in sinks) < 2000:
@@ -32,14 +33,16 @@ while min(len(sink.data()) for sink in sinks) < 2000:
     time.sleep(0.02)
 top.stop()
 top.wait()
-print(json.dumps([sink.data()[100:2000] for sink in sinks]))
+print(json.dumps([sink.data()[:2000] for sink in sinks]))
 """
 
 
 class qa_flowgraphs(GrcCase):
-    def probe(self, name, *blocks):
+    def probe(self, name, *blocks, before="", skipped=100):
         self.grcc(EXAMPLES / f"{name}.grc")
-        return np.array(json.loads(self.python("-c", PROBE, name, *blocks).stdout.splitlines()[-1]))
+        printed = self.python("-c", PROBE, name, before, *blocks).stdout
+        self.assertNotIn(":warning:", printed)
+        return np.array(json.loads(printed.splitlines()[-1]))[:, skipped:]
 
     def test_every_flowgraph_has_a_test(self):
         for path in EXAMPLES.glob("*.grc"):
@@ -69,7 +72,19 @@ class qa_flowgraphs(GrcCase):
         self.assert_close(quiet, truth, 0.02)
 
     def test_fm_round_trip(self):
-        self.assert_close(*self.probe("fm_round_trip", "demodulator", "line_up"), 0.025)
+        self.assert_close(*self.probe("fm_round_trip", "demodulator", "original"), 0.015)
+        lower = "top.set_deviation(15e3)"
+        received, sent = self.probe("fm_round_trip", "demodulator", "original", before=lower)
+        self.assert_close(received, sent / 5, 0.015)
+
+    def test_encoder(self):
+        speed, acceleration = self.probe("encoder", "speed", "acceleration", skipped=0)
+        t = np.arange(2000) / 480
+        # Each block is half a second late, and has settled after twice that.
+        self.assert_close(speed[480:], -2 * np.pi * np.sin(np.pi * (t[480:] - 0.5)), 0.015)
+        self.assert_close(acceleration[960:], -2 * np.pi**2 * np.cos(np.pi * (t[960:] - 1)), 0.03)
+        self.assertLess(abs(speed).max(), 1.02 * 2 * np.pi)
+        self.assertLess(abs(acceleration).max(), 1.1 * 2 * np.pi**2)
 
     def test_embedded_block(self):
         (slope,) = self.probe("embedded_block", "per_ms")
@@ -87,8 +102,13 @@ class qa_scripts(ProcessCase):
         self.assertRegex(printed, r"proposed: RMS error 1\d\.\d+/s\n.*low noise: RMS error 0\.\d")
         self.assertEqual((self.folder / "demo.png").read_bytes()[1:4], b"PNG")
 
+    def test_the_scripted_flowgraph_uses_public_names_alone(self):
+        printed = self.python(EXAMPLES / "slow_sensor.py").stdout
+        self.assertRegex(printed, r"1440 slopes, 0.2 s late\nThe steepest is 12.[4-8] .* be 12.6")
+        self.assertNotRegex((EXAMPLES / "slow_sensor.py").read_text(), r"\b_[a-z]")
+
     def test_wav_channels_are_separate_and_never_clip(self):
-        counts = noise("s", (30001, 3))
+        counts = noise("s", (400_001, 3))
         forms = {"a $b.wav": counts, "wide.WAV": counts.astype("i4") << 16, "bare": counts / 2**15}
         for name, data in forms.items():
             wavfile.write(self.folder / name, 8000, data)
@@ -106,7 +126,7 @@ class qa_scripts(ProcessCase):
 
     def test_bad_files_get_one_line_and_nothing_is_lost(self):
         good = noise("f", 10).tobytes()
-        files = {"good": good, "kept": good, "empty": b"", "odd": good[:-1], "junk.wav": good}
+        files = {"good": good, "kept": good, "empty": b"", "junk.wav": good}
         files |= {"table.csv": b"530\n518\n", "cut.wav": b"RIFF\x24\0\0\0WAVEfmt "}
         for name, content in files.items():
             (self.folder / name).write_bytes(content)
@@ -118,7 +138,6 @@ class qa_scripts(ProcessCase):
             ("No such file", "missing"),
             ("is empty", "empty"),
             ("not a regular file", "."),
-            ("whole number", "odd"),
             ("holds text", "table.csv"),
             ("not a readable WAV", "junk.wav"),
             ("not a readable WAV", "cut.wav"),

@@ -26,7 +26,7 @@ class FileCase(ProcessCase):
 
 class qa_differentiate(FileCase):
     def test_the_result_is_the_array_functions_for_any_filter(self):
-        x = noise("f", (400_003, 2)) + np.float32(500)
+        x = noise("f", (700_003, 2)) + np.float32(500)
         self.save("in.f32", x)
         limits = "--max-delay 150 --stopband 50 --attenuation 50"
         quiet = design_low_noise(0.01, 0.02, max_delay=150, stopband=0.05, attenuation=50)
@@ -40,6 +40,39 @@ class qa_differentiate(FileCase):
             self.cli(f"differentiate in.f32 --channels 2 --sample-rate 1000 {flags}")
             y = self.load("in_derivative.f32").reshape(x.shape)
             self.assert_close(y, differentiate(x, 1e-3, kind, axis=0))
+
+    def test_a_narrow_band_gets_all_the_delay_that_it_needs(self):
+        x = noise("f", 1_200_003) + np.float32(500)
+        self.save("in.f32", x)
+        for flags, step, kind in [
+            ("--low-noise --bandwidth 5", 1, design_low_noise(5 / 48e3, max_delay=9600)),
+            ("--output-rate 480 --bandwidth 5Hz", 100, design_low_noise(5 / 48e3, decimation=100)),
+            ("--output-rate 16k", 3, design_low_noise(0.4 / 3, decimation=3)),
+            (
+                "--output-rate 24k --bandwidth 5",
+                2,
+                design_low_noise(5 / 48e3, decimation=2, max_delay=9600),
+            ),
+        ]:
+            done = self.cli(f"differentiate in.f32 --sample-rate 48k {flags}")
+            expected = differentiate(x, 1 / 48e3, kind, decimation=step)
+            self.assert_close(self.load("in_derivative.f32"), expected, 3e-6)
+            self.assertIn(f"{48000 // step} S/s, {len(expected)} samples", done.stdout)
+            self.assertEqual(done.stderr, "")
+
+    def test_an_output_rate_that_will_not_do_names_some_that_will(self):
+        self.save("in.f32", noise("f", 100))
+        for flags, cause in {
+            "44.1k": "nearest that do are 24000, 48000",
+            "700": "nearest that do are 640, 695.6521739, 705.8823529, 750",
+            "96k": "at most the differentiator's rate of 48000",
+            "0": "--output-rate must be",
+            "480 --bandwidth 300": "240 Hz, got 300. Narrow it, or give --output-rate 750 or more",
+            "480 --kind central": "leave --kind",
+        }.items():
+            words = f"differentiate in.f32 --sample-rate 48k --output-rate {flags}"
+            self.assert_one_line_error(cause, COMMAND, *words.split())
+        self.cli("differentiate in.f32 --sample-rate 48k --output-rate 695.6521739")
 
     def test_files_about_as_short_as_the_filter(self):
         for length in (2, 10, 11, 20, 21, 22):
@@ -196,6 +229,21 @@ class qa_demodulate(FileCase):
             self.assert_close(y[inside], expected[inside], 0.005)
             self.assert_close(y, expected, 0.7)
 
+    def test_a_long_capture_has_no_seams_and_its_silence_reads_zero(self):
+        x, hertz = self.tone(1_000_001, -123_456.7)
+        x[600_000:610_000] = 0
+        self.save("in.cf32", x.astype("c8"))
+        self.cli("demodulate in.cf32 --sample-rate 1M --center -123.4567k --decimation 7")
+        y, expected = self.load("in_fm.f32"), hertz[::7] + 123_456.7
+        self.assertFalse(y[600_100 // 7 : 609_900 // 7].any())
+        unsettled = np.r_[:20, 599_900 // 7 : 610_100 // 7, len(y) - 20 : len(y)]
+        self.assert_close(np.delete(y, unsettled), np.delete(expected, unsettled), 0.005)
+
+    def test_the_lowest_cutoff_is_no_slower(self):
+        self.save("in.cf32", np.exp(2j * np.pi * 3e-6 * np.arange(200_000)).astype("c8"))
+        self.cli("demodulate in.cf32 --sample-rate 1e6 --cutoff 10")
+        self.assertAlmostEqual(self.load("in_fm.f32")[100_000], 3, delta=1)
+
     def test_a_signal_that_may_not_fit_the_channel_is_remarked_on(self):
         self.save("in.cf32", self.tone(20_000, 0)[0].astype("c8"))
         for flags, remark in {
@@ -204,7 +252,8 @@ class qa_demodulate(FileCase):
             "--deviation 20e3 --cutoff 15e3": "warning: .* only 15000 Hz .* distorted",
             "--decimation 10 --cutoff 60e3": "warning: .* half the new rate, 50000 Hz",
             "--decimation 10": "note: .* keeps 40000 Hz",
-            "--low-noise --bandwidth 900": "note: .* too narrow for the longest filter",
+            "--low-noise --bandwidth 90": r"\A\Z",
+            "--low-noise --bandwidth 1": "warning: the delay is capped at 262143",
         }.items():
             self.assertRegex(self.cli(f"demodulate in.cf32 --dt 1e-6 {flags}").stderr, remark)
 
@@ -223,7 +272,7 @@ class qa_demodulate(FileCase):
             np.testing.assert_allclose(self.load("out.f32")[500:-500], hertz[500:-500], 0, 150)
         for words, cause in {
             "in.wav": "Give --iq",
-            "in.wav --iq --centre 6e5": "--centre must be",
+            "in.wav --iq --centre 433.92e6": "--centre must be an offset",
             "in.wav --iq --cutoff 6e5": "--cutoff must be",
             "in.wav --iq --deviation 0": "--deviation must be",
             "in.wav --iq --decimation 0": "--decimation must be",

@@ -10,7 +10,7 @@ import numpy as np
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import differentiate
 from scipy.io import wavfile
-from support import COMMAND, ProcessCase, noise
+from support import COMMAND, ROOT, ProcessCase, noise
 
 COUNTS = noise("s", (3000, 2)) // 2
 UNITS = COUNTS / 2**15
@@ -89,6 +89,24 @@ class qa_file_reading(ProcessCase):
             self.assertEqual(done.stderr, "", kind)
         self.assert_reads("a.wav --iq", UNITS, 8000, is_complex=True)
 
+    def test_many_channels_wide_samples_and_a_name_that_is_not_text(self):
+        x = 0.5 + 1e-8 * UNITS.reshape(-1, 25)
+        wavfile.write(self.folder / "caf\udce9.raw", 8000, x)
+        self.env["PYTHONIOENCODING"] = "utf-8:surrogateescape"
+        self.assert_reads("caf\udce9.raw", x, 8000)
+
+    def test_without_soundfile_only_sound_is_refused(self):
+        (self.folder / "soundfile.py").write_text("raise ImportError('none')")
+        self.env["PYTHONPATH"] += f":{self.folder}"
+        wavfile.write(self.folder / "a.wav", 8000, COUNTS)
+        self.assert_one_line_error(
+            "apt install python3-soundfile", COMMAND, "differentiate", "a.wav"
+        )
+        UNITS.tofile(self.folder / "a.f64")
+        self.assert_reads("a.f64 --dt 1", UNITS.ravel(), 1)
+        report = self.command("cmake", "-S", ROOT, "-B", "build", "-DENABLE_NATIVE=OFF").stderr
+        self.assertIn("python3-soundfile", report)
+
     def test_sigmf_by_either_file_in_any_type_and_byte_order(self):
         for datatype, data, file in [
             ("ci16_be", COUNTS.astype(">i2"), "meta"),
@@ -162,7 +180,8 @@ class qa_file_reading(ProcessCase):
             "frame.bin": b"\xff\xfb\x90\x00" + samples,
             "lone.sigmf-data": samples,
             "one.f32": samples[:4],
-            "odd.cf32": samples[:-4],
+            "table.cu8": b"time,value\r\n2024-01-31T12:00:00Z,1.5\r\n2024-01-31T12:00:01Z,-2e3\r\n",
+            "long.f32": b"530\n518\n" * 900,
             "lines.f32": b"530\n518\n",
             "row.f32": b"1.5, 2.5, 37",
             "wide.s16": "530\r\n518\r\n".encode("utf-16"),
@@ -175,9 +194,7 @@ class qa_file_reading(ProcessCase):
         with tarfile.open(self.folder / "a.sigmf", "w") as archive:
             archive.add(self.folder / "a.f32")
         wavfile.write(self.folder / "a.wav", 8000, COUNTS[:, 0])
-        wavfile.write(self.folder / "many.wav", 8000, COUNTS.reshape(-1, 25))
-        self.sigmf("vague", COUNTS, datatype="ci16")
-        self.sigmf("extra", COUNTS, datatype="ci16_le", trailing_bytes=4)
+        self.sigmf("vague", COUNTS, datatype="ci12_le")
         self.sigmf("slow", COUNTS, datatype="ci16_le", sample_rate="fast")
         for words, cause in {
             "a.dat": "give --format",
@@ -185,7 +202,8 @@ class qa_file_reading(ProcessCase):
             "a.au": "not a readable",
             "lone.sigmf-data": "no lone.sigmf-meta beside it",
             "one.f32": "at least 2 samples",
-            "odd.cf32": "truncate -s 23992",
+            "table.cu8": "numpy.loadtxt",
+            "long.f32": "numpy.loadtxt",
             "a.f32 --iq": "Give --channels 2",
             "lines.f32 --format s16": "numpy.loadtxt",
             "lines.f32": "numpy.loadtxt",
@@ -195,15 +213,13 @@ class qa_file_reading(ProcessCase):
             "a.npz": "Unpack it",
             "a.sigmf": "Unpack it",
             "packed.cu8": "Unpack it",
-            "many.wav": "more than 24 channels",
             "a.wav --format f32": "leave --format out",
             "a.wav --channels 2": "has 1 real channel",
             "a.wav --iq": "needs two channels",
             "bad.sigmf-meta": "not valid JSON",
             "vague.sigmf-meta": "core:datatype must be",
-            "extra.sigmf-meta": "non-conforming",
             "slow.sigmf-meta": "core:sample_rate must be",
-            "slow.sigmf-data --format cs16": "leave --format out",
+            "slow.sigmf-meta --format cs16": "leave --format out",
         }.items():
             self.assert_one_line_error(cause, COMMAND, "differentiate", "--dt", 1, *words.split())
         self.assert_one_line_error("give --dt or --sample-rate", COMMAND, "differentiate", "a.f32")

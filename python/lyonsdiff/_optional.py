@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Imports SciPy and Matplotlib on first use, since only design and plots need them."""
+"""Imports SciPy, Matplotlib and soundfile on first use, since the blocks need none of them."""
 
 import importlib
 from types import ModuleType
@@ -8,7 +8,7 @@ from types import ModuleType
 def load(module: str) -> ModuleType:
     try:
         return importlib.import_module(module)
-    except ImportError as error:
+    except (ImportError, OSError) as error:  # soundfile may lack its C library.
         package = module.partition(".")[0]
         raise ImportError(
             f"this needs {package}, which did not import ({error}). Install it from where "

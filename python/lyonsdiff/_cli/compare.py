@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .._filter import NAMED, Filter
 from .._optional import load
-from . import options, plots
+from . import plots, quantities
 
 FALLBACK_FILE = Path("lyonsdiff_compare.png")
 WHOLE_STENCIL = Filter([-1, 8, 0, -8, 1])
@@ -23,7 +23,7 @@ def set_up(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--tolerance",
-        type=options.relative_error,
+        type=quantities.relative_error,
         default=0.1,
         help="error that ends the linear range: 0.1 or 10%% (the default)",
     )

@@ -3,14 +3,12 @@
 
 from collections.abc import Sequence
 
-from .._filter import Filter, shifts
+from .._filter import shifts
 
 
-def differences(chosen: Filter) -> list[tuple[str, int, int]]:
+def differences(terms: Sequence[shifts.Term], delay: int) -> list[tuple[str, int, int]]:
     """Each difference's name, and the ages of the samples that it adds and subtracts."""
-    return [
-        (f"d{abs(plus - chosen.delay)}", plus, minus) for plus, minus, _ in shifts.fold(chosen.taps)
-    ]
+    return list(dict.fromkeys((f"d{abs(t.plus - delay)}", t.plus, t.minus) for t in terms))
 
 
 def summands(terms: Sequence[shifts.Term], delay: int, left: str, right: str) -> list[str]:

@@ -9,29 +9,38 @@ from typing import Any
 from .._engines import plans
 from .._filter import Filter, shifts
 from .._optional import load
-from . import datapath, options, plots
+from . import datapath, options, plots, quantities
 
 
 def set_up(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     parser.add_argument(
-        "bandwidth", type=float, help="a fraction of the sample rate, or Hz with --sample-rate"
+        "bandwidth",
+        type=quantities.frequency,
+        help="a fraction of the sample rate, or Hz with --sample-rate",
     )
     parser.add_argument(
-        "max_error", type=options.relative_error, nargs="?", help="0.01 or 1%% (the default)"
+        "max_error", type=quantities.relative_error, nargs="?", help="0.01 or 1%% (the default)"
     )
-    parser.add_argument("--sample-rate", type=float, metavar="HZ", help="samples per second")
+    parser.add_argument(
+        "--sample-rate", type=quantities.frequency, metavar="HZ", help="samples per second"
+    )
     parser.add_argument("--shift-only", action="store_true", help="use no multipliers")
     options.add_input_bits(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="save a plot of the filter")
-    options.add_low_noise(parser)
+    options.add_low_noise(parser).add_argument(
+        "--decimation", type=int, metavar="N", help="of the block that is to run the filter"
+    )
 
 
 def run(args: argparse.Namespace) -> None:
     input_bits, rate = options.input_bits(args), options.given_rate(args)
     bandwidth = options.as_fraction("bandwidth", args.bandwidth, rate)
-    found = options.designed_filter(args, rate, args.shift_only)
+    if not args.low_noise:
+        options.refuse_without(args, "--low-noise", "decimation")
+    decimation = 1 if args.decimation is None else args.decimation
+    found = options.chosen_filter(args, rate, args.shift_only, decimation)
     report = {
         "bandwidth": bandwidth,
         "taps": list(found.taps),
@@ -56,7 +65,7 @@ def _datapath(chosen: Filter, input_bits: int) -> dict[str, Any]:
     terms, _ = plans.shifted(chosen, chosen.delay, "truncate")
     equations = [
         f"{name} = {sample(plus)} - {sample(minus)}"
-        for name, plus, minus in datapath.differences(chosen)
+        for name, plus, minus in datapath.differences(terms, chosen.delay)
     ]
     total = " ".join(datapath.summands(terms, chosen.delay, "<<", ">>"))
     output_bits = shifts.output_bits(terms, 0, input_bits)

@@ -2,8 +2,10 @@
 """What a command says beside its result."""
 
 import sys
+from functools import cache
 
 
+@cache  # A job that reads its input twice meets each fault twice.
 def warn(message: str) -> None:
     print(f"warning: {message}", file=sys.stderr)
 

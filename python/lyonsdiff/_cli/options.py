@@ -3,31 +3,27 @@
 
 import argparse
 import re
-from fractions import Fraction
-from pathlib import Path
+from typing import Any
 
 from .. import _checks
-from .._design import design, design_low_noise, fraction_of_rate
-from .._filter import MAX_DELAY, NAMED, Filter, resolve
-from .files.recording import RAW_FORMATS, Recording, open_recording
-from .messages import note
+from .._design import design, fraction_of_rate, quietest
+from .._design.low_noise import USUAL_BAND
+from .._filter import NAMED, Filter, resolve
+from .messages import warn
+from .quantities import duration, frequency, list_of_taps, relative_error
 
-DEFAULT_ERROR = 0.01
-
-
-def relative_error(text: str) -> float:
-    return float(text.removesuffix("%")) / 100 if text.endswith("%") else float(text)
+DEFAULT_ERROR, DEFAULT_ATTENUATION = 0.01, 60
+LOW_NOISE_FLAGS = ("max_delay", "stopband", "attenuation")
 
 
-def list_of_taps(text: str) -> list[float]:
-    try:
-        return [float(Fraction(tap)) for tap in re.findall(r"[^][(),\s]+", text)]
-    except ArithmeticError as error:
-        raise ValueError(error) from None
-
-
-def scale_or_peak(text: str) -> float | str:
-    return text if text == "peak" else float(text)
+def keep_abbreviations(
+    parser: argparse.ArgumentParser, flag: str, shortest: str, longest: str = "", **options: Any
+) -> None:
+    """argparse takes a flag's first letters, until a newer flag starts with them too."""
+    starts = (flag[:length] for length in range(len(shortest), len(longest or flag[:-1]) + 1))
+    parser.add_argument(
+        *starts, dest=flag[2:], default=argparse.SUPPRESS, help=argparse.SUPPRESS, **options
+    )
 
 
 def add_input_bits(parser: argparse.ArgumentParser) -> None:
@@ -44,7 +40,7 @@ def input_bits(args: argparse.Namespace) -> int:
     return _checks.integer("--input-bits", args.input_bits, 2, 64)
 
 
-def add_low_noise(parser: argparse.ArgumentParser) -> None:
+def add_low_noise(parser: argparse.ArgumentParser) -> Any:
     group = parser.add_argument_group("for a slow, noisy signal")
     group.add_argument(
         "--low-noise", action="store_true", help="design the quietest filter, not the cheapest"
@@ -56,11 +52,15 @@ def add_low_noise(parser: argparse.ArgumentParser) -> None:
         help="in samples (default: one cycle of the bandwidth)",
     )
     group.add_argument(
-        "--stopband", type=float, metavar="F", help="reject from here up; in the bandwidth's unit"
+        "--stopband",
+        type=frequency,
+        metavar="F",
+        help="reject from here up; in the bandwidth's unit",
     )
     group.add_argument(
         "--attenuation", type=float, metavar="DB", help="of the stop band (default 60)"
     )
+    return group
 
 
 def add_filter(parser: argparse.ArgumentParser, bandwidth_unit: str) -> None:
@@ -69,7 +69,10 @@ def add_filter(parser: argparse.ArgumentParser, bandwidth_unit: str) -> None:
     one_of.add_argument("--kind", help=f"{', '.join(NAMED)} (default proposed)")
     one_of.add_argument("--taps", type=list_of_taps, help="your own, such as -1,8,0,-8,1")
     one_of.add_argument(
-        "--bandwidth", type=float, metavar="F", help=f"design one for this band, {bandwidth_unit}"
+        "--bandwidth",
+        type=frequency,
+        metavar="F",
+        help=f"design one for this band, {bandwidth_unit}",
     )
     group.add_argument(
         "--max-error",
@@ -80,44 +83,58 @@ def add_filter(parser: argparse.ArgumentParser, bandwidth_unit: str) -> None:
     add_low_noise(parser)
 
 
-def chosen_filter(args: argparse.Namespace, rate: float | None, shift_only: bool = False) -> Filter:
-    if args.bandwidth is not None:
-        return designed_filter(args, rate, shift_only)
-    _refuse_without(
-        args, "--bandwidth", "max_error", "low_noise", "max_delay", "stopband", "attenuation"
-    )
-    return (
-        Filter(args.taps)
-        if args.taps is not None
-        else resolve("proposed" if args.kind is None else args.kind)
-    )
+def chosen_filter(
+    args: argparse.Namespace,
+    rate: float | None,
+    shift_only: bool = False,
+    decimation: int = 1,
+    capped: bool = True,
+) -> Filter:
+    """Unless `capped`, a low-noise filter gets as much delay as it needs."""
+    bandwidth, output_rate = args.bandwidth, getattr(args, "output_rate", None)
+    if output_rate is not None:
+        if args.kind is not None or args.taps is not None:
+            raise ValueError("--output-rate designs its own filter, so leave --kind and --taps out")
+        bandwidth = USUAL_BAND * output_rate if bandwidth is None else bandwidth
+    elif bandwidth is None:
+        refuse_without(args, "--bandwidth", "max_error", "low_noise", *LOW_NOISE_FLAGS)
+        if args.taps is not None:
+            return Filter(args.taps)
+        return resolve("proposed" if args.kind is None else args.kind)
 
-
-def designed_filter(args: argparse.Namespace, rate: float | None, shift_only: bool) -> Filter:
-    bandwidth = as_fraction("bandwidth", args.bandwidth, rate)
+    fraction = as_fraction("bandwidth", bandwidth, rate)
     max_error = DEFAULT_ERROR if args.max_error is None else args.max_error
-    if not args.low_noise:
-        _refuse_without(args, "--low-noise", "max_delay", "stopband", "attenuation")
-        return design(bandwidth, max_error, shift_only)
-    stop_band = {}
-    if args.stopband is None:
-        _refuse_without(args, "--stopband", "attenuation")
-    else:
-        stop_band["stopband"] = as_fraction("--stopband", args.stopband, rate, args.bandwidth)
-    if args.attenuation is not None:
-        stop_band["attenuation"] = args.attenuation
+    if not args.low_noise and output_rate is None:
+        refuse_without(args, "--low-noise", *LOW_NOISE_FLAGS)
+        return design(fraction, max_error, shift_only)
+    if args.stopband is not None:
+        as_fraction("--stopband", args.stopband, rate, bandwidth)
+    elif decimation == 1:
+        refuse_without(args, "--stopband", "attenuation")
+    attenuation = DEFAULT_ATTENUATION if args.attenuation is None else args.attenuation
+    request = max_error, args.max_delay, args.stopband, attenuation, shift_only, decimation
     try:
-        found = design_low_noise(
-            bandwidth, max_error, max_delay=args.max_delay, shift_only=shift_only, **stop_band
-        )
+        found, warning = quietest(bandwidth, *request, sample_rate=rate, capped=capped)
     except ValueError as error:
-        raise ValueError(re.sub(r"max_delay[= ]", "--max-delay ", str(error))) from None
-    if args.max_delay is None and 1 / bandwidth > MAX_DELAY:
-        note(
-            "this bandwidth is under a thousandth of the sample rate, too narrow for the longest "
-            "filter. To get less noise, lower the signal's rate first"
-        )
+        raise ValueError(_in_flags(error, rate if output_rate else None)) from None
+    if warning:
+        warn(_in_flags(warning, rate if output_rate else None))
     return found
+
+
+def _in_flags(message: object, rate: float | None) -> str:
+    """With a rate, the command takes --output-rate where the designer takes a decimation."""
+    text = str(message)
+    if rate and (found := re.search(r"decimation=(\d+) or less", text)):
+        most = int(found[1])
+        step = next((n for n in range(most, most // 2, -1) if rate % n == 0), most)
+        text = text.replace(found[0], f"--output-rate {rate / step:.10g} or more")
+    names = ("decimation", *LOW_NOISE_FLAGS)
+    return _checks.reworded(text, {name: _flag(name) for name in names})
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
 def as_fraction(name: str, frequency: float, rate: float | None, above: float = 0) -> float:
@@ -128,19 +145,19 @@ def as_fraction(name: str, frequency: float, rate: float | None, above: float = 
     return _checks.between(name, frequency, above, 0.5, meaning)
 
 
-def _refuse_without(args: argparse.Namespace, needed: str, *names: str) -> None:
+def refuse_without(args: argparse.Namespace, needed: str, *names: str) -> None:
     for name in names:
         if getattr(args, name) is not None and getattr(args, name) is not False:
-            raise ValueError(f"--{name.replace('_', '-')} needs {needed}")
+            raise ValueError(f"{_flag(name)} needs {needed}")
 
 
 def add_rate(parser: argparse.ArgumentParser, when: str) -> None:
     timing = parser.add_mutually_exclusive_group()
     timing.add_argument(
-        "--sample-rate", type=float, metavar="HZ", help=f"samples per second, {when}"
+        "--sample-rate", type=frequency, metavar="HZ", help=f"samples per second, {when}"
     )
     timing.add_argument(
-        "--dt", type=float, metavar="S", help="the same, as seconds between samples"
+        "--dt", type=duration, metavar="S", help="the same, as seconds between samples"
     )
 
 
@@ -150,35 +167,3 @@ def given_rate(args: argparse.Namespace) -> float | None:
     if args.sample_rate is not None:
         return _checks.positive("--sample-rate", args.sample_rate, "in Hz")
     return None
-
-
-def add_files(parser: argparse.ArgumentParser, default_name: str) -> None:
-    parser.add_argument("input", type=Path, metavar="FILE", help="sound, raw samples or SigMF")
-    parser.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        help=f"ending in .f32, .cf32, .wav or .sigmf-data (default: {default_name}, here)",
-    )
-    parser.add_argument(
-        "--format",
-        type=str.lower,
-        choices=RAW_FORMATS,
-        help="of a raw file whose name does not say",
-    )
-    parser.add_argument("--channels", type=int, metavar="N", help="in a raw file (default 1)")
-    parser.add_argument("--iq", action="store_true", help="take two channels as I and Q")
-    add_rate(parser, "where the file has none")
-    parser.add_argument(
-        "--scale",
-        type=scale_or_peak,
-        default=1.0,
-        metavar="X",
-        help='multiply the result by X, or with "peak", bring its peak to 1',
-    )
-
-
-def opened_recording(args: argparse.Namespace) -> Recording:
-    recording = open_recording(args.input, args.format, args.channels, given_rate(args), args.iq)
-    print(f"Read {args.input}: {recording}", flush=True)
-    return recording

@@ -99,7 +99,7 @@ def module(chosen: Filter, name: str, input_bits: int, rounding: str) -> str:
     ages = range(1, max(terms[0].plus, terms[0].minus) + 1)
 
     differences = []
-    for difference, plus, minus in datapath.differences(chosen):
+    for difference, plus, minus in datapath.differences(terms, chosen.delay):
         a, b = (_sign_extended(f"x{age}", input_bits, 1) for age in (plus, minus))
         narrow = f"{difference}_narrow" if sum_bits > input_bits + 1 else difference
         differences.append(f"    wire signed [{input_bits}:0] {narrow} = {a} - {b};")

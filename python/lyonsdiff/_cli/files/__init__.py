@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Recordings in, and results out, through GNU Radio's sources and sinks."""
+"""A file job is a reader that yields arrays, functions from chunks to chunks, and a writer."""

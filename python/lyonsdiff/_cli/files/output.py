@@ -3,130 +3,132 @@
 
 import contextlib
 import os
+import sys
 import tempfile
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
-from gnuradio import blocks, gr
+import numpy as np
 
-from . import sigmf, sound
-from .recording import RAW_FORMATS, Layout, Recording
-from .running import Flowgraph
+from ... import _checks
+from ..._engines.python.kernels import Array
+from ..messages import note, warn
+from . import raw, sigmf, sound
+from .chunks import survey, with_progress
+from .recording import PIPE, Chunks, Layout, Recording
 
-# The float32 extensions, by whether they say complex.
-FLOAT_SUFFIXES = {False: (".f32",), True: (".cf32", ".cfile", ".fc32")}
-WAV_MOST_BYTES = 2**32 - 2**16
+CONTAINER_NAMES = {"raw": "raw float32", "sound": "float WAV", "sigmf": "SigMF float32"}
+TO_FIT = "The gr_lyonsdiff command can scale it to fit, with --scale peak"
 
 
-@dataclass(frozen=True)
 class Output:
-    path: Path
-    container: str  # "sound", "raw" or "sigmf".
-    layout: Layout
-    inputs: tuple[Path, ...]
-
-    @classmethod
-    def checked(
-        cls, path: Path, source: Recording, layout: Layout, fallback: str | None = None
-    ) -> "Output":
-        """`fallback` is the container for a name that says nothing.
-
-        With it, any float32 extension will do for raw samples.
-        """
-        suffix, raw_suffixes = path.suffix.lower(), FLOAT_SUFFIXES[layout.is_complex]
-        says_something = suffix[1:] in RAW_FORMATS or suffix in sound.SUFFIXES
-        if suffix in raw_suffixes or (fallback and suffix in FLOAT_SUFFIXES[not layout.is_complex]):
-            container = "raw"
-        elif suffix in (".wav", *sigmf.SUFFIXES):
-            container = "sound" if suffix == ".wav" else "sigmf"
-        elif fallback and not says_something:
-            container = fallback
-        else:
-            raise ValueError(
-                f"the result is {'complex' if layout.is_complex else 'real'} float32, so the name "
-                f"{path.name} must end in {', '.join(raw_suffixes)}, .wav or .sigmf-data"
-            )
-        if container == "sound" and (problem := _why_not_wav(layout)):
-            raise ValueError(
-                f"{path} cannot be a WAV file: {problem}. "
-                f"Name a .sigmf-data or {raw_suffixes[0]} file"
-            )
-        return cls(path, container, layout, source.files)
+    def __init__(
+        self, path: Path, source: Recording, layout: Layout, fallback: str = "", centre: float = 0
+    ) -> None:
+        """`fallback` is the container for a name that says nothing. `centre` is for SigMF."""
+        self.path, self.source, self.layout, self._centre = path, source, layout, centre
+        self.container = _container(path, layout, fallback)
+        if self.container == "sound" and (problem := sound.why_not_wav(layout)):
+            advice = f"Name a .sigmf-data or {_raw_suffix(layout)} file"
+            raise ValueError(f"{path} cannot be a WAV file: {problem}. {advice}")
+        if path == PIPE and sys.stdout.isatty():
+            raise ValueError("-o - writes raw floats, so send it to a pipe or a file")
 
     def __str__(self) -> str:
-        names = {"raw": "raw float32", "sound": "float WAV", "sigmf": "SigMF float32"}
-        return f"{self.path}: {names[self.container]}, {self.layout}"
+        return f"{self.path}: {CONTAINER_NAMES[self.container]}, {self.layout}"
+
+    def write(self, results: Callable[[], Chunks], scale: float | str = 1.0) -> float:
+        """Returns the scale that was used, which for "peak" takes a pass of its own to find."""
+        if scale == "peak":
+            self.source.need_two_passes("--scale peak")
+            chunks = with_progress("Finding the peak", results(), self.layout.length)
+            peak = max((survey(rows)[0] for rows in chunks), default=0)
+            # Just under, so that rounding cannot take the peak past 1.
+            scale = min((1 - 2**-22) / peak, 1e38) if peak else 1.0
+        if not (factor := _checks.real("--scale", scale, -1e38, 1e38)):
+            raise ValueError("--scale must not be 0")
+
+        length, peak, not_finite = 0, 0.0, 0
+        chunks = with_progress(f"Writing {self.path.name}", results(), self.layout.length)
+        with self._opened() as write, contextlib.closing(chunks), np.errstate(all="ignore"):
+            for rows in chunks:
+                rows = np.ascontiguousarray(rows if factor == 1 else rows * factor, "<f4")
+                write(rows)
+                largest, bad = survey(rows)
+                length, peak, not_finite = length + len(rows), max(peak, largest), not_finite + bad
+        self.layout = self.layout._replace(length=length)
+
+        if not_finite:
+            warn(
+                f"{not_finite} of the {length * self.layout.width} output values are NaN or "
+                f"infinite. Is {self.source.path} really {self.source.type_name}?"
+            )
+        if self.container == "sound" and peak > 1:
+            note(f"most programs clip a WAV file at 1, and its peak is {peak:.4g}. {TO_FIT}")
+        return factor
 
     @contextlib.contextmanager
-    def sink(self, flowgraph: Flowgraph, rows: Any) -> Iterator[Any]:
-        """Connects `rows` to a sink for the caller to run. The file takes its name afterward."""
-        layout = self.layout
-        size = gr.sizeof_float * layout.width * layout.length
+    def _opened(self) -> Iterator[Callable[[Array], object]]:
+        if self.path == PIPE:
+            yield lambda rows: (sys.stdout.buffer.write(rows.data), sys.stdout.flush())
+            return
         paths = sigmf.both_files(self.path) if self.container == "sigmf" else (self.path,)
-        with replacing(paths, self.inputs) as (data, *meta):
-            _try_out_room(data, size, self.path)
+        with replacing(paths, self.source.files) as (data, *meta), data.open("wb") as file:
+            self._try_out_room(file.fileno())
             if self.container == "sound":
-                form = blocks.FORMAT_WAV if size < WAV_MOST_BYTES else blocks.FORMAT_RF64
-                sink = blocks.wavfile_sink(
-                    os.fsencode(data), layout.width, round(layout.rate), form, blocks.FORMAT_FLOAT
-                )
-                channels = flowgraph.chain(
-                    rows, blocks.vector_to_streams(gr.sizeof_float, layout.width)
-                )
-                for channel in range(layout.width):
-                    flowgraph.connect((channels, channel), (sink, channel))
+                with sound.wav_writer(file.fileno(), self.layout) as write:
+                    yield write
             else:
-                sink = flowgraph.chain(
-                    rows, blocks.file_sink(gr.sizeof_float * layout.width, os.fsencode(data))
-                )
-            try:
-                yield sink
-            finally:
-                sink.close()
-            # A sink that fails to write tells no one.
-            if sink.nitems_read(0) != layout.length or data.stat().st_size < size:
-                raise OSError(f"could not write the whole of {self.path}")
+                yield lambda rows: file.write(rows.data)
             if meta:
-                sigmf.write(meta[0], layout.is_complex, layout.channels, layout.rate)
+                sigmf.write(meta[0], self.layout, self.source, self._centre)
+
+    def _try_out_room(self, descriptor: int) -> None:
+        """So that a long job fails at once, not at its end. macOS and Windows cannot."""
+        size = 4 * self.layout.width * (self.layout.length or 0)
+        if hasattr(os, "posix_fallocate"):
+            try:
+                os.posix_fallocate(descriptor, 0, size + 4096)
+            except OSError as error:
+                raise OSError(error.errno, error.strerror, self.path) from None
+            os.ftruncate(descriptor, 0)
 
 
 def default_name(source: Recording, tag: str, layout: Layout) -> Path:
     """NAME_tag, in the source's kind of file."""
-    suffix = FLOAT_SUFFIXES[layout.is_complex][0]
+    suffix = _raw_suffix(layout)
     if source.container == "sigmf":
         suffix = sigmf.SUFFIXES[0]
-    elif source.container == "sound" and not _why_not_wav(layout):
+    elif source.container == "sound" and not sound.why_not_wav(layout):
         suffix = ".wav"
-    return Path(f"{source.path.stem}_{tag}{suffix}")
+    return Path(f"{'stdin' if source.path == PIPE else source.path.stem}_{tag}{suffix}")
 
 
-def _why_not_wav(layout: Layout) -> str | None:
-    if layout.width > sound.MAX_CHANNELS:
-        return f"WAV takes at most {sound.MAX_CHANNELS} channels"
-    if not 0.5 < layout.rate < 2**31 or abs(round(layout.rate) / layout.rate - 1) > 1e-9:
-        return f"the rate is {layout.rate:.10g} S/s, and WAV needs a whole number below 2**31"
-    return None
+def _raw_suffix(layout: Layout) -> str:
+    return ".cf32" if layout.is_complex else ".f32"
 
 
-def _try_out_room(scratch: Path, size: int, path: Path) -> None:
-    """So that a long job fails at once, not at its end."""
-    if not hasattr(os, "posix_fallocate"):  # macOS and Windows.
-        return
-    try:
-        with scratch.open("wb") as trial:
-            os.posix_fallocate(trial.fileno(), 0, size + 4096)
-    except OSError as error:
-        raise ValueError(f"cannot write {size} bytes to {path}: {error.strerror}") from None
-    scratch.unlink()
+def _container(path: Path, layout: Layout, fallback: str) -> str:
+    """With a fallback, a name for either real or complex float32 will do."""
+    suffix = path.suffix.lower()
+    named = raw.FORMATS.get(suffix[1:])
+    if path == PIPE or named in (("f32", "cf32") if fallback else (_raw_suffix(layout)[1:],)):
+        return "raw"
+    if suffix in (".wav", *sigmf.SUFFIXES):
+        return "sound" if suffix == ".wav" else "sigmf"
+    if fallback and not named and not sound.SUFFIX.fullmatch(suffix):
+        return fallback
+    raise ValueError(
+        f"the result is {'complex' if layout.is_complex else 'real'} float32, so the name "
+        f"{path.name} must end in {_raw_suffix(layout)}, .wav or .sigmf-data"
+    )
 
 
 @contextlib.contextmanager
 def replacing(paths: Sequence[Path], inputs: Sequence[Path] = ()) -> Iterator[list[Path]]:
     """Scratch files, which become the paths if all goes well."""
     for path in paths:
-        if path.exists() and any(path.samefile(source) for source in inputs):
+        if path.exists() and any(path.samefile(source) for source in inputs if source != PIPE):
             raise ValueError(f"the output {path} is the input; name another with -o")
         if path.exists() and not path.is_file():
             raise ValueError(f"the output {path} is not a regular file")

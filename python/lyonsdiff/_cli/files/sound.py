@@ -1,170 +1,112 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Sound files: knowing them, opening them, and checking their headers against their size."""
+"""Sound files, through soundfile and libsndfile."""
 
+import contextlib
 import os
+import re
 import struct
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
-from gnuradio import blocks, gr
+import numpy as np
 
-from .running import Flowgraph
+from ..._engines.python.kernels import Array
+from ..._optional import load
+from ..messages import warn
+from . import wav
+from .recording import CHUNK_VALUES, Chunks, Layout, Recording
 
-MAX_CHANNELS = 24  # Of GNU Radio's sound source and sink.
+MAX_CHANNELS = 1024  # Of libsndfile.
+WAV_SIGNATURES = (b"RIFF", b"RIFX", b"RF64")
 # First bytes that no raw file has by chance.
-SIGNATURES = {
-    b"RIFF": "WAV",
-    b"RIFX": "WAV",
-    b"RF64": "RF64",
-    b"riff": "W64",
-    b"FORM": "AIFF",
-    b".snd": "AU",
-    b"dns.": "AU",
-    b"caff": "CAF",
-    b"fLaC": "FLAC",
-    b"OggS": "Ogg",
-    b"ID3": "MP3",
-    b"NIST_1A": "NIST",
-    b"Creative Voice": "VOC",
-}
-SUFFIXES = (
-    ".wav",
-    ".rf64",
-    ".w64",
-    ".aif",
-    ".aiff",
-    ".aifc",
-    ".au",
-    ".snd",
-    ".caf",
-    ".flac",
-    ".ogg",
-    ".opus",
-    ".mp3",
-)
-# With one of these names and no header, the source would guess an encoding and a rate.
-GUESSED_SUFFIXES = (".au", ".snd", ".vox", ".vox6", ".vox8", ".gsm")
-# Writers that stream leave a size of 2 GiB or 4 GiB, or nearly, for "unknown".
-UNKNOWN_SIZE_MARGIN = 2**25
-OGG_HEADER_BYTES = 27
+SIGNATURES: tuple[bytes, ...] = (*WAV_SIGNATURES, b"riff", b"FORM", b".snd", b"dns.", b"caff")
+SIGNATURES += (b"fLaC", b"OggS", b"ID3", b"NIST_1A", b"Creative Voice")
+SUFFIX = re.compile(r"\.(wav|rf64|w64|aif[fc]?|au|snd|caf|flac|ogg|opus|mp3)", re.I)
+WAV_MOST_BYTES = 2**32 - 2**16
+UNKNOWN_LENGTH = 2**63 - 1
+RF64_AUTO_DOWNGRADE = 0x1210  # From sndfile.h.
 
 
-def signature(head: bytes) -> str | None:
-    return next((name for start, name in SIGNATURES.items() if head.startswith(start)), None)
-
-
-def is_other_sound(path: Path, head: bytes) -> bool:
-    """Whether the source reads a file that has none of the signatures above."""
-    # Any raw file may start like an MP3 frame, so only its name can vouch for one.
-    like_a_frame = head[0] == 0xFF and path.suffix.lower() != ".mp3"
-    if like_a_frame or head.startswith(b"\1\4") or path.suffix.lower() in GUESSED_SUFFIXES:
-        return False
+def open_sound(path: Path, head: bytes) -> Recording | None:
+    """None where it is no sound file."""
+    is_wav = head.startswith(WAV_SIGNATURES) and head[8:12] == b"WAVE"
+    if is_wav and (repaired := wav.repaired(path, head)):
+        return repaired
+    # Any raw file may start like an MP3 frame or an MPC sample, so only a name can vouch for one.
+    if head.startswith((b"\xff", b"\1\4")) and path.suffix.lower() != ".mp3":
+        return None
     try:
-        return bool(open_source(path))
-    except ValueError:
-        return False
+        file = _opened(path)
+    except RuntimeError:
+        return None
+    with file:
+        if not is_wav:
+            _pass_on_warnings(path, head, file.extra_info)
+        length = None if file.frames == UNKNOWN_LENGTH else file.frames
+        layout = Layout(False, file.channels, file.samplerate, length)
+        bits = re.search(r"PCM_\D?(\d+)", file.subtype)
+        name = f"{bits[1]}-bit {file.format}" if bits else f"{file.subtype.title()} {file.format}"
+    return Recording((path,), "sound", name, layout, lambda: _read(path, layout))
 
 
-def open_source(path: Path) -> Any:
-    try:
-        source = blocks.wavfile_source(os.fsencode(path.absolute()), False)
-    except RuntimeError as error:
-        if "channels" in str(error):
-            raise ValueError(
-                f"{path} has more than {MAX_CHANNELS} channels, the limit for a sound file. "
-                "Convert it to raw samples, and give --channels"
-            ) from None
-        raise unreadable(path) from None
-    with path.open("rb") as file:
-        if signature(file.read(4)) == "FLAC":
-            # At a damaged frame, the source drops all that it read in the same call.
-            source.set_max_noutput_items(source.output_multiple())
-    return source
+def _opened(path: Path) -> Any:
+    # Given a name, libsndfile would guess an encoding from it.
+    file = load("soundfile").SoundFile(os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0)))
+    # Or soundfile seeks after each read, which fails in a FLAC file that states no length.
+    file.seekable = lambda: False
+    return file
 
 
-def unreadable(path: Path) -> ValueError:
-    problem = disagreement(path, 0)
-    cause = f": it {problem}" if problem else ""
-    return ValueError(f"{path} is not a readable WAV or other sound file with samples in it{cause}")
+def _read(path: Path, layout: Layout) -> Chunks:
+    count, is_damaged = 0, False
+    with _opened(path) as file:
+        shape = CHUNK_VALUES // layout.channels, layout.channels
+        dtype = float if file.subtype in ("PCM_32", "DOUBLE") else np.float32
+        while not is_damaged:
+            # A read that fails does not say how far it got, but the NaNs that are left do.
+            rows = np.full(shape, np.nan, dtype)
+            try:
+                rows = file.read(len(rows), out=rows)
+            except RuntimeError:
+                rows, is_damaged = rows[~np.isnan(rows[:, -1])], True
+            if not len(rows):
+                break
+            count += len(rows)
+            yield rows
+        is_damaged |= "without an End-Of-Stream" in file.extra_info  # Of Ogg.
+    if count < layout.length if layout.length else is_damaged:
+        of_all = f" of {layout.length}" if layout.length else ""
+        warn(f"{path} is cut short or damaged: it gave {count}{of_all} samples")
 
 
-def count_samples(path: Path) -> int:
-    """By reading them all: the source does not tell, and a header may be wrong."""
-    flowgraph, source, sink = Flowgraph(), open_source(path), blocks.null_sink(gr.sizeof_float)
-    flowgraph.connect(source, sink)
-    count = 0
-    while True:
-        halted_at = flowgraph.run_until_idle(f"Reading {path.name}", sink, None, polls=4)
-        count += source.nitems_written(0)
-        if halted_at is None:
-            return count
-        # At the end of a compressed file, the source may wait for ever. If it was a slow disk
-        # instead, the read has returned by now, and there is more to count.
-        if halted_at == source.nitems_written(0):
-            return count
+def _pass_on_warnings(path: Path, head: bytes, log: str) -> None:
+    """libsndfile logs most wrong sizes, as "FORM : 100 (should be 90)"."""
+    sizes = re.findall(r"(?:FORM|SSND|riff|data) : (\d+) \(should be (\d+)\)", log)
+    if head.startswith((b".snd", b"dns.")):
+        stated = sum(struct.unpack_from(">II" if head[0] == ord(".") else "<II", head, 4))
+        sizes = [(stated, path.stat().st_size)]
+    if sizes and abs(int(sizes[0][0]) - int(sizes[0][1])) > 8:  # More than padding.
+        wav.warn_of_a_wrong_size(path, *map(int, sizes[0]))
 
 
-def disagreement(path: Path, samples: int) -> str | None:
-    """How the file's header and its size disagree, if they do."""
-    size = path.stat().st_size
-    with path.open("rb") as file:
-        head = file.read(64).ljust(64, b"\0")
-        promised_sizes = _promised_sizes(file, head, size)
-        if head.startswith(b"OggS") and not _ends_with_last_ogg_page(file, size):
-            return "is cut short: its last page is missing"
-    if head.startswith(b"fLaC"):
-        promised = int.from_bytes(head[21:26], "big") % 2**36  # 0 for "unknown".
-        if samples < promised:
-            return f"is cut short: it has {samples} of {promised} samples"
-    for promised in promised_sizes:
-        is_unknown = any(abs(promised - mark) < UNKNOWN_SIZE_MARGIN for mark in (2**31, 2**32))
-        if size < promised - 8 and not is_unknown:
-            return f"is cut short: it has {size} of {promised} bytes"
-        if size > promised + 8:
-            return (
-                f"has {size - promised} bytes more than its header says, which may be lost samples"
-            )
+def why_not_wav(layout: Layout) -> str | None:
+    if layout.width > MAX_CHANNELS:
+        return f"WAV takes at most {MAX_CHANNELS} channels"
+    if not 0.5 < layout.rate < 2**31 or abs(round(layout.rate) / layout.rate - 1) > 1e-9:
+        return f"the rate is {layout.rate:.10g} S/s, and WAV needs a whole number below 2**31"
     return None
 
 
-def _ends_with_last_ogg_page(file: BinaryIO, size: int) -> bool:
-    """Ogg tells no length, but flags the page that ends a stream. A page is under 64 KiB."""
-    file.seek(max(size - 2**16, 0))
-    tail = file.read()
-    page = tail[max(tail.rfind(b"OggS\0"), 0) :]
-    if len(page) < OGG_HEADER_BYTES:
-        return False
-    is_last, segments = page[5] & 4, page[OGG_HEADER_BYTES - 1]
-    table_end = OGG_HEADER_BYTES + segments
-    return bool(is_last) and len(page) >= table_end + sum(page[OGG_HEADER_BYTES:table_end])
-
-
-def _promised_sizes(file: BinaryIO, head: bytes, size: int) -> list[int]:
-    """The file's size, by each part of its header that tells it."""
-    magic = head[:4]
-    order = "<" if magic in (b"RIFF", b"RF64", b"riff", b"dns.") else ">"
-    if magic in (b"RIFF", b"RIFX", b"FORM"):
-        chunks_end = _end_of_chunks(file, 12, f"{order}4sI", 2, size)
-        return [chunks_end, 8 + struct.unpack_from(f"{order}I", head, 4)[0]]
-    if magic == b"caff":
-        return [_end_of_chunks(file, 8, ">4sq", 1, size)]
-    if magic in (b".snd", b"dns."):
-        return [sum(struct.unpack_from(f"{order}II", head, 4))]
-    if magic == b"RF64":
-        return [8 + struct.unpack_from("<Q", head, 20)[0]]
-    if magic == b"riff":
-        return [struct.unpack_from("<Q", head, 16)[0]]
-    return []
-
-
-def _end_of_chunks(file: BinaryIO, position: int, form: str, padding: int, size: int) -> int:
-    """Follows the chunks' lengths for as long as they lead to a chunk's name."""
-    while position + struct.calcsize(form) <= size:
-        file.seek(position)
-        name, length = struct.unpack(form, file.read(struct.calcsize(form)))
-        if not name.replace(b" ", b"a").replace(b"_", b"a").isalnum():
-            break
-        if length < 0:  # CAF's "to the end of the file".
-            return size
-        position += struct.calcsize(form) + length + -length % padding
-    return position
+@contextlib.contextmanager
+def wav_writer(descriptor: int, layout: Layout) -> Iterator[Callable[[Array], object]]:
+    soundfile = load("soundfile")
+    fits = layout.length and 4 * layout.width * layout.length < WAV_MOST_BYTES
+    form = round(layout.rate), layout.width, "FLOAT", "FILE", "WAV" if fits else "RF64"
+    try:
+        with soundfile.SoundFile(descriptor, "w", *form, closefd=False) as file:
+            if not fits:  # It may yet fit, and is then plain WAV. soundfile has no call for this.
+                soundfile._snd.sf_command(file._file, RF64_AUTO_DOWNGRADE, soundfile._ffi.NULL, 1)
+            yield file.write
+    except (RuntimeError, AssertionError) as error:  # How soundfile reports a failed write.
+        raise OSError("could not write the whole WAV file. Is the disk full?") from error

@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The gr_lyonsdiff command: finding the subcommand, and one line for each failure."""
+
+import argparse
+import os
+import re
+import signal
+import sys
+import threading
+from collections.abc import Callable, Sequence
+
+from .. import __version__
+from . import compare, demodulate, design, differentiate, install, verilog
+
+# Each name's summary, and the function that gives a parser its arguments and its `run`.
+COMMANDS = {
+    "differentiate": ("write the derivative of a recording", differentiate.set_up),
+    "demodulate": ("demodulate FM or FSK from an IQ recording", demodulate.set_up),
+    "compare": ("tabulate and plot the filters' accuracy", compare.set_up),
+    "design": ("find the cheapest or the quietest filter for a band", design.set_up),
+    "verilog": ("write a shift-only filter as a Verilog module", verilog.set_up),
+    "info": ("show the versions, the engine and whether GRC sees the blocks", install.set_up_info),
+    "register": ("make this install visible to your GNU Radio Companion", install.set_up_register),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="gr_lyonsdiff", description="Differentiate recordings, and design differentiators."
+    )
+    parser.add_argument("--version", action="version", version=f"gr-lyonsdiff {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, (summary, set_up) in COMMANDS.items():
+        set_up(commands.add_parser(name, help=summary, description=summary))
+
+    words = _joined_to_their_flags(sys.argv[1:] if argv is None else argv)
+    if words and words[0] in COMMANDS:
+        # Only this way may flags stand between a required argument and an optional one.
+        args = commands.choices[words[0]].parse_intermixed_args(words[1:])
+    else:
+        args = parser.parse_args(words)
+    return with_short_errors(lambda: args.run(args), parser.prog)
+
+
+def _joined_to_their_flags(words: Sequence[str]) -> list[str]:
+    """argparse would take a value such as -240e3 or -1,0,1 for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.match(r"-[\d.]", word) and re.fullmatch(r"--[\w-]+", joined[-1]):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def with_short_errors(job: Callable[[], object], prefix: str = "error") -> int:
+    """Runs a job, and returns the exit status."""
+    if threading.current_thread() is threading.main_thread():
+        # Windows has no SIGHUP.
+        for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+            # End as after Ctrl-C, so that a half-written output is removed.
+            if signal.getsignal(number) == signal.SIG_DFL:
+                signal.signal(number, signal.default_int_handler)
+    try:
+        job()
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has had enough. Python would complain again as it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        print("interrupted: no file was written", file=sys.stderr)
+    except (ValueError, OSError, ImportError) as error:
+        cause = str(error)
+        if isinstance(error, OSError) and error.filename:
+            cause = f"cannot use {error.filename}: {error.strerror}"
+        print(f"{prefix}: {cause}", file=sys.stderr)
+    else:
+        return 0
+    return 1

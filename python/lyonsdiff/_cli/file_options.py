@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The flags of the two commands that turn one file into another."""
+
+import argparse
+import math
+import sys
+from pathlib import Path
+
+from .. import _checks
+from . import options, quantities
+from .files import raw
+from .files.identify import open_recording
+from .files.recording import PIPE, Recording
+
+
+def add_files(parser: argparse.ArgumentParser, default_name: str) -> None:
+    parser.add_argument(
+        "input", type=Path, metavar="FILE", help="sound, raw samples or SigMF, or - for a raw pipe"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        help=f"ending in .f32, .cf32, .wav or .sigmf-data, or - (default: {default_name}, here)",
+    )
+    options.keep_abbreviations(parser, "--output", "--o", type=Path)
+    parser.add_argument(
+        "--format",
+        type=str.lower,
+        choices=raw.FORMATS,
+        metavar="TYPE",
+        help="of raw samples, such as f32, s16, cf32, cs16 or cu8 (default: as the name says)",
+    )
+    parser.add_argument("--channels", type=int, metavar="N", help="in a raw file (default 1)")
+    parser.add_argument("--iq", action="store_true", help="take two channels as I and Q")
+    options.add_rate(parser, "where the file has none")
+    parser.add_argument(
+        "--output-rate",
+        type=quantities.frequency,
+        metavar="HZ",
+        help="compute only this many results a second, with a low-noise filter",
+    )
+    parser.add_argument(
+        "--scale",
+        type=quantities.scale_or_peak,
+        default=1.0,
+        metavar="X",
+        help='multiply the result by X, or with "peak", bring its peak to 1',
+    )
+
+
+def opened_recording(args: argparse.Namespace) -> Recording:
+    rate = options.given_rate(args)
+    recording = open_recording(args.input, args.format, args.channels, rate, args.iq)
+    report(args, f"Read {args.input}: {recording.type_name}, {recording.layout}")
+    return recording
+
+
+def report(args: argparse.Namespace, line: str) -> None:
+    print(line, file=sys.stderr if PIPE in (args.input, args.output) else sys.stdout, flush=True)
+
+
+def output_decimation(args: argparse.Namespace, rate: float) -> int:
+    """From the differentiator's rate to --output-rate."""
+    if args.output_rate is None:
+        return 1
+    allowed = f"in Hz, at most the differentiator's rate of {rate:.10g}"
+    lowest = rate / _checks.MAX_DECIMATION
+    ratio = rate / _checks.real(
+        "--output-rate", args.output_rate, lowest, rate * (1 + 1e-9), allowed
+    )
+    if math.isclose(ratio, round(ratio), rel_tol=1e-9):
+        return round(ratio)
+    # Whole rates are the useful ones, so name those too.
+    below, above = (
+        range(math.ceil(ratio), math.ceil(2 * ratio)),
+        range(int(ratio), int(ratio / 2), -1),
+    )
+    steps = {below[0], above[0]}
+    steps |= {next((n for n in side if rate % n == 0), side[0]) for side in (below, above)}
+    nearest = ", ".join(f"{rate / n:.10g}" for n in sorted(steps, reverse=True))
+    raise ValueError(
+        f"--output-rate must divide the differentiator's rate of {rate:.10g} S/s, "
+        f"got {args.output_rate:.10g}. The nearest that do are {nearest}"
+    )

@@ -1,0 +1,115 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Samples with nothing between them: what their files are called, and how they are read."""
+
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from ..._engines.python.kernels import Array
+from ..messages import counted, warn
+from .recording import CHUNK_VALUES, PIPE, Chunks, Layout, Recording
+
+# Our names: "c" for I and Q pairs, then float, signed or unsigned, then the bits of a value.
+_OWN = ("f32", "f64", "s8", "s16", "s32", "u8", "u16")
+# And what GNU Radio, UHD, inspectrum, PortaPack, rtl_433 and URH call them. URH counts both parts.
+FORMATS = {
+    **{prefix + name: prefix + name for prefix in ("", "c") for name in _OWN},
+    **dict.fromkeys(("cfile", "complex", "fc32"), "cf32"),
+    **dict.fromkeys(("c8", "complex16s", "sc8"), "cs8"),
+    **dict.fromkeys(("c16", "complex32s", "sc16"), "cs16"),
+    **dict.fromkeys(("c32", "sc32"), "cs32"),
+    **dict.fromkeys(("complex16u", "uc8"), "cu8"),
+    "complex32u": "cu16",
+    "fc64": "cf64",
+}
+# gqrx_DATE_TIME_FREQUENCY_RATE_fc.raw
+GQRX_NAME = re.compile(r"gqrx_\d{8}_\d{6}_\d+_([1-9]\d*)_fc\.(?:raw|cf32|cfile|fc32)", re.I)
+# As in rtl_433's g001_433.92M_250k.cu8, or with a unit. A lone "10k" might be anything.
+RTL_433_RATE = re.compile(r"(?i)\dM(?:Hz)?_(\d+\.?\d*)(k)(?![a-z\d])|(\d+\.?\d*)([kM]?)sps")
+
+Spans = Callable[[], Iterable[tuple[int, int]]]  # Where in a file the samples start and end.
+
+
+def format_in_name(path: Path) -> str | None:
+    suffix = path.suffix[1:].lower()
+    return suffix if suffix in FORMATS else "cf32" if GQRX_NAME.fullmatch(path.name) else None
+
+
+def rate_in_name(path: Path) -> float:
+    if found := GQRX_NAME.fullmatch(path.name):
+        return float(found[1])
+    if found := RTL_433_RATE.search(path.stem):
+        number, prefix = found.group(1, 2) if found[1] else found.group(3, 4)
+        return float(number + {"": "", "k": "e3", "m": "e6"}[prefix.lower()])
+    return 0
+
+
+class Encoding:
+    def __init__(self, name: str, byte_order: str = "<", is_wav: bool = False) -> None:
+        """The name is one of our own, with any number of bits."""
+        self.is_complex = name[0] == "c"
+        self.kind = name[self.is_complex].replace("s", "i")
+        self.size = int(name.lstrip("cfsiu")) // 8
+        self._byte_order = byte_order
+        # A radio's unsigned samples swing about the middle of their range. WAV's rest on a count.
+        self._zero = 2 ** (8 * self.size - 1) - (0 if is_wav else 0.5)
+
+    def _decoded(self, data: bytes) -> Array:
+        """As float32, or as doubles where that would round."""
+        if self.size == 3:  # NumPy has no such type, so each gets a low byte of 0.
+            padding = (0, 0), ((1, 0) if self._byte_order == "<" else (0, 1))
+            wide = np.pad(np.frombuffer(data, np.uint8).reshape(-1, 3), padding)
+            return wide.view(f"{self._byte_order}i4").astype(np.float32) / 2**31
+        stored = np.frombuffer(data, f"{self._byte_order}{self.kind}{self.size}")
+        values = stored.astype(np.promote_types(stored.dtype, np.float32), copy=False)
+        if self.kind == "u":
+            values -= self._zero
+        if self.kind != "f":
+            values *= 2.0 ** (1 - 8 * self.size)
+        return values
+
+    def _rows(self, path: Path, spans: Spans, width: int) -> Chunks:
+        row_size, spare = width * self.size, b""
+        for piece in _pieces(path, spans, CHUNK_VALUES * self.size):
+            data = spare + piece
+            whole = len(data) - len(data) % row_size
+            spare = data[whole:]
+            if whole:
+                yield self._decoded(data[:whole]).reshape(-1, width)
+        if spare:
+            warn(
+                f"{path} ends with {counted(len(spare), 'byte')} of a sample, left out. "
+                "Unless the capture was cut off, check the format and the channels"
+            )
+
+    def recording(
+        self, files: tuple[Path, ...], container: str, label: str, layout: Layout, spans: Spans
+    ) -> Recording:
+        """The samples are in the last of the files."""
+        if files[-1] != PIPE:
+            size = sum(end - start for start, end in spans())
+            layout = layout._replace(length=size // (layout.width * self.size))
+        read = partial(self._rows, files[-1], spans, layout.width)
+        return Recording(files, container, label, layout, read)
+
+
+def _pieces(path: Path, spans: Spans, size: int) -> Iterator[bytes]:
+    """Long spans are cut up, and short ones joined. A pipe gives whatever has arrived."""
+    if path == PIPE:
+        yield from iter(lambda: sys.stdin.buffer.read1(size), b"")  # type: ignore[union-attr]
+        return
+    parts, gathered = [], 0
+    with path.open("rb") as file:
+        for start, end in spans():
+            file.seek(start)
+            while part := file.read(min(size - gathered, end - file.tell())):
+                parts.append(part)
+                gathered += len(part)
+                if gathered == size:
+                    yield b"".join(parts)
+                    parts, gathered = [], 0
+    yield b"".join(parts)

@@ -1,0 +1,140 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What comes before the demodulator: centring a recording, filtering it and decimating it."""
+
+import argparse
+import math
+
+import numpy as np
+from gnuradio import filter
+
+from .. import _checks
+from .._arrays.fft import Convolver
+from .._engines.python.kernels import Array
+from . import options
+from .files.chunks import piecewise, with_progress
+from .files.recording import Chunks, Recording
+from .messages import note, warn
+from .quantities import frequency
+
+DEFAULT_CUTOFF = 0.4  # Of the rate after decimating.
+LOWEST_CUTOFF = 1e-5  # Of the file's rate. Any lower would take over a million taps.
+
+
+def add_receiver(parser: argparse.ArgumentParser, deviation_help: str) -> None:
+    group = parser.add_argument_group("the receiver")
+    group.add_argument("--deviation", type=frequency, metavar="HZ", help=deviation_help)
+    group.add_argument(
+        "--centre",
+        "--center",
+        type=frequency,
+        default=0,
+        metavar="HZ",
+        help="the signal's offset from where the radio was tuned (default 0)",
+    )
+    options.keep_abbreviations(parser, "--centre", "--ce", "--cent", type=frequency)
+    group.add_argument(
+        "--cutoff",
+        type=frequency,
+        metavar="HZ",
+        help="keep only this far from the centre "
+        f"(default when decimating: {DEFAULT_CUTOFF} of the new rate)",
+    )
+    group.add_argument(
+        "--decimation",
+        type=int,
+        default=1,
+        metavar="N",
+        help="before demodulating, so the signal must fit the new rate (default 1)",
+    )
+    group.add_argument("--remove-dc", action="store_true", help="subtract the file's mean first")
+
+
+class Receiver:
+    def __init__(self, recording: Recording, args: argparse.Namespace) -> None:
+        self._recording, layout = recording, recording.layout
+        if not layout.is_complex or layout.channels != 1:
+            advice = (
+                "Give --iq if they are I and Q" if layout.width == 2 else "FM needs one IQ channel"
+            )
+            raise ValueError(f"{recording.path} has {layout.describe_channels()}. {advice}")
+        nyquist = layout.rate / 2
+        most = 2**31 - 1 if args.cutoff is not None else round(DEFAULT_CUTOFF / LOWEST_CUTOFF)
+        self.decimation = _checks.integer("--decimation", args.decimation, 1, most)
+        self.layout = layout.decimated(self.decimation)._replace(is_complex=False)
+        deviation = 1 if args.deviation is None else args.deviation
+        self.gain = self.layout.rate / (
+            2 * math.pi * _checks.positive("--deviation", deviation, "in Hz")
+        )
+        allowed = f"an offset from where the radio was tuned, within +-{nyquist:.10g} Hz"
+        self._shift = (
+            _checks.real("--centre", args.centre, -nyquist, nyquist, allowed) / layout.rate
+        )
+
+        cutoff = args.cutoff
+        if cutoff is None and self.decimation > 1:
+            cutoff = DEFAULT_CUTOFF * self.layout.rate
+        self._channel = None
+        if cutoff is not None:
+            _checks.between(
+                "--cutoff", cutoff, 0.999 * LOWEST_CUTOFF * layout.rate, nyquist, "in Hz"
+            )
+            self._channel = Convolver(
+                np.array(filter.firdes.low_pass(1, layout.rate, cutoff, cutoff / 3))
+            )
+        self._warn_of_a_misfit(cutoff, args)
+        self._mean = self._mean_of_the_file() if args.remove_dc else 0
+
+    def chunks(self, late: bool = False) -> Chunks:
+        """Columns of complex64. With `late`, they keep the channel filter's delay."""
+        chunks, step = self._centred(), self.decimation
+        if not (channel := self._channel):
+            return chunks
+        order = len(channel.taps) - 1
+        padding = (order, 0) if late else (order // 2, order // 2)
+
+        def filtered(x: Array) -> Array:
+            # A flowgraph gives no output for a last group of inputs that is not whole.
+            y = np.empty((1, len(x) // step if late else -(-len(x) // step), 2), np.float32)
+            channel.fill(y, np.pad(x.view(np.float32), (padding, (0, 0)))[None], step)
+            return y[0].view(np.complex64)
+
+        return piecewise(self._recording, chunks, filtered, max(*padding, step), step)
+
+    def _centred(self) -> Chunks:
+        turns = 0.0
+        wave: Array = np.empty(0)
+        for rows in self._recording.read():
+            x = np.ascontiguousarray(rows, np.float32).view(np.complex64)
+            if self._mean:
+                x = x - np.complex64(self._mean)
+            if self._shift:
+                if len(wave) < len(x):
+                    places = np.arange(len(x))[:, None]
+                    wave = np.exp(-2j * np.pi * self._shift * places).astype(np.complex64)
+                x = x * wave[: len(x)] * np.complex64(np.exp(-2j * np.pi * turns))
+                turns = (turns + self._shift * len(x)) % 1
+            yield x
+
+    def _mean_of_the_file(self) -> complex:
+        recording = self._recording
+        recording.need_two_passes("--remove-dc")
+        total, count = 0j, 0
+        for rows in with_progress("Finding the mean", recording.read(), recording.layout.length):
+            total += complex(*np.einsum("ij->j", rows, dtype=float))
+            count += len(rows)
+        if not np.isfinite(total):
+            raise ValueError(f"{recording.path} holds NaN or infinity, so --remove-dc has no mean")
+        return total / max(count, 1)
+
+    def _warn_of_a_misfit(self, cutoff: float | None, args: argparse.Namespace) -> None:
+        kept = min(self.layout.rate / 2, cutoff or math.inf)
+        if cutoff is not None and cutoff > kept:
+            warn(f"--cutoff is above half the new rate, {kept:g} Hz, so other signals may fold in")
+        if args.deviation is not None and args.deviation > kept:
+            warn(
+                f"the deviation is {args.deviation:g} Hz, but only {kept:g} Hz on either side of "
+                "the centre reach the demodulator, so the result is distorted. "
+                "Check --sample-rate, --cutoff and --decimation"
+            )
+        elif args.deviation is None and args.cutoff is None and self.decimation > 1:
+            note(f"decimating keeps {kept:g} Hz on either side of the centre: the signal must fit")
