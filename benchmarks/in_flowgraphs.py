@@ -6,10 +6,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from gnuradio import analog, blocks, filter, gr, lyonsdiff
+from gnuradio import analog, blocks, fft, filter, gr, lyonsdiff
 from timing import Contender, long_filter, rate
 
-Maker = Callable[[], Any]
+Maker = Callable[[], Any]  # Of a block, or of a list of blocks in a row.
 BYTES_PER_RUN = 240_000_000
 
 
@@ -31,14 +31,15 @@ def in_flowgraph(
     items = int(share * BYTES_PER_RUN) // (item_size * vlen)
 
     def run() -> float:
-        block = make()
-        size_in = block.input_signature().sizeof_stream_item(0)
-        size_out = block.output_signature().sizeof_stream_item(0)
+        made = make()
+        chain = made if isinstance(made, list) else [made]
+        size_in = chain[0].input_signature().sizeof_stream_item(0)
+        size_out = chain[-1].output_signature().sizeof_stream_item(0)
         flowgraph = gr.top_block()
         flowgraph.connect(
             source() if source else blocks.null_source(size_in),
             blocks.head(size_in, items),
-            block,
+            *chain,
             blocks.null_sink(size_out),
         )
         return rate(items * vlen, flowgraph.run)
@@ -57,6 +58,39 @@ def stock_filters(suffix: str, item_size: int) -> dict[str, Contender]:
             partial(getattr(filter, f"{name}_{suffix}"), 1, taps), item_size, share=0.25
         )
         for name in ("fir_filter", "fft_filter")
+    }
+
+
+def two_stages(bandwidth: float, decimation: int) -> Maker:
+    """A stock low-pass that leaves the band alone and lets nothing fold onto it, and then ours."""
+    width = 1 / decimation - 2 * bandwidth
+    taps = filter.firdes.low_pass_2(1, 1, 0.5 / decimation, width, 60, fft.window.WIN_KAISER, 5.7)
+    chosen = lyonsdiff.design_low_noise(bandwidth * decimation)
+    return lambda: [filter.fir_filter_fff(decimation, taps), lyonsdiff.differentiator_ff(chosen)]
+
+
+def decimating_races(on_fm: Callable[[Maker], Contender]) -> Iterator[dict[str, Contender]]:
+    on_floats = partial(in_flowgraph, item_size=4, share=0.5)
+    for taps, decimation in ((2047, 100), (19201, 1000), (19201, 100)):
+        chosen = long_filter(taps)
+        ours = partial(lyonsdiff.differentiator_ff, chosen, decimation=decimation, engine="native")
+        yield {
+            f"`_ff`, {taps:,} taps, by {decimation:,}": on_floats(ours),
+            "`fir_filter`": on_floats(partial(filter.fir_filter_fff, decimation, chosen.taps)),
+            "`fft_filter`": on_floats(partial(filter.fft_filter_fff, decimation, chosen.taps)),
+            "two stages": on_floats(two_stages(2 / taps, decimation)),
+        }
+
+    # The stock pair gets the same filter, which on the phase's steps is our taps' running sum.
+    audio = lyonsdiff.design_low_noise(15 / 240, decimation=5)
+    sums = np.cumsum(audio.taps[:-1]).tolist()
+    yield {
+        "FM, 240 to 48 kS/s": on_fm(
+            partial(lyonsdiff.phase_differentiator_cf, 1, audio, decimation=5, engine="native")
+        ),
+        "`quadrature_demod_cf`, then `fir_filter`": on_fm(
+            lambda: [analog.quadrature_demod_cf(1), filter.fir_filter_fff(5, sums)]
+        ),
     }
 
 
@@ -80,10 +114,10 @@ def races() -> Iterator[dict[str, Contender]]:
     yield {"`_ff`, 13 taps": ours("ff", 4, kind=long_filter(13)), **copy(4)}
     for taps in (129, 255, 511, 1023, 2047):
         chosen, share = long_filter(taps), min(0.25, 128 / taps)
-        fft = partial(filter.fft_filter_fff, 1, chosen.taps)
+        peer = partial(filter.fft_filter_fff, 1, chosen.taps)
         yield {
             f"`_ff`, {taps} taps": ours("ff", 4, share=share, kind=chosen),
-            "`fft_filter`": in_flowgraph(fft, 4, share=0.25),
+            "`fft_filter`": in_flowgraph(peer, 4, share=0.25),
         }
 
     # The stock arctangent returns early on zeros, so the demodulators get a real signal.
@@ -96,6 +130,8 @@ def races() -> Iterator[dict[str, Contender]]:
             f"`{name}`": on_fm(partial(getattr(lyonsdiff, name), engine="native")),
             "`quadrature_demod_cf`": on_fm(partial(analog.quadrature_demod_cf, 1.0)),
         }
+
+    yield from decimating_races(on_fm)
 
     python = partial(lyonsdiff.differentiator_ff, engine="python")
     yield {

@@ -10,7 +10,7 @@ from gnuradio import lyonsdiff
 from gnuradio.lyonsdiff import _native
 from gnuradio.lyonsdiff._engines import plans
 from numpy.typing import NDArray
-from scipy.signal import savgol_filter
+from scipy.signal import oaconvolve, savgol_filter
 from timing import Contender, long_filter, rate
 
 IN_CACHE = 16384
@@ -44,10 +44,12 @@ def kernel_race(
     def repeated(job: Callable[..., object], *arguments: object) -> Contender:
         return partial(rate, IN_CACHE, partial(job, *arguments), 2000 // chosen.delay)
 
-    kernel, lead = planner(_native, chosen, chosen.delay).kernel, 2 * chosen.delay
+    kernel, lead = planner(plans.Target(_native, chosen.delay), chosen).kernel, 2 * chosen.delay
     x, y = aligned(noise(IN_CACHE + lead, type_in), lead), aligned(np.zeros(IN_CACHE, type_out))
     contenders = {
-        f"kernel, {name} ({isa})" if index == 0 else isa: repeated(kernel.run, x, y, 1, 0.8, index)
+        f"kernel, {name} ({isa})" if index == 0 else isa: repeated(
+            kernel.run, x, y, 1, 1, 0.8, index
+        )
         for index, isa in enumerate(_native.instruction_sets())
     }
     wider = max(x[lead:], y, key=lambda array: array.itemsize)
@@ -55,7 +57,7 @@ def kernel_race(
     contenders["`memcpy`"] = repeated(target.__setitem__, slice(None), source)
     if y.dtype.kind == "f":
         denormals = aligned(noise(len(x), type_in, 1e-40), lead)
-        contenders["denormals"] = repeated(kernel.run, denormals, y, 1, 0.8)
+        contenders["denormals"] = repeated(kernel.run, denormals, y, 1, 1, 0.8)
     return contenders
 
 
@@ -93,3 +95,8 @@ def races() -> Iterator[dict[str, Contender]]:
     for count in (10_000, 10_000_000):
         label = f"101 taps, {count:,} samples"
         yield array_race(label, count, {"`savgol_filter`": savgol}, kind=long_filter(101))
+    for taps in (2047, 19201):
+        chosen = long_filter(taps)
+        peer = partial(oaconvolve, in2=np.float32(chosen.taps), mode="same")
+        label = f"{taps:,} taps, 10,000,000 samples"
+        yield array_race(label, 10_000_000, {"`oaconvolve`": peer}, kind=chosen)

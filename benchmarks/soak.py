@@ -24,53 +24,65 @@ def resident_kib() -> int:
 
 
 def soak(name: str, source: Any, block: Any, one_cycle: NDArray[Any]) -> bool:
-    flowgraph, sink = gr.top_block(), blocks.vector_sink_f(1, TAIL)
+    """`one_cycle` has every output, as without decimation."""
+    flowgraph, sink, step = gr.top_block(), blocks.vector_sink_f(1, TAIL), block.decimation()
+    outputs, skipped = TOTAL // step, (TOTAL - TAIL) // step
     head = blocks.head(source.output_signature().sizeof_stream_item(0), TOTAL)
-    flowgraph.connect(source, head, block, blocks.skiphead(gr.sizeof_float, TOTAL - TAIL), sink)
+    flowgraph.connect(source, head, block, blocks.skiphead(gr.sizeof_float, skipped), sink)
     flowgraph.start()
     memory = []
-    while block.nitems_written(0) < TOTAL - 10 * TAIL:  # Until the sink is about to fill.
+    while block.nitems_read(0) < TOTAL - 10 * TAIL:  # Until the sink is about to fill.
         memory.append(resident_kib())
         time.sleep(0.1)
     flowgraph.wait()
 
-    expected = np.tile(one_cycle, TAIL // CYCLE)
+    expected = one_cycle[np.arange(skipped, outputs) * step % CYCLE]
     error = np.max(abs(sink.data() - expected)) / np.max(abs(expected))
     growth = max(memory) - memory[len(memory) // 10]
     written = block.nitems_written(0)
-    print(f"{name}: {written} samples; end error {error:.1e} of the peak; memory grew {growth} KiB")
-    return bool(written == TOTAL and error < 1e-6 and growth <= ALLOWED_GROWTH_KIB)
+    print(f"{name}: {written} outputs; end error {error:.1e} of the peak; memory grew {growth} KiB")
+    return bool(written == outputs and error < 1e-6 and growth <= ALLOWED_GROWTH_KIB)
 
 
-def filtered(cycle: NDArray[Any], taps: Any) -> NDArray[Any]:
-    total = np.sum([tap * np.roll(cycle, k).astype(float) for k, tap in enumerate(taps)], axis=0)
-    return total / lyonsdiff.PROPOSED.gain
+def filtered(cycle: NDArray[Any], taps: Any, gain: float) -> NDArray[Any]:
+    spectrum = np.fft.rfft(cycle.astype(float)) * np.fft.rfft(taps, len(cycle))
+    return np.fft.irfft(spectrum, len(cycle)) / gain
 
 
-def main() -> None:
-    rng, taps = np.random.default_rng(0), lyonsdiff.PROPOSED.taps
-    passed = []
+def soak_each_path(chosen: Any, decimation: int) -> list[bool]:
+    rng, options = (
+        np.random.default_rng(0),
+        {"kind": chosen, "decimation": decimation, "engine": "native"},
+    )
+    label, passed = f"by {decimation}, ", []
 
     # The rate alternates, so the tags' offsets are still at work past 2**32.
     x, key = rng.standard_normal(CYCLE).astype(np.float32), pmt.intern("rate")
-    rates = {100: 2.0, CYCLE - 100: 3.0}
+    rates = {100: 2.0, CYCLE - 5000: 3.0}
     tags = [gr.python_to_tag((k, key, pmt.from_double(r), pmt.PMT_F)) for k, r in rates.items()]
-    block = lyonsdiff.differentiator_ff(rate_tag="rate", engine="native")
     rate = np.full(CYCLE, 3.0)
-    rate[100 + block.delay() : CYCLE - 100 + block.delay()] = 2
+    rate[100 + chosen.delay : CYCLE - 5000 + chosen.delay] = 2
     source = blocks.vector_source_f(x.tolist(), True, 1, tags)
-    passed.append(soak("rate tags", source, block, filtered(x, taps) * rate))
+    block = lyonsdiff.differentiator_ff(rate_tag="rate", **options)
+    true = filtered(x, chosen.taps, chosen.gain) * rate
+    passed.append(soak(label + "rate tags", source, block, true))
 
     # An encoder that turns forward, about a billion times.
     counts = np.cumsum(rng.integers(1, 30, CYCLE)) % 64
     steps = np.diff(np.unwrap(np.append(counts[-1], counts), period=64))
-    true = filtered(steps, np.cumsum(taps))
-    block = lyonsdiff.differentiator_ff(period=64, engine="native")
-    passed.append(soak("period", blocks.vector_source_f(counts.tolist(), True), block, true))
+    true = filtered(steps, np.cumsum(chosen.taps), chosen.gain)
+    source = blocks.vector_source_f(counts.tolist(), True)
+    block = lyonsdiff.differentiator_ff(period=64, **options)
+    passed.append(soak(label + "period", source, block, true))
 
     source = blocks.vector_source_c(np.exp(2j * np.pi * counts / 64).tolist(), True)
-    block = lyonsdiff.phase_differentiator_cf(64 / (2 * np.pi), engine="native")
-    passed.append(soak("phase", source, block, true))
+    block = lyonsdiff.phase_differentiator_cf(64 / (2 * np.pi), **options)
+    return [*passed, soak(label + "phase", source, block, true)]
+
+
+def main() -> None:
+    passed = soak_each_path(lyonsdiff.PROPOSED, 1)
+    passed += soak_each_path(lyonsdiff.design_low_noise(0.001, decimation=100), 100)
     if not all(passed):
         sys.exit("FAILED")
 

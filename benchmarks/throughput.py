@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Throughput in flowgraphs, of the kernels alone and on arrays, as ratios to peers."""
+"""Throughput in flowgraphs, of the kernels alone, on arrays and on files, as ratios to peers."""
 
 import argparse
 import itertools
 
 import in_flowgraphs
 import on_arrays
+import on_files
 from timing import Race, print_heading
 
 if __name__ == "__main__":
@@ -17,7 +18,7 @@ if __name__ == "__main__":
     if args.rounds < 1:
         parser.error(f"--rounds must be at least 1, got {args.rounds}")
     print_heading()
-    for contenders in itertools.chain(in_flowgraphs.races(), on_arrays.races()):
+    for contenders in itertools.chain(in_flowgraphs.races(), on_arrays.races(), on_files.races()):
         ours = next(iter(contenders))
         if args.only in ours:
             Race(contenders, args.rounds).report(ours)
