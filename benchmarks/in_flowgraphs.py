@@ -91,6 +91,7 @@ def decimating_races(on_fm: Callable[[Maker], Contender]) -> Iterator[dict[str, 
         "`quadrature_demod_cf`, then `fir_filter`": on_fm(
             lambda: [analog.quadrature_demod_cf(1), filter.fir_filter_fff(5, sums)]
         ),
+        "`keep_one_in_n`": on_fm(partial(blocks.keep_one_in_n, 8, 5)),
     }
 
 

@@ -93,8 +93,10 @@ void kernel_block::set_plan(const plan& next)
 // in start(). We do not where the user has set a buffer's size.
 bool kernel_block::check_topology(int, int outputs)
 {
-    constexpr long half_a_buffer = 32768;
-    const long new_items = std::min<long>(half_a_buffer / (d_width * d_input.size), 2 * history());
+    // Measured: a decimating block gains most, since it does little work for each wake.
+    const bool decimates = decimation() > 1;
+    const long most_items = (decimates ? 1 << 18 : 1 << 15) / (d_width * d_input.size);
+    const long new_items = std::min<long>(most_items, (decimates ? 32 : 2) * history());
     long room = std::max<long>(new_items / decimation(), 1);
     for (int port = 0; port < outputs; ++port)
         if (min_output_buffer(port) > 0 ||

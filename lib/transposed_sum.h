@@ -44,14 +44,14 @@ public:
                               void* scratch) const
     {
         using simd = vectors<Real, VectorBytes>;
-        constexpr std::size_t square = simd::lanes * simd::lanes;
+        constexpr std::size_t most = most_rows * simd::lanes;
+        const bool is_contiguous = x.stride == 1 && x.decimation == 1;
         std::size_t done = 0;
-        if constexpr (simd::lanes >= 8) {
-            const bool is_contiguous = x.stride == 1 && x.decimation == 1;
-            while (d_transposes && is_contiguous && count - done >= 2 * square) {
-                const std::size_t rows = std::min((count - done) / square * simd::lanes, most_rows);
-                transposed<simd>(x.newest + done, y + done, rows, scale, scratch);
-                done += rows * simd::lanes;
+        if constexpr (simd::lanes >= 4) {
+            while (d_transposes && is_contiguous && count - done >= simd::lanes * simd::lanes) {
+                const std::size_t n = std::min(count - done, most);
+                transposed<simd>(x.newest + done, y + done, n, scale, scratch);
+                done += n;
             }
         }
         d_plain.template run<VectorBytes>(x.later(done), y + done, count - done, scale);
@@ -64,13 +64,17 @@ private:
 
     std::ptrdiff_t oldest() const { return d_plain.pairs.front().b; }
 
-    // Each lane writes `rows` outputs.
     template <class Simd>
-    LYONSDIFF_INLINE void transposed(const Real* x, Real* y, std::ptrdiff_t rows, double scale,
+    LYONSDIFF_INLINE void transposed(const Real* x, Real* y, std::ptrdiff_t count, double scale,
                                      void* scratch) const
     {
         using vector = typename Simd::vector;
         constexpr std::ptrdiff_t lanes = Simd::lanes;
+        // Each lane writes `rows` outputs. The last lanes may overlap, and write the same bits.
+        const std::ptrdiff_t rows = (count + lanes * lanes - 1) / (lanes * lanes) * lanes;
+        std::ptrdiff_t starts[lanes];
+        for (std::ptrdiff_t lane = 0; lane < lanes; ++lane)
+            starts[lane] = std::min(lane * rows, count - rows);
         std::size_t room = scratch_bytes(1);
         vector* const row =
             static_cast<vector*>(std::align(sizeof(vector), 1, scratch, room)) + oldest();
@@ -80,7 +84,7 @@ private:
             const std::ptrdiff_t first = std::min(next, rows - lanes);
 #pragma GCC unroll 16
             for (std::ptrdiff_t lane = 0; lane < lanes; ++lane)
-                Simd::load(square[lane], x + lane * rows + first);
+                Simd::load(square[lane], x + starts[lane] + first);
             Simd::transpose(square);
 #pragma GCC unroll 16
             for (std::ptrdiff_t k = 0; k < lanes; ++k)
@@ -94,7 +98,7 @@ private:
             Simd::transpose(square);
 #pragma GCC unroll 16
             for (std::ptrdiff_t lane = 0; lane < lanes; ++lane)
-                Simd::store(y + lane * rows + first, square[lane]);
+                Simd::store(y + starts[lane] + first, square[lane]);
         }
     }
 

@@ -43,6 +43,9 @@ class qa_docs(ProcessCase):
             text = page.read_text()
             for link in re.findall(r"\]\((?!http)([^)#]+)", text):
                 self.assertTrue((page.parent / link).exists(), f"{page.name}: {link}")
+            for link, anchor in re.findall(r"\]\(([\w./]*)#([\w-]+)\)", text):
+                target = (page.parent / link if link else page).read_text().lower()
+                self.assertIn(f"# {anchor}\n", re.sub(r"(?<=\w) ", "-", target), page.name)
             for path in re.findall(rf"[`\s]((?:{folders})/[\w/.*]*\w)", text):
                 self.assertTrue(any(ROOT.glob(path)), f"{page.name}: {path}")
 

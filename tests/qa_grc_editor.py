@@ -22,6 +22,7 @@ stock = ("id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment")
 print(json.dumps({
     b.name: {
         "errors": [text for part, text in b.iter_error_messages() if not part.is_port],
+        "dialog": hash(tuple((p.name, p.dtype, p.hide == "all") for p in b.params.values())),
         "face": "\\n".join(p.name for p in b.params.values() if p.hide == "none"),
         **{hide: [key for key, p in b.params.items() if p.hide == hide and key not in stock]
            for hide in ("none", "part")},
@@ -176,7 +177,7 @@ class qa_grc_editor(GrcCase):
                 {**slow, "decimation": 100},
                 "Delay 9600 samples, 200 ms\nWithin 1% up to 5(.0.)? Hz",
             ),
-            (FLOAT, slow, "1023 samples, 21.3 ms\n.*\nWarning: Delay capped.* Decimation 100"),
+            (FLOAT, slow, "1023 samples, 21.3 ms\n.*\nWarning: Delay capped.*\nGive Decimation 100"),
             (
                 FLOAT,
                 {**uses, "dt": "1/48e3", "decimation": 100},
@@ -197,6 +198,12 @@ class qa_grc_editor(GrcCase):
             self.assertEqual(seen["errors"], [], case)
             self.assertRegex(seen["face"], shown)
             self.assertEqual("Warning" in seen["face"], "Warning" in shown, seen["face"])
+
+    def test_a_new_delay_does_not_make_grc_rebuild_an_open_dialog(self):
+        # GRC does that when this hash changes, and what the user types next is then lost.
+        first, second = self.inspect([(FLOAT, {"delay": 5}), (FLOAT, {"delay": 6})])
+        self.assertNotEqual(first["face"], second["face"])
+        self.assertEqual(first["dialog"], second["dialog"])
 
     def test_a_bad_value_gets_one_error_that_names_its_cause(self):
         cases = [

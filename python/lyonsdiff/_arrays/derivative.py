@@ -64,10 +64,12 @@ def differentiate(
     return job.run(samples, axis, dt, edges)
 
 
-def differentiate_phase(x: Array, gain: float, chosen: Filter, decimation: int) -> Array:
+def differentiate_phase(
+    x: Array, gain: float, chosen: Filter, edges: str, decimation: int
+) -> Array:
     """phase_differentiator_cf's numbers without their delay, along the first axis of complex64."""
     job = _job(_engines.automatic(), chosen, x.dtype, decimation, of_phase=True)
-    return job.run(x, 0, 1 / gain, "auto")
+    return job.run(x, 0, 1 / gain, edges)
 
 
 def _checked_samples(x: ArrayLike) -> Array:

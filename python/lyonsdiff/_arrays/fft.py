@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from .._engines.python.kernels import Array
 from .._optional import load
-from .threads import run_all, spans
+from .threads import run_all, spans, thread_count
 
 # Each transform of this many times the taps gives 7/8 new outputs. Longer ones leave the cache.
 SIZE_PER_TAP, LONG_SIZE = 8, 2**16
@@ -35,7 +35,7 @@ class Convolver:
             max(min(SIZE_PER_TAP * len(taps), LONG_SIZE), 2 * len(taps), 1024)
         )
         # How many outputs to ask for at once. SciPy runs a few transforms side by side.
-        self._best_count = (self.size - len(taps) + 1) * max(2 * LONG_SIZE // self.size, 1)
+        self._best_count = (self.size - len(taps) + 1) * max(LONG_SIZE // self.size, 2)
         self._rounding = ROUNDING * abs(taps).sum()
         self._spectra: dict[int, Array] = {}
 
@@ -67,7 +67,7 @@ class Convolver:
             for span in spans(0, y.shape[1], (self._best_count - 1) // decimation + 1)
             for column in range(x.shape[2])
         ]
-        run_all(tasks, x.size // VALUES_PER_THREAD)
+        run_all(tasks, thread_count(x.size // VALUES_PER_THREAD))
 
     def _convolved(self, x: Array) -> Array:
         peak = max(x.max(), -x.min())

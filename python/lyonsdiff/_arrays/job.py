@@ -17,7 +17,7 @@ from .._engines.python.kernels import Array, phase_steps, wrapped
 from .._filter import Filter, slope
 from . import ends
 from .fft import Convolver
-from .threads import run_all, spans
+from .threads import run_all, spans, thread_count
 
 # Below this noise gain a filter smooths, and differences at its ends would be raw noise.
 SMOOTHING = 0.5
@@ -152,11 +152,12 @@ class Job:
             )
 
         # A long array's time goes to page faults and memory traffic, which threads can share.
-        most = VALUES_PER_THREAD // (stride * decimation) + 1
+        threads = thread_count(x.size // VALUES_PER_THREAD)
+        most = (end - first) // threads + 1
         tasks = [
             partial(run_part, row, *span) for row in range(rows) for span in spans(first, end, most)
         ]
-        run_all(tasks, x.size // VALUES_PER_THREAD)
+        run_all(tasks, threads)
 
     @cached_property
     def _convolver(self) -> Convolver:

@@ -28,8 +28,8 @@ def run(args: argparse.Namespace) -> None:
     output = Output(path, recording, layout, centre=args.centre)
     chosen = options.chosen_filter(args, rate, decimation=decimation, capped=False)
 
-    def frequencies(x: Array) -> Array:
-        return differentiate_phase(x, receiver.gain, chosen, decimation)
+    def frequencies(x: Array, edges: str) -> Array:
+        return differentiate_phase(x, receiver.gain, chosen, edges, decimation)
 
     scale = output.write(
         lambda: piecewise(

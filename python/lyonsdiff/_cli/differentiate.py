@@ -24,8 +24,8 @@ def run(args: argparse.Namespace) -> None:
     output = Output(args.output or default_name(recording, "derivative", layout), recording, layout)
     chosen = options.chosen_filter(args, rate, decimation=decimation, capped=False)
 
-    def slopes(x: Array) -> Array:
-        return differentiate(x, 1 / rate, chosen, axis=0, decimation=decimation)
+    def slopes(x: Array, edges: str) -> Array:
+        return differentiate(x, 1 / rate, chosen, axis=0, edges=edges, decimation=decimation)
 
     scale = output.write(
         lambda: piecewise(

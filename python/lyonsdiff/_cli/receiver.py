@@ -92,7 +92,7 @@ class Receiver:
         order = len(channel.taps) - 1
         padding = (order, 0) if late else (order // 2, order // 2)
 
-        def filtered(x: Array) -> Array:
+        def filtered(x: Array, edges: str) -> Array:
             # A flowgraph gives no output for a last group of inputs that is not whole.
             y = np.empty((1, len(x) // step if late else -(-len(x) // step), 2), np.float32)
             channel.fill(y, np.pad(x.view(np.float32), (padding, (0, 0)))[None], step)

@@ -123,7 +123,7 @@ def _as_a_block(
     dt: float = 1,
     hold: bool = False,
 ) -> Chunks:
-    def late(x: Array) -> Array:
+    def late(x: Array, edges: str) -> Array:
         y = np.empty(x.shape, np.float32)
         x = x if x.dtype.kind == "c" else x.astype(np.float32)
         x = np.pad(x, ((2 * delay, 0), (0, 0)), "edge" if hold else "constant")

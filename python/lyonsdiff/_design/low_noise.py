@@ -60,11 +60,14 @@ class Designer:
     def default_delay(self, longest: int) -> int:
         """One cycle of the bandwidth, or more where that lets too much noise through."""
         for delay in self._growing(min(1 / self.request.bandwidth, longest), longest):
-            enough = QUIET_ENOUGH_STRETCHED if self._may_stretch(delay) else QUIET_ENOUGH
-            quiet = enough * brick_wall(self.request.bandwidth)
             if delay == longest:
                 break
-            taps = self._solve(delay, most_noise=quiet)
+            # Released programs rely on the choices among shorter delays. Stretching is quicker.
+            stretch = self._may_stretch(delay + 1)
+            quiet = (QUIET_ENOUGH_STRETCHED if stretch else QUIET_ENOUGH) * brick_wall(
+                self.request.bandwidth
+            )
+            taps = solve(self.request.tightened(self._shares(delay)[0]), delay, quiet, stretch)
             if taps is not None and np.linalg.norm(taps) <= quiet:
                 return delay
         return longest
@@ -128,11 +131,9 @@ class Designer:
             return SHIFT_ONLY_SHARES
         return STRETCHED_SHARES if self._may_stretch(delay) else SHARES
 
-    def _solve(
-        self, delay: int, steady: bool = False, share: float = 0, most_noise: float = USELESS_NOISE
-    ) -> Floats | None:
+    def _solve(self, delay: int, steady: bool = False, share: float = 0) -> Floats | None:
         request = self.request._replace(steady=steady).tightened(share or self._shares(delay)[0])
-        return solve(request, delay, most_noise, self._may_stretch(delay))
+        return solve(request, delay, USELESS_NOISE, self._may_stretch(delay))
 
 
 def _roundings(taps: Floats) -> Iterator[tuple[Floats, float]]:

@@ -16,12 +16,22 @@ PREFIXES = {-3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
 _linear_range = lru_cache(maxsize=64)(Filter.linear_range)
 
 
+class _Label(str):
+    """GRC rebuilds an open dialog when a label's hash changes, which loses the keyboard's focus.
+
+    With this one, the dialog keeps the text that it opened with. The canvas follows at Apply.
+    """
+
+    def __hash__(self) -> int:
+        return 0
+
+
 def label(fields: Fields) -> str:
     """For the Filter field. GRC draws a block's fields and nothing else, so the lines go there."""
     try:
-        return "\n".join([*_lines(fields, chosen_filter(fields)), "Filter"])
+        return _Label("\n".join([*_lines(fields, chosen_filter(fields)), "Filter"]))
     except Exception:  # The block's own error names the cause.
-        return "Filter"
+        return _Label("Filter")
 
 
 def _lines(fields: Fields, chosen: Filter) -> Iterator[str]:

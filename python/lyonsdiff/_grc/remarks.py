@@ -62,7 +62,7 @@ def remarks(
     origin = TracedFilter.origin_of(kind)
     if origin.warning:
         warning = in_field_names(origin.warning)
-        yield f"Delay capped, so noisy. {warning.rpartition('. ')[2].partition(',')[0]}", warning
+        yield f"Delay capped, so noisy\n{warning.rpartition('. ')[2].partition(',')[0]}", warning
     made_for = origin.sample_rate
     if made_for and sample_rate and not math.isclose(made_for, sample_rate, rel_tol=SAME_RATE):
         yield (

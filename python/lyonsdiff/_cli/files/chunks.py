@@ -16,7 +16,7 @@ PROGRESS_SECONDS = 0.25
 def piecewise(
     source: Recording,
     chunks: Chunks,
-    whole: Callable[[Array], Array],
+    whole: Callable[[Array, str], Array],
     reach: int,
     step: int = 1,
     shortest: int = 1,
@@ -24,7 +24,7 @@ def piecewise(
     """What `whole` would give for all the chunks joined, found from overlapping pieces.
 
     Its output m may depend on the inputs within `reach` of m * step, and near an end, on the
-    2 * reach + 1 inputs there.
+    2 * reach + 1 inputs there. It is told the `edges` to use: the quickest where none are kept.
     """
     # The overlap is worked out twice, so wait for more than that. A live stream cannot wait long.
     least_new = max(reach // 4, 1) if source.path == PIPE else 6 * reach
@@ -37,12 +37,12 @@ def piecewise(
             continue
         x = np.concatenate(held)
         ready = (len(x) - 1 - reach) // step + 1
-        yield whole(x)[done:ready]
+        yield whole(x, "difference" if done else "auto")[done:ready]
         dropped = (len(x) - 1 - 2 * reach) // step
         held, new, done = [x[dropped * step :]], 0, ready - dropped
     if sum(map(len, held)) < shortest:
         raise ValueError(f"{source.path} is too short: this needs at least {shortest} samples")
-    yield whole(np.concatenate(held))[done:]
+    yield whole(np.concatenate(held), "auto")[done:]
 
 
 def with_progress(task: str, chunks: Chunks, total: int | None) -> Generator[Array, None, None]:
