@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """RMS error on short noisy records, ends included: ours over savgol_filter's, each at its best."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
@@ -48,7 +49,9 @@ def records() -> Iterator[tuple[str, Floats, Floats]]:
 def our_settings() -> Iterator[Method]:
     for bandwidth in np.geomspace(0.0005, 0.15, 40):
         for max_error in (0.001, 0.003, 0.01, 0.03, 0.1):
-            kind = lyonsdiff.design_low_noise(bandwidth, max_error)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", UserWarning)  # The narrowest bands are capped.
+                kind = lyonsdiff.design_low_noise(bandwidth, max_error)
             yield partial(lyonsdiff.differentiate, dt=DT, kind=kind)
 
 

@@ -18,7 +18,7 @@ slope = lyonsdiff.differentiator_ff(
     quiet,
     dt=1 / SAMPLE_RATE,  # The input's, also with decimation.
     decimation=DECIMATION,
-    initial="hold",  # Or the offset would cause a spike at the start.
+    initial="hold",  # Otherwise the offset would cause a spike at the start.
 )
 sink = blocks.vector_sink_f()
 

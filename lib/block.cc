@@ -45,13 +45,13 @@ gr::io_signature::sptr outputs_of(const kernel& k, int width, bool aligned)
                    : gr::io_signature::make(1, 1, out_size);
 }
 
-void copy_every(std::size_t step, const char* from, char* to, std::size_t items, std::size_t size)
+void copy_every(std::size_t nth, const char* from, char* to, std::size_t items, std::size_t size)
 {
-    if (step == 1)
+    if (nth == 1)
         std::memcpy(to, from, items * size);
     else
         for (std::size_t k = 0; k < items; ++k)
-            std::memcpy(to + k * size, from + k * step * size, size);
+            std::memcpy(to + k * size, from + k * nth * size, size);
 }
 
 } // namespace
@@ -65,7 +65,7 @@ kernel_block::kernel_block(const std::string& name, const plan& first, int width
       d_input(kernel_of(first).input), d_output(kernel_of(first).output),
       d_delay(kernel_of(first).delay), d_width(width),
       d_rate_tag(rate_tag.empty() ? pmt::pmt_t() : pmt::intern(rate_tag)), d_rate_scale(rate_scale),
-      d_start(hold ? new char[4 * d_delay * d_width * d_input.size] : nullptr)
+      d_held_input(hold ? new char[4 * d_delay * d_width * d_input.size] : nullptr)
 {
     set_plan(first);
     set_history(2 * d_delay + 1);
@@ -93,11 +93,11 @@ void kernel_block::set_plan(const plan& next)
 // in start(). We do not where the user has set a buffer's size.
 bool kernel_block::check_topology(int, int outputs)
 {
-    // Measured: a decimating block gains most, since it does little work for each wake.
-    const bool decimates = decimation() > 1;
-    const long most_items = (decimates ? 1 << 18 : 1 << 15) / (d_width * d_input.size);
-    const long new_items = std::min<long>(most_items, (decimates ? 32 : 2) * history());
-    long room = std::max<long>(new_items / decimation(), 1);
+    // In output items. A decimating block gains most, since it does little work for each wake.
+    const long size = d_width * d_input.size;
+    long room = decimation() > 1 ? (1 << 17) / size / decimation()
+                                 : std::min<long>((1 << 15) / size, 2 * history());
+    room = std::max(room, 1L);
     for (int port = 0; port < outputs; ++port)
         if (min_output_buffer(port) > 0 ||
             (max_output_buffer(port) > 0 && max_output_buffer(port) % room))
@@ -114,24 +114,25 @@ bool kernel_block::start()
     declare_sample_delay(d_delay);
     if (d_last_detail.lock() != detail()) {
         d_last_detail = detail();
-        d_started = d_start ? 0 : 2 * d_delay;
+        d_items_held = d_held_input ? 0 : 2 * d_delay;
     }
     return true;
 }
 
-// Copies what d_start lacks from `items`, the new input. Returns how many outputs must read it.
+// Copies what d_held_input lacks from `items`, the new input. Returns how many outputs must read
+// it.
 int kernel_block::hold_first_item(const char* items, int outputs)
 {
-    const int order = 2 * d_delay, missing = order - d_started;
+    const int order = 2 * d_delay, missing = order - d_items_held;
     if (missing == 0)
         return 0;
     const std::size_t size = d_width * d_input.size;
-    if (d_started == 0)
+    if (d_items_held == 0)
         for (int k = 0; k < order; ++k)
-            std::memcpy(&d_start[k * size], items, size);
+            std::memcpy(&d_held_input[k * size], items, size);
     const int taken = std::min<int>(missing, outputs * decimation());
-    std::memcpy(&d_start[(order + d_started) * size], items, taken * size);
-    d_started += taken;
+    std::memcpy(&d_held_input[(order + d_items_held) * size], items, taken * size);
+    d_items_held += taken;
     return (taken - 1) / decimation() + 1;
 }
 
@@ -139,22 +140,23 @@ int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_
 {
     ready_plan& current = d_plan.read();
     const std::size_t in_size = d_width * d_input.size, out_size = d_width * d_output.size;
-    const std::size_t order = 2 * d_delay, step = decimation(), started = d_started;
+    const std::size_t order = 2 * d_delay, held_before = d_items_held;
     const char* const items = static_cast<const char*>(in[0]) + order * in_size;
-    const int held = hold_first_item(items, count);
+    const int held_outputs = hold_first_item(items, count);
 
     int done = 0;
     const auto run_until = [&](int goal) {
         while (done < goal) {
-            const bool is_held = done < held;
-            const int end = is_held ? std::min(goal, held) : goal;
+            const bool is_held = done < held_outputs;
+            const int end = is_held ? std::min(goal, held_outputs) : goal;
             const char* newest =
-                (is_held ? &d_start[(order + started) * in_size] : items) + done * step * in_size;
+                (is_held ? &d_held_input[(order + held_before) * in_size] : items) +
+                done * in_size * decimation();
             current.kernel->run(
-                {newest, d_width, step, static_cast<char*>(out[0]) + done * out_size,
+                {newest, d_width, decimation(), static_cast<char*>(out[0]) + done * out_size,
                  (end - done) * d_width, current.factor / dt, current.scratch.data()});
             if (out.size() > 1)
-                copy_every(step, newest - d_delay * in_size,
+                copy_every(decimation(), newest - d_delay * in_size,
                            static_cast<char*>(out[1]) + done * in_size, end - done, in_size);
             done = end;
         }
@@ -163,11 +165,11 @@ int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_
     if (d_rate_tag) {
         // The overload that takes a key would allocate a vector of its own.
         const std::uint64_t first = nitems_read(0);
-        get_tags_in_range(d_tags, 0, first, first + count * step);
+        get_tags_in_range(d_tags, 0, first, first + count * decimation());
         for (const gr::tag_t& tag : d_tags) {
             if (tag.key != d_rate_tag)
                 continue;
-            run_until((tag.offset - first + step - 1) / step);
+            run_until((tag.offset - first + decimation() - 1) / decimation());
             offer_dt(1 / (to_number(tag.value) * d_rate_scale), current.dt_range, "rate tag",
                      tag.value);
         }

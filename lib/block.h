@@ -51,9 +51,10 @@ private:
     latest<ready_plan> d_plan;
     std::vector<gr::tag_t> d_tags;
     std::weak_ptr<gr::block_detail> d_last_detail;
-    // For `hold`: a history of copies of the first item, followed by as many of the stream's items.
-    const std::unique_ptr<char[]> d_start;
-    int d_started = 0; // How many of the stream's items it has. Once it is full, it is not needed.
+    // With `hold`, the first outputs read this in place of the input buffer, whose history is
+    // zeros. It has 2 * delay copies of the first item, and then the first 2 * delay items.
+    const std::unique_ptr<char[]> d_held_input;
+    int d_items_held = 0;
 };
 
 } // namespace gr::lyonsdiff

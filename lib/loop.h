@@ -80,12 +80,8 @@ struct loop {
     {
         // With decimation, only the values of one item are neighbours in memory.
         const std::size_t neighbours = x.decimation > 1 ? x.stride : count;
-        for (std::size_t done = 0; done < count; done += neighbours) {
-            if (neighbours < fewest_to_vectorise)
-                one_by_one(x.later(done), y + done, neighbours, scale);
-            else
-                vectorised({x.later(done).newest, x.stride, 1}, y + done, neighbours, scale);
-        }
+        for (std::size_t done = 0; done < count; done += neighbours)
+            in_passes({x.later(done).newest, x.stride, 1}, y + done, neighbours, scale);
     }
 
     // As run(), for a loop that is known to have one pair and no decimation.
@@ -95,8 +91,6 @@ struct loop {
     }
 
 private:
-    static constexpr std::size_t fewest_to_vectorise = 8;
-
     // A pass keeps `group` terms in registers. Longer filters carry sums from pass to pass in a
     // tile that stays in the first-level cache.
     static constexpr std::size_t group = 4, tile = 4096 / sizeof(sum);
@@ -113,19 +107,8 @@ private:
             __builtin_prefetch(reinterpret_cast<const void*>(ahead + byte), ToWrite);
     }
 
-    LYONSDIFF_INLINE void one_by_one(window<input> x, output* y, std::size_t count,
-                                     double scale) const
-    {
-        for (std::size_t i = 0; i < count; ++i) {
-            sum total = datapath.start();
-            for (const auto& pair : pairs)
-                total = datapath.add(total, x.at(pair.a)[i], x.at(pair.b)[i], pair.term);
-            y[i] = datapath.finish(total, x.at(delay)[i], scale);
-        }
-    }
-
-    LYONSDIFF_INLINE void vectorised(window<input> x, output* y, std::size_t count,
-                                     double scale) const
+    LYONSDIFF_INLINE void in_passes(window<input> x, output* y, std::size_t count,
+                                    double scale) const
     {
         if (pairs.size() <= group)
             return last_pass<true>(0, x, nullptr, y, count, scale);

@@ -129,7 +129,7 @@ struct step_filter {
     }
 
 private:
-    // Both in items. Each tile finds its history's steps again, so it should not be the shorter.
+    // Both in items. A tile recomputes its history's steps, so it is at least as long as that.
     std::size_t history() const { return 2 * delay - 1; }
     std::size_t tile(std::size_t stride) const { return std::max(4096 / stride, history()); }
 

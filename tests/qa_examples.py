@@ -163,7 +163,7 @@ class qa_scripts(ProcessCase):
             ("in.cf32 --channels 2", "in_derivative.f32"),
             ("in.dat --channels 2 -o out.bin", "out.bin"),
         ]:
-            self.python(DIFFERENTIATE, "--dt", 0.01, *words.split())
+            self.assertEqual(self.python(DIFFERENTIATE, "--dt", 0.01, *words.split()).stderr, "")
             self.assert_close(np.fromfile(self.folder / output, "c8"), self.expected(x, 100))
         wavfile.write(self.folder / "in.wav", 8000, x.real)
         self.python(DIFFERENTIATE, "in.wav", "-o", "out.f32")

@@ -10,7 +10,7 @@ import numpy as np
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import differentiate
 from gnuradio.lyonsdiff._cli.files.identify import open_recording
-from support import COMMAND, ProcessCase, noise
+from support import COMMAND, ROOT, ProcessCase, noise
 
 COUNTS = noise("s", (2400, 2)) // 256 * 256
 UNITS = COUNTS / 2**15
@@ -132,11 +132,16 @@ class qa_raw(CaptureCase):
                 self.assert_reads(f"a.{name} --sample-rate 8k")
 
     def test_a_rate_in_an_rtl_433_name(self):
-        for name, rate in {"g001_433.92M_250k": 250e3, "868MHz_1.024Msps": 1.024e6}.items():
+        for name, rate in {
+            "g001_433.92M_250k": 250e3,
+            "868MHz_1.024Msps": 1.024e6,
+            "RTL-SDR-20240131_120000-433_92MHz-2_4MSps-2MHz": 2.4e6,
+        }.items():
             self.write({f"{name}.cs16": CS16})
             self.assert_reads(f"{name}.cs16", rate=rate)
-        self.write({"tone_10k.cs16": CS16})
-        self.assert_one_line_error("--sample-rate", COMMAND, "differentiate", "tone_10k.cs16")
+        for name in ("tone_10k.cs16", "2p4Msps.cs16", "2.4e6sps.cs16", "a_2_4Msps.cs16"):
+            self.write({name: CS16})
+            self.assert_one_line_error("--sample-rate", COMMAND, "differentiate", name)
 
     def test_a_format_wins_over_a_name_with_a_warning(self):
         self.write({"a.complex16s": CS16, "a.C16": CS16})
@@ -221,6 +226,17 @@ class qa_sigmf(CaptureCase):
             [burst | {"sample_start": 60, "sample_count": 30}],
         )
         self.assertEqual(found, json.loads(expected))
+
+    def test_a_last_annotation_stays_within_the_result_whatever_the_rate_is_said_to_be(self):
+        marks = [{"sample_start": 2395, "sample_count": 5}]
+        self.write({"a.sigmf-meta": meta(annotations=marks), "a.sigmf-data": CF32})
+        for program, expected in [
+            ([COMMAND, "differentiate", "--output-rate", 800], [239, 1]),
+            ([ROOT / "examples/differentiate_file.py", "--dt", 1], [2395, 5]),
+        ]:
+            self.python(*program, "a.sigmf-meta")
+            found = json.loads((self.folder / "a_derivative.sigmf-meta").read_text())
+            self.assertEqual(list(found["annotations"][0].values()), expected)
 
     def test_refusals_name_the_cause_and_write_nothing(self):
         pair = {"a.sigmf-meta": meta(), "a.sigmf-data": CF32}

@@ -55,6 +55,14 @@ class qa_file_pipes(ProcessCase):
         self.assertRegex(child.stderr.read(), rb"\ARead [^\n]*\n\Z")
         self.assertEqual(child.wait(), 0)
 
+    def test_a_job_goes_on_when_nobody_reads_its_messages(self):
+        (self.folder / "in.f32").write_bytes(np.arange(9, dtype="f4").tobytes() + b"cut")
+        child = self.start("differentiate in.f32 --dt 1")
+        child.stdout.close()
+        child.stderr.close()
+        self.assertEqual(child.wait(), 0)
+        self.assert_close(np.fromfile(self.folder / "in_derivative.f32", "f4"), np.ones(9))
+
     def test_what_a_pipe_cannot_do_is_refused_by_name(self):
         samples = noise("c", 100).tobytes()
         for flags, data, cause in [

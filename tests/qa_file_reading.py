@@ -104,6 +104,8 @@ class qa_file_reading(ProcessCase):
         )
         UNITS.tofile(self.folder / "a.f64")
         self.assert_reads("a.f64 --dt 1", UNITS.ravel(), 1)
+        (self.folder / "a.f64").rename(self.folder / "a.bin")
+        self.assert_one_line_error("give --format", COMMAND, "differentiate", "a.bin")
         report = self.command("cmake", "-S", ROOT, "-B", "build", "-DENABLE_NATIVE=OFF").stderr
         self.assertIn("python3-soundfile", report)
 
@@ -154,7 +156,8 @@ class qa_file_reading(ProcessCase):
             self.command("sox", "a.wav", name)
             self.assertEqual(self.cli(f"differentiate {name} -o out.f32").stderr, "")
             whole = (self.folder / name).read_bytes()
-            for kept in (len(whole) - 9, len(whole) * 3 // 4):
+            between_pages = whole.rfind(b"OggS") if name == "a.ogg" else -9
+            for kept in (len(whole) - 9, between_pages, len(whole) * 3 // 4):
                 (self.folder / name).write_bytes(whole[:kept])
                 self.assertIn("cut short", self.cli(f"differentiate {name} -o out.f32").stderr)
             self.assertTrue(40_000 < (self.folder / "out.f32").stat().st_size // 4 < 62_000)

@@ -177,7 +177,11 @@ class qa_grc_editor(GrcCase):
                 {**slow, "decimation": 100},
                 "Delay 9600 samples, 200 ms\nWithin 1% up to 5(.0.)? Hz",
             ),
-            (FLOAT, slow, "1023 samples, 21.3 ms\n.*\nWarning: Delay capped.*\nGive Decimation 100"),
+            (
+                FLOAT,
+                slow,
+                "1023 samples, 21.3 ms\n.*\nWarning: Delay capped.*\nGive Decimation 100",
+            ),
             (
                 FLOAT,
                 {**uses, "dt": "1/48e3", "decimation": 100},

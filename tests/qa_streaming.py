@@ -119,6 +119,13 @@ class qa_streaming(Case):
             self.assertIn(block.max_output_buffer(0), [most] if most else [least or 16, -1])
 
     @each_engine
+    def test_a_decimating_block_keeps_a_small_buffer_that_the_user_sets(self, engine):
+        block, x = make("ff", engine, "central", decimation=3), noise("f", 30_000)
+        block.set_max_output_buffer(0, 1024)
+        self.assert_close(Run(block, x).y, oracles.fir(TAPS["central"], x)[::3])
+        self.assertEqual((block.output_multiple(), block.max_output_buffer(0)), (1, 1024))
+
+    @each_engine
     def test_both_outputs_have_buffer_limits_before_the_start(self, engine):
         block = make("ff", engine)
         self.assertEqual((block.max_output_buffer(1), block.min_output_buffer(1)), (-1, -1))

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the flowgraphs that GNU Radio Companion generates call. Scripts have no need of it.
 
-GRC would mistake a keyword for a variable of that name, so its code passes none by plain name.
+GRC would take `decimation=` for a variable, so generated code passes keywords as `**{...}`.
 """
 
 import contextlib
@@ -52,8 +52,16 @@ def low_noise(
     kept_delay = None
     if replaces and max_delay in (None, TracedFilter.origin_of(replaces).max_delay):
         kept_delay = replaces.delay
-    request = max_error, kept_delay or max_delay, stopband, attenuation, shift_only, decimation
-    found, warning = quietest(bandwidth, *request, sample_rate=sample_rate)
+    found, warning = quietest(
+        bandwidth,
+        max_error,
+        max_delay=kept_delay or max_delay,
+        stopband=stopband,
+        attenuation=attenuation,
+        shift_only=shift_only,
+        decimation=decimation,
+        sample_rate=sample_rate,
+    )
     origin = Origin(sample_rate, max_error, round(decimation), max_delay, warning)
     return TracedFilter(padded(found, kept_delay or found.delay), origin)
 

@@ -80,7 +80,7 @@ class Differentiator(gr.sync_block):
         refusal = f"dt must be a number of seconds from 1e-37 to 1e37, got {dt!r}"
         if not self._has_started:
             raise ValueError(refusal)
-        gr.logger(self.name()).warn(f"ignored: {refusal}")  # Or a slider could end the program.
+        gr.logger(self.name()).warn(f"ignored: {refusal}")  # Raising would end the program.
 
     def work(
         self, input_items: list[NDArray[np.inexact]], output_items: list[NDArray[np.inexact]]

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _engines
 from .._engines import plans
-from .._engines.python.kernels import Array
 from .._filter import Filter, Kind, resolve
+from .._types import Array
 from .job import Job, result_type
 
 EDGES = ("auto", "difference", "fit", "periodic")

@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from .._engines.python.kernels import Array, wrapped
+from .._engines.python.kernels import wrapped
 from .._filter import Filter
+from .._types import Array
 from .smooth_fit import SmoothFit
 
 Subtract = Callable[[Array, Array], Array]

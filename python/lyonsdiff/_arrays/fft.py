@@ -8,11 +8,12 @@ from types import ModuleType
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._engines.python.kernels import Array
 from .._optional import load
+from .._types import Array
 from .threads import run_all, spans, thread_count
 
-# Each transform of this many times the taps gives 7/8 new outputs. Longer ones leave the cache.
+# With a transform 8 times the filter's length, 7/8 of its outputs are usable. One longer than
+# LONG_SIZE no longer fits the cache.
 SIZE_PER_TAP, LONG_SIZE = 8, 2**16
 # An FFT spreads its rounding errors over all its outputs. They are below this share of the
 # largest possible output, so anything smaller is taken as 0.

@@ -13,8 +13,9 @@ import numpy as np
 
 from .._engines import plans, python
 from .._engines.python import wide_integers
-from .._engines.python.kernels import Array, phase_steps, wrapped
+from .._engines.python.kernels import phase_steps, wrapped
 from .._filter import Filter, slope
+from .._types import Array
 from . import ends
 from .fft import Convolver
 from .threads import run_all, spans, thread_count
@@ -22,9 +23,9 @@ from .threads import run_all, spans, thread_count
 # Below this noise gain a filter smooths, and differences at its ends would be raw noise.
 SMOOTHING = 0.5
 VALUES_PER_THREAD = 2**21  # Fewer do not pay for starting a thread.
-# Measured: the FFT costs as much a sample as this many pairs of taps in the native engine on
-# float32. Calling it costs as much as so many samples.
-FFT_PAIRS, FFT_CALL_SAMPLES = 150, 20_000
+# Measured, in units of the FFT's cost for one input sample.
+PAIRS_PER_UNIT = 150  # Of taps, in the native engine on float32.
+FFT_CALL_COST = 20_000
 PYTHON_ENGINE_SLOWNESS = 12
 
 
@@ -65,10 +66,10 @@ class Job:
         self.automatic_edges = "fit" if chosen.noise_gain < SMOOTHING else "difference"
 
         slowness = PYTHON_ENGINE_SLOWNESS if engine in (python, wide_integers) else 1
-        # Of one output by the kernel, counted in samples by FFT. The FFT has only doubles.
-        self.kernel_cost = self.delay / FFT_PAIRS * slowness * real_type.itemsize / 4
+        # The cost of one output from the kernel, in the same units.
+        self.kernel_cost = self.delay / PAIRS_PER_UNIT * slowness * real_type.itemsize / 4
         if real_type.itemsize > 8:
-            self.kernel_cost = 0
+            self.kernel_cost = 0  # The FFT would round long doubles, so it is never chosen.
 
     def run(self, samples: Array, axis: int, dt: float, edges: str) -> Array:
         length, delay, decimation = samples.shape[axis], self.delay, self.decimation
@@ -132,7 +133,7 @@ class Job:
         rows, length, stride = x.shape
         delay, scale = self.delay, self.plan.factor / dt
         first, end = -(-delay // decimation), (length - 1 - delay) // decimation + 1
-        if self.kernel_cost * (end - first) > length + FFT_CALL_SAMPLES:
+        if self.kernel_cost * (end - first) > length + FFT_CALL_COST:
             inputs = x[:, first * decimation - delay :]
             self._convolver.fill(y[:, first:end], inputs, decimation, self._steps, 1 / dt)
             return

@@ -12,9 +12,8 @@ import math
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._engines.python.kernels import Array
 from .._filter import Filter
-from .._filter.accuracy import Floats
+from .._types import Array, Floats
 
 # Tuned, on benchmarks/noisy_records.py. Whoever chose an accurate filter has a clean signal, so
 # the signal's power over the noise's, at 0 Hz, goes with the inverse square of the filter's error.

@@ -4,7 +4,7 @@
 import argparse
 
 from .._arrays import differentiate_phase
-from .._engines.python.kernels import Array
+from .._types import Array
 from . import file_options, options
 from .files.chunks import piecewise
 from .files.output import Output, default_name

@@ -2,7 +2,6 @@
 """The gr_lyonsdiff command: finding the subcommand, and one line for each failure."""
 
 import argparse
-import os
 import re
 import signal
 import sys
@@ -11,6 +10,7 @@ from collections.abc import Callable, Sequence
 
 from .. import __version__
 from . import compare, demodulate, design, differentiate, install, verilog
+from .messages import discard
 
 # Each name's summary, and the function that gives a parser its arguments and its `run`.
 COMMANDS = {
@@ -65,8 +65,7 @@ def with_short_errors(job: Callable[[], object], prefix: str = "error") -> int:
         job()
         sys.stdout.flush()
     except BrokenPipeError:
-        # The reader has had enough. Python would complain again as it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard(sys.stdout)  # The reader of the result has had enough.
         return 0
     except KeyboardInterrupt:
         print("interrupted: no file was written", file=sys.stderr)

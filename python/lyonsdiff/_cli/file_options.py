@@ -11,6 +11,7 @@ from . import options, quantities
 from .files import raw
 from .files.identify import open_recording
 from .files.recording import PIPE, Recording
+from .messages import say
 
 
 def add_files(parser: argparse.ArgumentParser, default_name: str) -> None:
@@ -57,7 +58,7 @@ def opened_recording(args: argparse.Namespace) -> Recording:
 
 
 def report(args: argparse.Namespace, line: str) -> None:
-    print(line, file=sys.stderr if PIPE in (args.input, args.output) else sys.stdout, flush=True)
+    say(line, sys.stderr if PIPE in (args.input, args.output) else sys.stdout)
 
 
 def output_decimation(args: argparse.Namespace, rate: float) -> int:

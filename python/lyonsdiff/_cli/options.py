@@ -107,14 +107,21 @@ def chosen_filter(
     if not args.low_noise and output_rate is None:
         refuse_without(args, "--low-noise", *LOW_NOISE_FLAGS)
         return design(fraction, max_error, shift_only)
-    if args.stopband is not None:
-        as_fraction("--stopband", args.stopband, rate, bandwidth)
-    elif decimation == 1:
+    if args.stopband is None and decimation == 1:
         refuse_without(args, "--stopband", "attenuation")
     attenuation = DEFAULT_ATTENUATION if args.attenuation is None else args.attenuation
-    request = max_error, args.max_delay, args.stopband, attenuation, shift_only, decimation
     try:
-        found, warning = quietest(bandwidth, *request, sample_rate=rate, capped=capped)
+        found, warning = quietest(
+            bandwidth,
+            max_error,
+            max_delay=args.max_delay,
+            stopband=args.stopband,
+            attenuation=attenuation,
+            shift_only=shift_only,
+            decimation=decimation,
+            sample_rate=rate,
+            capped=capped,
+        )
     except ValueError as error:
         raise ValueError(_in_flags(error, rate if output_rate else None)) from None
     if warning:
@@ -137,12 +144,12 @@ def _flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
-def as_fraction(name: str, frequency: float, rate: float | None, above: float = 0) -> float:
+def as_fraction(name: str, frequency: float, rate: float | None) -> float:
     """A frequency is in Hz wherever the sample rate is known."""
     if rate is not None:
-        return fraction_of_rate(name, frequency, rate, above)
+        return fraction_of_rate(name, frequency, rate)
     meaning = "a fraction of the sample rate (for Hz, give --sample-rate)"
-    return _checks.between(name, frequency, above, 0.5, meaning)
+    return _checks.between(name, frequency, 0, 0.5, meaning)
 
 
 def refuse_without(args: argparse.Namespace, needed: str, *names: str) -> None:

@@ -9,7 +9,7 @@ from gnuradio import filter
 
 from .. import _checks
 from .._arrays.fft import Convolver
-from .._engines.python.kernels import Array
+from .._types import Array
 from . import options
 from .files.chunks import piecewise, with_progress
 from .files.recording import Chunks, Recording
@@ -86,7 +86,7 @@ class Receiver:
 
     def chunks(self, late: bool = False) -> Chunks:
         """Columns of complex64. With `late`, they keep the channel filter's delay."""
-        chunks, step = self._centred(), self.decimation
+        chunks, decimation = self._centred(), self.decimation
         if not (channel := self._channel):
             return chunks
         order = len(channel.taps) - 1
@@ -94,11 +94,13 @@ class Receiver:
 
         def filtered(x: Array, edges: str) -> Array:
             # A flowgraph gives no output for a last group of inputs that is not whole.
-            y = np.empty((1, len(x) // step if late else -(-len(x) // step), 2), np.float32)
-            channel.fill(y, np.pad(x.view(np.float32), (padding, (0, 0)))[None], step)
+            y = np.empty(
+                (1, len(x) // decimation if late else -(-len(x) // decimation), 2), np.float32
+            )
+            channel.fill(y, np.pad(x.view(np.float32), (padding, (0, 0)))[None], decimation)
             return y[0].view(np.complex64)
 
-        return piecewise(self._recording, chunks, filtered, max(*padding, step), step)
+        return piecewise(self._recording, chunks, filtered, max(*padding, decimation), decimation)
 
     def _centred(self) -> Chunks:
         turns = 0.0

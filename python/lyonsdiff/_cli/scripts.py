@@ -8,8 +8,8 @@ import numpy as np
 
 from .. import _checks, _engines
 from .._engines import plans
-from .._engines.python.kernels import Array
 from .._filter import resolve
+from .._types import Array
 from . import options, quantities
 from .files import raw
 from .files.chunks import piecewise
@@ -38,7 +38,7 @@ def differentiate_file() -> None:
     parser.add_argument("--engine", default="auto", help="auto, native or python")
     args = parser.parse_args()
 
-    source = _opened(args, "f32", args.channels, renamed="cf32" if args.channels else None)
+    source = _opened(args, "f32", args.channels, overridden="cf32" if args.channels else None)
     chosen, engine = resolve(args.kind), _engines.choose(args.engine)
     plan = plans.floating(plans.Target(engine, chosen.delay), chosen, normalize=True)
     dt = plan.checked_dt(args.dt or 1 / source.layout.rate)
@@ -74,7 +74,7 @@ def fm_demodulate() -> None:
 
     if args.input and args.deviation is None:
         raise ValueError("a file needs --sample-rate, unless it carries one, and --deviation")
-    source = _opened(args, "cf32", None, renamed="f32") if args.input else _tone(args)
+    source = _opened(args, "cf32", None, overridden="f32") if args.input else _tone(args)
     receiver, chosen = Receiver(source, args), resolve(args.kind)
     plan = plans.phase(plans.Target(_engines.automatic(), chosen.delay), chosen, receiver.gain)
 
@@ -95,11 +95,11 @@ def fm_demodulate() -> None:
 
 
 def _opened(
-    args: argparse.Namespace, usual: str, channels: int | None, renamed: str | None
+    args: argparse.Namespace, usual: str, channels: int | None, overridden: str | None
 ) -> Recording:
-    """The `usual` format is for a name that says nothing, or that says `renamed`."""
+    """Names that say nothing are read as `usual`, and so are names of the `overridden` format."""
     named = raw.FORMATS.get(args.input.suffix[1:].lower())
-    raw_format = usual if renamed and named == renamed else None
+    raw_format = usual if overridden and named == overridden else None
     return open_recording(
         args.input, raw_format, channels, options.given_rate(args), fallback=usual
     )

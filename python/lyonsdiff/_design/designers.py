@@ -4,6 +4,7 @@
 import math
 import warnings
 from functools import lru_cache
+from typing import NamedTuple
 
 from .. import _checks
 from .._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter
@@ -13,6 +14,14 @@ from .request import Request, brick_wall
 # Over this many times the brick wall's noise, a capped delay gets a warning.
 TOO_NOISY = 2
 FRACTION = "a fraction of the sample rate"
+
+
+class CapWarning(NamedTuple):
+    problem: str
+    cure: str
+
+    def __str__(self) -> str:
+        return f"{self.problem}. {self.cure}"
 
 
 def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filter:
@@ -68,34 +77,39 @@ def design_low_noise(
             it, and the default stop band starts at half the output rate, so nothing folds down.
     """
     found, warning = quietest(
-        bandwidth, max_error, max_delay, stopband, attenuation, shift_only, decimation
+        bandwidth,
+        max_error,
+        max_delay=max_delay,
+        stopband=stopband,
+        attenuation=attenuation,
+        shift_only=shift_only,
+        decimation=decimation,
     )
     if warning:
-        warnings.warn(warning, stacklevel=2)
+        warnings.warn(str(warning), stacklevel=2)
     return found
 
 
 def quietest(
     bandwidth: float,
     max_error: float,
+    *,
     max_delay: int | None,
     stopband: float | None,
     attenuation: float,
     shift_only: bool,
     decimation: float,
-    *,
     sample_rate: float | None = None,
     capped: bool = True,
-) -> tuple[Filter, str]:
-    """design_low_noise's filter, and its warning or "".
+) -> tuple[Filter, CapWarning | None]:
+    """design_low_noise, with its warning returned and not issued.
 
     With a sample rate, frequencies are in Hz. Unless `capped`, the default delay may be any.
     """
     if sample_rate is not None:
+        hertz, bandwidth = bandwidth, fraction_of_rate("bandwidth", bandwidth, sample_rate)
         if stopband is not None:
-            fraction_of_rate("bandwidth", bandwidth, sample_rate)
-            stopband = fraction_of_rate("stopband", stopband, sample_rate, bandwidth)
-        bandwidth = fraction_of_rate("bandwidth", bandwidth, sample_rate)
+            stopband = fraction_of_rate("stopband", stopband, sample_rate, hertz)
     bandwidth, max_error = _checked_band(bandwidth, max_error)
     _checks.real("max_error", max_error, low_noise.MIN_ERROR, 1)
     shift_only = _checks.flag("shift_only", shift_only)
@@ -110,8 +124,10 @@ def quietest(
 
     if max_delay is not None:
         longest = _checks.whole("max_delay", max_delay, 1, limit)
+    elif decimation > limit:
+        most = low_noise.workable_decimation(bandwidth, limit)
+        raise ValueError(f"no filter is long enough for that. Give decimation={most} or less")
     else:
-        _checks.whole("decimation", decimation, 1, limit, f"at most the longest delay, {limit}")
         longest = min(limit // decimation, MAX_SHORT_DELAY if capped else limit) * decimation
     request = Request(bandwidth, max_error, stopband, leak)
     found = low_noise.search(request, longest, max_delay is None, decimation, shift_only)
@@ -119,12 +135,12 @@ def quietest(
         raise ValueError(found)
     excess = found.noise_gain / max(brick_wall(bandwidth), math.ulp(0))
     if max_delay is not None or excess <= TOO_NOISY:
-        return found, ""
-    return found, (
+        return found, None
+    problem = (
         f"the delay is capped at {longest} samples, so the filter passes more than the bandwidth, "
-        f"and {excess:.3g} times the noise of an ideal one. "
-        + _cure_for_the_cap(bandwidth, longest, limit - decimation)
+        f"and {excess:.3g} times the noise of an ideal one"
     )
+    return found, CapWarning(problem, _cure_for_the_cap(bandwidth, longest, limit - decimation))
 
 
 def _checked_decimation(
@@ -143,10 +159,10 @@ def _checked_decimation(
 
 def _cure_for_the_cap(bandwidth: float, cap: int, limit: int) -> str:
     if cap > limit or bandwidth * limit < 0.8:
-        return "Lower the sample rate first, because no filter is long enough"
+        return "Lower the sample rate first"
     # A round number that leaves 50 to 500 outputs for each cycle of the bandwidth.
     decimation = max(10 ** math.floor(math.log10(0.02 / bandwidth)), 2)
-    return f"Give decimation={decimation}, both to the designer and to the block"
+    return f"Give decimation={decimation}"
 
 
 def fraction_of_rate(name: str, hertz: float, sample_rate: float, above: float = 0) -> float:

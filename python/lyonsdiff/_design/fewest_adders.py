@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._filter import Filter, unfold
-from .._filter.accuracy import Floats, pair_readings, ripple_grid
+from .._filter.accuracy import pair_readings, ripple_grid
+from .._types import Floats
 
 FRACTION_BITS = 16
 MAX_TERMS = 5  # Powers of two in one weight.

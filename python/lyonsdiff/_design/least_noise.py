@@ -14,8 +14,8 @@ import math
 
 import numpy as np
 
-from .._filter.accuracy import Floats
 from .._optional import load
+from .._types import Floats
 from . import stretching
 from .request import Request, brick_wall
 

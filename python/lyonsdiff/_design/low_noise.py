@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from .._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, padded, shifts, slope
-from .._filter.accuracy import Floats
+from .._types import Floats
 from . import stretching
 from .least_noise import solve
 from .request import Request, brick_wall
@@ -20,8 +20,8 @@ MAX_ATTENUATION = 140
 # figure sets the delays that released programs rely on. The second allows for stretching.
 QUIET_ENOUGH, QUIET_ENOUGH_STRETCHED = 1.69, 1.76
 GROWTH = 1.4
-# At the defaults, a band of this share of the output rate needs at most so many outputs of delay.
-USUAL_BAND, USUAL_OUTPUTS_LATE = 0.4, 20
+USUAL_BAND = 0.4  # The widest that is sure to work, as a share of the output rate.
+USUAL_OUTPUTS_LATE = 20  # The most delay that this band needs, in outputs.
 # No differentiator needs a noise gain near this, so the solver gives up there.
 USELESS_NOISE = 10
 # Shares of the allowed error and leak that the solver gets, tried in turn. The rest is for what
@@ -62,7 +62,7 @@ class Designer:
         for delay in self._growing(min(1 / self.request.bandwidth, longest), longest):
             if delay == longest:
                 break
-            # Released programs rely on the choices among shorter delays. Stretching is quicker.
+            # Delays below 1023 are tried directly, to match 1.1.0. Stretching is quicker.
             stretch = self._may_stretch(delay + 1)
             quiet = (QUIET_ENOUGH_STRETCHED if stretch else QUIET_ENOUGH) * brick_wall(
                 self.request.bandwidth
@@ -73,7 +73,7 @@ class Designer:
         return longest
 
     def of_delay(self, delay: int, steady: bool) -> Filter | None:
-        """The quietest filter that meets the request. Its zeros at the ends are left out."""
+        """The quietest filter that meets the request, or None. It may come out shorter."""
         for share in self._shares(delay):
             taps = self._solve(delay, steady, share)
             if taps is None:

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._filter import Filter, unfold
-from .._filter.accuracy import Floats, pair_readings, ripple_grid
+from .._filter.accuracy import pair_readings, ripple_grid
 from .._optional import load
+from .._types import Floats
 
 MAX_TAPS = 255
 MAX_PAIRS = MAX_TAPS // 2

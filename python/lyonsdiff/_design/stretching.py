@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from .._filter import MAX_SHORT_DELAY
-from .._filter.accuracy import Floats
+from .._types import Floats
 from .request import Request
 
 ORDER = 4  # A cubic B-spline is four moving averages in a row.
@@ -22,13 +22,13 @@ LOW_RATE_DELAY = 256
 def plan(request: Request, delay: int) -> tuple[int, int]:
     """The factor, and the delay at the low rate. Stretched, that is at most `delay`."""
     factor = min(math.ceil(delay / LOW_RATE_DELAY), _largest_factor(request))
-    return factor, min((delay - _spread(factor)) // factor, MAX_SHORT_DELAY)
+    return factor, min((delay - _spline_delay(factor)) // factor, MAX_SHORT_DELAY)
 
 
 def longest_useful_delay(request: Request) -> int:
     """Any longer delay only adds zeros to the same filter."""
     factor = _largest_factor(request)
-    return MAX_SHORT_DELAY * factor + _spread(factor)
+    return MAX_SHORT_DELAY * factor + _spline_delay(factor)
 
 
 def droop(f: Floats, factor: int) -> Floats:
@@ -39,15 +39,15 @@ def droop(f: Floats, factor: int) -> Floats:
 def stretched(taps: Floats, factor: int) -> Floats:
     if factor == 1:
         return taps
-    spread: Floats = np.zeros((len(taps) - 1) * factor + 1)
-    spread[::factor] = taps / factor
+    upsampled: Floats = np.zeros((len(taps) - 1) * factor + 1)
+    upsampled[::factor] = taps / factor
     for _ in range(ORDER):
-        sums = np.cumsum(np.pad(spread, (factor, factor - 1)))
-        spread = (sums[factor:] - sums[:-factor]) / factor
-    return (spread - spread[::-1]) / 2
+        sums = np.cumsum(np.pad(upsampled, (factor, factor - 1)))
+        upsampled = (sums[factor:] - sums[:-factor]) / factor
+    return (upsampled - upsampled[::-1]) / 2
 
 
-def _spread(factor: int) -> int:
+def _spline_delay(factor: int) -> int:
     """The delay that the spline adds."""
     return ORDER * (factor - 1) // 2
 

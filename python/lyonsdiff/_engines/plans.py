@@ -10,14 +10,16 @@ from numpy.typing import DTypeLike
 
 from .. import _checks
 from .._filter import MAX_SHORT_DELAY, Filter, shifts
-from .._filter.accuracy import Floats
 from .._filter.pairs import Pair, fold
+from .._types import Floats
 from .python.kernels import PARTIAL_SUMS
 
 # Below this amplitude, denormals would spoil a discriminator's reading.
 SILENCE = 1e-30
 # Pi times this still fits a float32.
 MAX_GAIN = 1e38
+# With more, the rounding of one long float32 sum would show on a steady slope.
+MOST_PAIRS_IN_ONE_SUM = 1023
 
 
 class Target(NamedTuple):
@@ -148,7 +150,7 @@ def _weighted_sum(target: Target, weights: Floats) -> tuple[list[Pair], bool]:
     """
     added_delay = target.delay - len(weights) // 2
     pairs = fold(weights.tolist(), added_delay, keep_zeros=True)
-    is_long = len(pairs) > MAX_SHORT_DELAY
+    is_long = len(pairs) > MOST_PAIRS_IN_ONE_SUM
     if not is_long and (target.decimation == 1 or len(pairs) < PARTIAL_SUMS / 2):
         return fold(weights.tolist(), added_delay), False
     # Weights of 0 fill the last vector. Their pairs go on inward, and so stay within the filter.

@@ -9,9 +9,9 @@ import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from .._types import Floats
 
 # A table of every pair at every frequency is the more exact, but too large for long filters.
 MOST_PAIRS_IN_A_TABLE = 127

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks
+from .._types import Floats
 from . import accuracy, shifts
 from .pairs import fold
 
@@ -52,7 +53,7 @@ class Filter:
         return (self.gain, self.taps) == (other.gain, other.taps)
 
     def __hash__(self) -> int:
-        # Some of the taps will do. Hashing a long filter's all would slow each use of a cache.
+        # Hash about 64 taps, so that cache look-ups stay quick with long filters.
         return hash((self.gain, self.taps[:: len(self.taps) // 64 + 1]))
 
     def __repr__(self) -> str:
@@ -143,7 +144,7 @@ def _checked_taps(taps: Taps) -> tuple[float, ...]:
     return tuple(exact.tolist())
 
 
-def _checked_numbers(taps: Taps) -> accuracy.Floats:
+def _checked_numbers(taps: Taps) -> Floats:
     if set(map(type, taps)) <= {float, np.float64, np.float32}:  # Then NumPy can check them.
         values = np.array(taps, float)
         if abs(values).max() <= MAX_MAGNITUDE:

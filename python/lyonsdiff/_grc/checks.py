@@ -27,7 +27,7 @@ def check(family: str, fields: Fields) -> str:
     each block has a hidden parameter whose dtype this returns.
     """
     has_numbers = all(isinstance(fields.get(name, 0), numbers.Real) for name in NUMBER_FIELDS)
-    if has_numbers and fields["taps"] is not None:  # Or GRC has its own complaint.
+    if has_numbers and fields["taps"] is not None:  # Otherwise GRC says why.
         filter_field = {"variable": "Expression", "custom": "Taps"}.get(fields["kind"], "Filter")
         with _naming_fields(ValueError, kind=filter_field):
             _check_before_designing(fields)
@@ -85,7 +85,7 @@ def _check_shift_form(chosen: Filter, menu: str) -> None:
         raise ValueError("this filter needs multipliers. Set the variable's Shift-Only to Yes")
     raise ValueError(
         f"kind must be shift-only: at most {2 * MAX_SHORT_DELAY + 1} taps, each a small whole "
-        "number over a power of two, such as 3/16. The Filter Designed finds such taps"
+        "number over a power of two, such as 3/16. Set Filter to Designed to get such taps"
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .. import _checks
+from .._design.designers import CapWarning
 from .._filter import Filter
 
 FIELD_NAMES = {
@@ -33,7 +34,7 @@ class Origin(NamedTuple):
     max_error: float | None = None
     decimation: int | None = None
     max_delay: int | None = None
-    warning: str = ""
+    warning: CapWarning | None = None
 
 
 class TracedFilter(Filter):
@@ -61,8 +62,8 @@ def remarks(
     """Each as a short line for the canvas, and in full for the log."""
     origin = TracedFilter.origin_of(kind)
     if origin.warning:
-        warning = in_field_names(origin.warning)
-        yield f"Delay capped, so noisy\n{warning.rpartition('. ')[2].partition(',')[0]}", warning
+        cure = in_field_names(origin.warning.cure)
+        yield f"Delay capped, so noisy\n{cure}", in_field_names(origin.warning)
     made_for = origin.sample_rate
     if made_for and sample_rate and not math.isclose(made_for, sample_rate, rel_tol=SAME_RATE):
         yield (

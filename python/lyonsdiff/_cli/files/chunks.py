@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
-from ..._engines.python.kernels import Array
+from ..._types import Array
 from .recording import PIPE, Chunks, Recording
 
 PROGRESS_SECONDS = 0.25
@@ -18,31 +18,31 @@ def piecewise(
     chunks: Chunks,
     whole: Callable[[Array, str], Array],
     reach: int,
-    step: int = 1,
+    decimation: int = 1,
     shortest: int = 1,
 ) -> Chunks:
     """What `whole` would give for all the chunks joined, found from overlapping pieces.
 
-    Its output m may depend on the inputs within `reach` of m * step, and near an end, on the
-    2 * reach + 1 inputs there. It is told the `edges` to use: the quickest where none are kept.
+    Its output m may depend on the inputs within `reach` of m * decimation, and near an end, on the
+    2 * reach + 1 inputs there. Inner pieces get the cheapest `edges`, since theirs are thrown away.
     """
-    # The overlap is worked out twice, so wait for more than that. A live stream cannot wait long.
+    # Each piece recomputes the overlap, so files use long ones. Pipes use short ones, for latency.
     least_new = max(reach // 4, 1) if source.path == PIPE else 6 * reach
-    held: list[Array] = []
-    new = done = 0  # Inputs that are new in `held`, and its outputs that have been given.
+    piece: list[Array] = []  # It starts on an output's input, with the overlap.
+    overlap = length = given = 0  # The last counts the piece's outputs that have left already.
     for chunk in chunks:
-        held.append(chunk)
-        new += len(chunk)
-        if new < least_new or sum(map(len, held)) <= max(2 * reach, done * step + reach):
-            continue
-        x = np.concatenate(held)
-        ready = (len(x) - 1 - reach) // step + 1
-        yield whole(x, "difference" if done else "auto")[done:ready]
-        dropped = (len(x) - 1 - 2 * reach) // step
-        held, new, done = [x[dropped * step :]], 0, ready - dropped
-    if sum(map(len, held)) < shortest:
+        piece.append(chunk)
+        length += len(chunk)
+        ready = (length - 1 - reach) // decimation + 1  # Outputs whose inputs have all arrived.
+        if length >= max(overlap + least_new, 2 * reach + 1) and ready > given:
+            x = np.concatenate(piece)
+            yield whole(x, "difference" if given else "auto")[given:ready]
+            passed = (length - 1 - 2 * reach) // decimation
+            piece, given = [x[passed * decimation :]], ready - passed
+            overlap = length = len(piece[0])
+    if length < shortest:
         raise ValueError(f"{source.path} is too short: this needs at least {shortest} samples")
-    yield whole(np.concatenate(held), "auto")[done:]
+    yield whole(np.concatenate(piece), "auto")[given:]
 
 
 def with_progress(task: str, chunks: Chunks, total: int | None) -> Generator[Array, None, None]:

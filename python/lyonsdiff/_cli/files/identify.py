@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Finds out what a file holds, from its content, its name and the flags. It never guesses."""
+"""Finds out what a file holds, from its content, its name and the flags."""
 
 import re
 import sys
@@ -50,18 +50,17 @@ def _identify(path: Path, raw_format: str | None, channels: int, fallback: str |
     if found := _as_sigmf(path, raw_format):
         return found
     head, named = _read_head(path), raw.format_in_name(path)
-    is_sound = head.startswith(sound.SIGNATURES)
-    if is_sound and (path == PIPE or raw_format):
+    if not head.startswith(sound.SIGNATURES):
+        _refuse_other_files(path, head, raw_format or named)
+    elif path == PIPE or raw_format:
         cure = "convert it with sox -t f32" if path == PIPE else "leave --format out"
         raise ValueError(f"{path} is a sound file, not raw samples, so {cure}")
-    if not is_sound:
-        _refuse_other_files(path, head, raw_format or named)
-    if is_sound or not (raw_format or named or path == PIPE):
-        if found := sound.open_sound(path, head):
-            return found
-        if is_sound or sound.SUFFIX.fullmatch(path.suffix):
-            raise ValueError(f"{path} is not a readable WAV or other sound file. Try ffmpeg on it")
-    if raw_format and named and raw.FORMATS[raw_format] != raw.FORMATS[named]:
+    else:
+        named = None  # Its content wins over its name.
+    if not (raw_format or named or path == PIPE) and (found := sound.open_sound(path, head)):
+        return found
+    # The scripts have a fallback, and no --format: there, it is theirs and not the user's.
+    if raw_format and named and not fallback and raw.FORMATS[raw_format] != raw.FORMATS[named]:
         warn(f"the name {path.name} says {raw.FORMATS[named]}, but --format {raw_format} is used")
     if not (raw_format := raw_format or named or fallback):
         known = ", ".join(dict.fromkeys(raw.FORMATS.values()))
@@ -121,7 +120,7 @@ def _is_text(head: bytes, raw_format: str | None) -> bool:
     encoding = raw.Encoding(raw.FORMATS[raw_format or "f32"])
     top_bytes = head[encoding.size - 1 :: encoding.size]
     is_steady = top_bytes[2:] == top_bytes[:-2]  # I and Q may differ.
-    # Lines of one length look steady too, but as floats they would be below 1e-30.
+    # Fixed-width text can put a newline in every top byte. No real float signal is that small.
     if is_steady and len(top_bytes) > 4 and not (encoding.kind == "f" and top_bytes.isspace()):
         return False
     text = head.decode("utf-16" if head[:2] in (b"\xff\xfe", b"\xfe\xff") else "latin-1", "replace")

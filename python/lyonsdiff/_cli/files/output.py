@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ... import _checks
-from ..._engines.python.kernels import Array
+from ..._types import Array
 from ..messages import note, warn
 from . import raw, sigmf, sound
 from .chunks import survey, with_progress
@@ -56,7 +56,7 @@ class Output:
                 write(rows)
                 largest, bad = survey(rows)
                 length, peak, not_finite = length + len(rows), max(peak, largest), not_finite + bad
-        self.layout = self.layout._replace(length=length)
+            self.layout = self.layout._replace(length=length)
 
         if not_finite:
             warn(

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._engines.python.kernels import Array
+from ..._types import Array
 from ..messages import counted, warn
 from .recording import CHUNK_VALUES, PIPE, Chunks, Layout, Recording
 
@@ -28,8 +28,11 @@ FORMATS = {
 }
 # gqrx_DATE_TIME_FREQUENCY_RATE_fc.raw
 GQRX_NAME = re.compile(r"gqrx_\d{8}_\d{6}_\d+_([1-9]\d*)_fc\.(?:raw|cf32|cfile|fc32)", re.I)
-# As in rtl_433's g001_433.92M_250k.cu8, or with a unit. A lone "10k" might be anything.
-RTL_433_RATE = re.compile(r"(?i)\dM(?:Hz)?_(\d+\.?\d*)(k)(?![a-z\d])|(\d+\.?\d*)([kM]?)sps")
+RATES_IN_NAMES = (
+    r"\dM(?:Hz)?_(\d+\.?\d*)(k)(?![a-z\d])",  # rtl_433: g001_433.92M_250k
+    r"Hz-(\d+_\d+)([kM]?)Sps",  # URH, whose decimal point is _: 433_92MHz-2_4MSps
+    r"(?<![\d.])(?<!\d[_,pe])(\d+\.?\d*)([kM]?)sps",  # Unless it may be the end of a longer number.
+)
 
 Spans = Callable[[], Iterable[tuple[int, int]]]  # Where in a file the samples start and end.
 
@@ -42,9 +45,10 @@ def format_in_name(path: Path) -> str | None:
 def rate_in_name(path: Path) -> float:
     if found := GQRX_NAME.fullmatch(path.name):
         return float(found[1])
-    if found := RTL_433_RATE.search(path.stem):
-        number, prefix = found.group(1, 2) if found[1] else found.group(3, 4)
-        return float(number + {"": "", "k": "e3", "m": "e6"}[prefix.lower()])
+    for pattern in RATES_IN_NAMES:
+        if found := re.search(pattern, path.stem, re.I):
+            exponent = {"": "", "k": "e3", "m": "e6"}[found[2].lower()]
+            return float(found[1].replace("_", ".") + exponent)
     return 0
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..._engines.python.kernels import Array
+from ..._types import Array
 from ..messages import counted
 
 PIPE = Path("-")
@@ -19,15 +19,16 @@ class Layout(NamedTuple):
     channels: int
     rate: float  # 0 where the file does not say.
     length: int | None = None  # None where only reading it all will tell.
+    decimation: int = 1  # From the recording that was read.
 
     @property
     def width(self) -> int:
         """Real values in one sample of every channel."""
         return self.channels * (1 + self.is_complex)
 
-    def decimated(self, decimation: int) -> "Layout":
-        length = self.length and -(-self.length // decimation)
-        return self._replace(rate=self.rate / decimation, length=length)
+    def decimated(self, by: int) -> "Layout":
+        length = self.length and -(-self.length // by)
+        return self._replace(rate=self.rate / by, length=length, decimation=self.decimation * by)
 
     def describe_channels(self) -> str:
         return counted(self.channels, "IQ channel" if self.is_complex else "real channel")
@@ -54,4 +55,4 @@ class Recording(NamedTuple):
 
     def need_two_passes(self, flag: str) -> None:
         if self.path == PIPE:
-            raise ValueError(f"{flag} reads the input twice, which a pipe cannot be. Save it first")
+            raise ValueError(f"{flag} reads the input twice, so it needs a file, not a pipe")

@@ -173,7 +173,7 @@ def _breaks(captures: list[Json]) -> Iterator[str]:
 def write(path: Path, layout: Layout, source: Recording, centre: float) -> None:
     """`centre` is how far the result's 0 Hz lies from the source's."""
     old = source.sigmf or {"global": {}, "captures": [], "annotations": []}
-    step = round(source.layout.rate / layout.rate) if source.sigmf else 1
+    by, last = layout.decimation, max((layout.length or 0) - 1, 0)
 
     def inherited(fields: Json) -> Json:
         return {key: value for key, value in fields.items() if not NOT_INHERITED.fullmatch(key)}
@@ -181,11 +181,11 @@ def write(path: Path, layout: Layout, source: Recording, centre: float) -> None:
     def rescaled(segment: Json) -> Json:
         """To the outputs that lie within it."""
         new, start = inherited(segment), segment[START]
-        new[START] = first = -(-start // step)
+        new[START] = first = min(-(-start // by), last)
         if count := _count(segment, COUNT):
-            new[COUNT] = max(-(-(start + count) // step) - first, 1)
+            new[COUNT] = max(min(-(-(start + count) // by), last + 1) - first, 1)
         if "core:global_index" in segment:
-            new["core:global_index"] = -(-_count(segment, "core:global_index") // step)
+            new["core:global_index"] = -(-_count(segment, "core:global_index") // by)
         if centre and isinstance(segment.get("core:frequency"), int | float):
             new["core:frequency"] += centre
         return new

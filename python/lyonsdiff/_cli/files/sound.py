@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._engines.python.kernels import Array
 from ..._optional import load
+from ..._types import Array
 from ..messages import warn
 from . import wav
 from .recording import CHUNK_VALUES, Chunks, Layout, Recording
@@ -34,12 +34,15 @@ def open_sound(path: Path, head: bytes) -> Recording | None:
     if is_wav and (repaired := wav.repaired(path, head)):
         return repaired
     # Any raw file may start like an MP3 frame or an MPC sample, so only a name can vouch for one.
-    if head.startswith((b"\xff", b"\1\4")) and path.suffix.lower() != ".mp3":
+    if head.startswith((b"\xff", b"\1\4")) and not SUFFIX.fullmatch(path.suffix):
         return None
     try:
         file = _opened(path)
-    except RuntimeError:
-        return None
+    except (RuntimeError, ImportError) as error:
+        if not head.startswith(SIGNATURES) and not SUFFIX.fullmatch(path.suffix):
+            return None
+        refusal = f"{path} is not a readable WAV or other sound file. Try ffmpeg on it"
+        raise (error if isinstance(error, ImportError) else ValueError(refusal)) from None
     with file:
         if not is_wav:
             _pass_on_warnings(path, head, file.extra_info)
@@ -53,7 +56,7 @@ def open_sound(path: Path, head: bytes) -> Recording | None:
 def _opened(path: Path) -> Any:
     # Given a name, libsndfile would guess an encoding from it.
     file = load("soundfile").SoundFile(os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0)))
-    # Or soundfile seeks after each read, which fails in a FLAC file that states no length.
+    # Otherwise soundfile seeks after each read, which fails in a FLAC file that states no length.
     file.seekable = lambda: False
     return file
 
@@ -74,8 +77,10 @@ def _read(path: Path, layout: Layout) -> Chunks:
                 break
             count += len(rows)
             yield rows
-        is_damaged |= "without an End-Of-Stream" in file.extra_info  # Of Ogg.
-    if count < layout.length if layout.length else is_damaged:
+        if re.search("(without|lacks) an end-of-stream", file.extra_info, re.I):
+            warn(f"{path} is cut short: its last Ogg page is missing")
+    # What fails after the last stated sample is a tag, not damage.
+    if (count < layout.length) if layout.length else is_damaged:
         of_all = f" of {layout.length}" if layout.length else ""
         warn(f"{path} is cut short or damaged: it gave {count}{of_all} samples")
 
@@ -87,7 +92,7 @@ def _pass_on_warnings(path: Path, head: bytes, log: str) -> None:
         stated = sum(struct.unpack_from(">II" if head[0] == ord(".") else "<II", head, 4))
         sizes = [(stated, path.stat().st_size)]
     if sizes and abs(int(sizes[0][0]) - int(sizes[0][1])) > 8:  # More than padding.
-        wav.warn_of_a_wrong_size(path, *map(int, sizes[0]))
+        wav.warn_of_a_wrong_size(path, int(sizes[0][0]), int(sizes[0][1]), "may be left out")
 
 
 def why_not_wav(layout: Layout) -> str | None:
@@ -103,10 +108,14 @@ def wav_writer(descriptor: int, layout: Layout) -> Iterator[Callable[[Array], ob
     soundfile = load("soundfile")
     fits = layout.length and 4 * layout.width * layout.length < WAV_MOST_BYTES
     form = round(layout.rate), layout.width, "FLOAT", "FILE", "WAV" if fits else "RF64"
-    try:
-        with soundfile.SoundFile(descriptor, "w", *form, closefd=False) as file:
-            if not fits:  # It may yet fit, and is then plain WAV. soundfile has no call for this.
-                soundfile._snd.sf_command(file._file, RF64_AUTO_DOWNGRADE, soundfile._ffi.NULL, 1)
-            yield file.write
-    except (RuntimeError, AssertionError) as error:  # How soundfile reports a failed write.
-        raise OSError("could not write the whole WAV file. Is the disk full?") from error
+
+    def write(rows: Array) -> None:
+        try:
+            file.write(rows)
+        except (RuntimeError, AssertionError) as error:  # How soundfile reports a failed write.
+            raise OSError("could not write the whole WAV file. Is the disk full?") from error
+
+    with soundfile.SoundFile(descriptor, "w", *form, closefd=False) as file:
+        if not fits:  # It may yet fit, and is then plain WAV. soundfile has no call for this.
+            soundfile._snd.sf_command(file._file, RF64_AUTO_DOWNGRADE, soundfile._ffi.NULL, 1)
+        yield write

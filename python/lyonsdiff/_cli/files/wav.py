@@ -20,12 +20,12 @@ ENCODINGS = {(PCM, 1): "u8", (PCM, 2): "s16", (PCM, 3): "s24", (PCM, 4): "s32"}
 ENCODINGS |= {(FLOAT, 4): "f32", (FLOAT, 8): "f64"}
 
 
-def warn_of_a_wrong_size(path: Path, stated: int, actual: int) -> None:
+def warn_of_a_wrong_size(path: Path, stated: int, actual: int, fate: str) -> None:
     # Writers that stream put 2 GiB or 4 GiB, or nearly, for "unknown".
     if actual < stated and not any(0 <= mark + 2**10 - stated < 2**25 for mark in (2**31, 2**32)):
         warn(f"{path} is cut short: it lacks {stated - actual} bytes")
     elif actual > stated:
-        warn(f"{path} has {actual - stated} bytes more than its header says")
+        warn(f"{path} has {actual - stated} bytes more than its header says, which {fate}")
 
 
 def repaired(path: Path, head: bytes) -> Recording | None:
@@ -37,14 +37,14 @@ def repaired(path: Path, head: bytes) -> Recording | None:
             description = body
         elif name == b"data":
             data_chunks, is_wrong = data_chunks + 1, end - start != stated_length
-            warn_of_a_wrong_size(path, stated_length, end - start)
+            warn_of_a_wrong_size(path, stated_length, end - start, "are taken as samples")
     if not description or not (is_wrong or data_chunks > 1):
         return None
     fields = struct.unpack_from(f"{order}HHI4xH10xH", description.ljust(26))
     tag, channels, rate, row_size, extended_tag = fields
     kind = extended_tag if tag == EXTENSIBLE else tag, channels and row_size / channels
     if kind not in ENCODINGS:
-        warn(f"{path} is not plain PCM, so only as much as its header says can be read")
+        warn(f"{path} is not plain PCM, so after all, only what its header says is read")
         return None
     encoding = Encoding(ENCODINGS[kind], order, is_wav=True)
 
@@ -59,7 +59,8 @@ def _chunks(path: Path, order: str) -> Iterator[tuple[bytes, int, int, int, byte
     """Each one's name, where it really starts and ends, its stated length and its first bytes."""
     size = path.stat().st_size
 
-    def read(position: int, count: int = 129) -> bytes:  # One more than BARE_TAG's longest.
+    # An ID3v1 tag is the last 128 bytes. Reading 129 shows whether the file ends there.
+    def read(position: int, count: int = 129) -> bytes:
         file.seek(min(position, size))
         return file.read(count)
 
@@ -70,8 +71,8 @@ def _chunks(path: Path, order: str) -> Iterator[tuple[bytes, int, int, int, byte
                 break
             if not (header := CHUNK_HEADER.match(ahead)):
                 return False
-            position += 8 + (length := struct.unpack(f"{order}I", header[2])[0])
-            position += length % 2 and position < size
+            end = position + 8 + struct.unpack(f"{order}I", header[2])[0]
+            position = end if end == size else end + (end - position) % 2  # Lengths are padded.
         return True
 
     with path.open("rb") as file:

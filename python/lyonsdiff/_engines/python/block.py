@@ -8,7 +8,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from .kernels import Array
+from ..._types import Array
 from .lifetime import KeptBlock
 
 if TYPE_CHECKING:
@@ -88,24 +88,24 @@ class Block(KeptBlock):
 
     def work(self, input_items: list[Array], output_items: list[Array]) -> int:
         x, y = input_items[0], output_items[0]
-        plan, count, order, step = self._plan, len(y), 2 * self._delay, self._decimation
+        plan, count, order, decimation = self._plan, len(y), 2 * self._delay, self._decimation
         if self._depth < order:
             oldest = order - self._depth
             x = np.concatenate([x[oldest : oldest + 1].repeat(oldest, axis=0), x[oldest:]])
-            self._depth = min(self._depth + count * step, order)
+            self._depth = min(self._depth + count * decimation, order)
         if len(output_items) > 1:
-            output_items[1][:] = x[self._delay :: step][:count]
+            output_items[1][:] = x[self._delay :: decimation][:count]
 
         def run(start: int, end: int) -> None:
-            inputs, outputs = x[start * step :].ravel(), y[start:end].ravel()
-            plan.kernel.run(inputs, outputs, self._width, step, plan.factor / self.dt)
+            inputs, outputs = x[start * decimation :].ravel(), y[start:end].ravel()
+            plan.kernel.run(inputs, outputs, self._width, decimation, plan.factor / self.dt)
 
         done = 0
         if self._rate_tag is not None:
             first = self.nitems_read(0)
             # These tags' offsets already include the declared delay.
-            for tag in self.get_tags_in_range(0, first, first + count * step, self._rate_tag):
-                start, done = done, math.ceil((tag.offset - first) / step)
+            for tag in self.get_tags_in_range(0, first, first + count * decimation, self._rate_tag):
+                start, done = done, math.ceil((tag.offset - first) / decimation)
                 run(start, done)
                 rate = _to_number(tag.value) * self._rate_scale
                 self._offer_dt(1 / (rate or math.nan), plan.dt_range, "rate tag", tag.value)

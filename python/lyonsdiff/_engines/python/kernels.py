@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
 from ..._filter.pairs import Pair
 from ..._filter.shifts import Term
-
-Array = NDArray[Any]
+from ..._types import Array
 
 # Values at a time: keeps the temporaries in the cache, however long the array.
 PIECE = 32768

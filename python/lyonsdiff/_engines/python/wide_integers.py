@@ -3,7 +3,8 @@
 
 import numpy as np
 
-from .kernels import Array, FoldedKernel, UnwrappingKernel, wrapped
+from ..._types import Array
+from .kernels import FoldedKernel, UnwrappingKernel, wrapped
 
 
 def subtract(a: Array, b: Array, out: Array | None = None) -> Array:
