@@ -87,7 +87,9 @@ class qa_cli(ProcessCase):
             self.assertEqual(quantities.frequency(text), hertz)
         for text, seconds in {"1ms": 1e-3, "20us": 2e-5, "20µs": 2e-5, "2s": 2, "5n": 5e-9}.items():
             self.assertEqual(quantities.duration(text), seconds)
-        for text in ("2.4m", "2.4mhz", "1ms", "k", "1kk"):
+        for text in ("2.4m", "2.4mhz"):
+            self.assertIn("write M", self.python(COMMAND, "design", text, fails=True).stderr)
+        for text in ("1ms", "k", "1kk"):
             self.assertRaises(ValueError, quantities.frequency, text)
         self.assertRaises(ValueError, quantities.duration, "1kHz")
 

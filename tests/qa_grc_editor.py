@@ -170,7 +170,7 @@ class qa_grc_editor(GrcCase):
             (
                 FLOAT,
                 {"delay": "samp_rate/100", "decimation": 8},
-                "320 samples, 10 ms\n.*\n.* 2 kHz",
+                "320 samples, 10 ms\n.*\n.* 2 kHz\nAbove 2 kHz.* fold",
             ),
             (
                 FLOAT,

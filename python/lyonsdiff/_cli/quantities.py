@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Numbers as people type them on a command line. argparse names each function in its errors."""
 
+import argparse
 import re
 from decimal import Decimal
 from fractions import Fraction
@@ -9,7 +10,9 @@ POWERS = {"n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "": 0, "k": 3, "K": 3, 
 
 
 def frequency(text: str) -> float:
-    """Such as 2.4M, 48kHz or 250kS/s. A small m might mean mega, so only mHz is taken."""
+    """Such as 2.4M, 48kHz or 250kS/s."""
+    if re.search(r"\d ?m(hz)?$", text):
+        raise argparse.ArgumentTypeError(f"for {text}, write M to mean mega, or mHz to mean milli")
     return _with_prefix(text, r"([kKMG]?|m(?=Hz$))(?i:hz|sps|s/s)?")
 
 

@@ -49,11 +49,16 @@ def _lines(fields: Fields, chosen: Filter) -> Iterator[str]:
     for error in [designed_for] if designed_for else USUAL_ERRORS:
         # Above half the output rate, a signal comes out at the wrong frequency.
         if band := min(_linear_range(chosen, error), 0.5 / decimation):
-            edge = _with_prefix(band * rate, "Hz") if rate else f"{band:.3g} fs"
-            yield f"Within {100 * error:g}% up to {edge}"
+            yield f"Within {100 * error:g}% up to {_frequency(band, rate)}"
 
+    if decimation > 1 and origin.decimation is None:  # Only Low noise has a stop band for it.
+        yield f"Above {_frequency(0.5 / decimation, rate)}, signals may fold down"
     for remark, _ in remarks(chosen, rate, decimation):
         yield f"Warning: {remark}"
+
+
+def _frequency(fraction: float, rate: float | None) -> str:
+    return _with_prefix(fraction * rate, "Hz") if rate else f"{fraction:.3g} fs"
 
 
 def _with_prefix(value: float, unit: str) -> str:

@@ -140,7 +140,7 @@ def _rate(name: Path, rate: Any) -> float:
 
 def _count(fields: Json, key: str) -> int:
     value = fields.get(key) or 0
-    return _checks.whole(key, int(value) if isinstance(value, str) else value, 0, 2**64)
+    return _checks.whole(key, int(value) if str(value).isdecimal() else value, 0, 2**64)
 
 
 def _segments(document: Json) -> tuple[list[Json], list[Json]]:

@@ -82,7 +82,7 @@ def _read(path: Path, layout: Layout) -> Chunks:
     # What fails after the last stated sample is a tag, not damage.
     if (count < layout.length) if layout.length else is_damaged:
         of_all = f" of {layout.length}" if layout.length else ""
-        warn(f"{path} is cut short or damaged: it gave {count}{of_all} samples")
+        warn(f"{path} is cut short or damaged: it gave {count}{of_all} samples, maybe with gaps")
 
 
 def _pass_on_warnings(path: Path, head: bytes, log: str) -> None:
