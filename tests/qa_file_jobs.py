@@ -8,12 +8,16 @@ import signal
 import subprocess
 import sys
 from functools import partial
+from itertools import product
+from pathlib import Path
 
 import numpy as np
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import design, design_low_noise, differentiate
+from gnuradio.lyonsdiff._cli.files.chunks import piecewise
+from gnuradio.lyonsdiff._cli.files.recording import Recording
 from scipy.io import wavfile
-from support import COMMAND, ProcessCase, noise
+from support import COMMAND, Case, ProcessCase, noise
 
 
 class FileCase(ProcessCase):
@@ -146,6 +150,20 @@ class qa_differentiate(FileCase):
         }.items():
             self.assert_one_line_error(cause, COMMAND, "differentiate", "--dt", 0.3, *words.split())
         self.assertEqual({path: path.read_bytes() for path in self.folder.glob("[!.]*")}, files)
+
+
+class qa_pieces(Case):
+    def test_any_chunks_give_the_whole_arrays_result(self):
+        chosen, rng = design_low_noise(0.1), np.random.default_rng(0)
+        for name, decimation, length in product(("-", "a.f32"), (1, 3, 40), range(2, 200, 3)):
+            x, source = rng.standard_normal(length), Recording((Path(name),), "raw", "", None, None)
+
+            def slopes(piece, edges, decimation=decimation):
+                return differentiate(piece, kind=chosen, edges=edges, decimation=decimation)
+
+            chunks = iter(np.split(x, np.sort(rng.integers(length, size=6))))
+            y = np.concatenate(list(piecewise(source, chunks, slopes, chosen.delay, decimation)))
+            np.testing.assert_allclose(y, slopes(x, "auto"), 0, 1e-12)
 
 
 class qa_long_jobs(FileCase):
