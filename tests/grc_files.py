@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Writes .grc files, and puts them through the real grcc."""
 
+import re
 import shutil
 import tempfile
 
@@ -73,7 +74,7 @@ class GrcCase(ProcessCase):
         """`before` is code that may change `top`, the flowgraph. Returns all that was printed."""
         self.grcc()
         done = self.python("-c", f"import graph\ntop = graph.graph()\n{before}\ntop.run()")
-        return done.stdout + done.stderr
+        return re.sub(r".* :info: .*\n", "", done.stdout + done.stderr)  # GNU Radio's own remarks.
 
     def output(self, name, port=0):
         dtype, shape = self.sinks[f"{name}_{port}"]
