@@ -46,6 +46,11 @@ class qa_long_arrays(Case):
             expected = direct(chosen, x[1])[first * step - chosen.delay :: step]
             self.assert_close(y[first:][: len(expected)], expected)
 
+    def test_rows_hardly_longer_than_a_very_long_filter(self):
+        chosen, x = Filter(np.arange(200_000.0, -200_001, -1)), noise("f", (6, 400_003))
+        y = differentiate(x, kind=chosen, edges="difference")[:, 200_000:-200_000]
+        self.assert_close(y, [direct(chosen, row) for row in x], 1e-4)
+
     def test_an_offset_costs_no_precision(self):
         wobble = np.rint(8 * noise("c", 60_000))
         for x in (wobble + np.complex64(1e7), wobble.real.astype(int) + 2**62):

@@ -137,8 +137,9 @@ class Job:
             inputs = x[:, first * decimation - delay :]
             self._convolver.fill(y[:, first:end], inputs, decimation, self._steps, 1 / dt)
             return
-        if decimation == 1:
-            # One run over all rows. What it writes across their seams lies in the ends.
+        if decimation == 1 and self.kernel_cost * 2 * delay < FFT_CALL_COST:
+            # One run over all rows. What it writes across their seams lies in the ends, and is
+            # wasted, which only a short filter can afford.
             margin = delay * stride
             if y.size < 2 * VALUES_PER_THREAD:
                 self.plan.kernel.run(x.ravel(), y.ravel()[margin:-margin], stride, 1, scale)

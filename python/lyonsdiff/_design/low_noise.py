@@ -64,9 +64,8 @@ class Designer:
                 break
             # Delays below 1023 are tried directly, to match 1.1.0. Stretching is quicker.
             stretch = self._may_stretch(delay + 1)
-            quiet = (QUIET_ENOUGH_STRETCHED if stretch else QUIET_ENOUGH) * brick_wall(
-                self.request.bandwidth
-            )
+            enough = QUIET_ENOUGH_STRETCHED if stretch else QUIET_ENOUGH
+            quiet = enough * brick_wall(self.request.bandwidth)
             taps = solve(self.request.tightened(self._shares(delay)[0]), delay, quiet, stretch)
             if taps is not None and np.linalg.norm(taps) <= quiet:
                 return delay

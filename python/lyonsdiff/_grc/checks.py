@@ -97,7 +97,7 @@ class _Options(dict[str, Any]):
 
 
 # GRC checks every block at every edit, and a long filter's block takes a while to make.
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=32)
 def _try_making(factory: Callable[..., object], chosen: Filter, options: _Options) -> None:
     factory(kind=chosen, **options)
 

@@ -13,7 +13,7 @@ from .remarks import TracedFilter, remarks
 USUAL_ERRORS = (0.01, 0.1)
 PREFIXES = {-3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
 
-_linear_range = lru_cache(maxsize=64)(Filter.linear_range)
+_linear_range = lru_cache(maxsize=32)(Filter.linear_range)
 
 
 class _Label(str):
