@@ -48,6 +48,9 @@ class Output:
         if not (factor := _checks.real("--scale", scale, -1e38, 1e38)):
             raise ValueError("--scale must not be 0")
 
+        # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise each
+        # chunk's arrays come from the kernel anew, which costs a tenth of the time.
+        np.empty(2**24, np.uint8)
         length, peak, not_finite = 0, 0.0, 0
         chunks = with_progress(f"Writing {self.path.name}", results(), self.layout.length)
         with self._opened() as write, contextlib.closing(chunks), np.errstate(all="ignore"):
