@@ -163,5 +163,4 @@ class Job:
 
     @cached_property
     def _convolver(self) -> Convolver:
-        """On the steps, the filter is the running sum of its taps."""
-        return Convolver(np.cumsum(self.chosen.taps[:-1]) / self.divisor)
+        return Convolver(plans.on_steps(np.array(self.chosen.taps)) / self.divisor)

@@ -59,8 +59,8 @@ class Receiver:
             raise ValueError(f"{recording.path} has {layout.describe_channels()}. {advice}")
         nyquist = layout.rate / 2
         most = 2**31 - 1 if args.cutoff is not None else round(DEFAULT_CUTOFF / LOWEST_CUTOFF)
-        self.decimation = _checks.integer("--decimation", args.decimation, 1, most)
-        self.layout = layout.decimated(self.decimation)._replace(is_complex=False)
+        decimation = _checks.integer("--decimation", args.decimation, 1, most)
+        self.layout = layout.decimated(decimation)._replace(is_complex=False)
         deviation = 1 if args.deviation is None else args.deviation
         self.gain = self.layout.rate / (
             2 * math.pi * _checks.positive("--deviation", deviation, "in Hz")
@@ -71,7 +71,7 @@ class Receiver:
         )
 
         cutoff = args.cutoff
-        if cutoff is None and self.decimation > 1:
+        if cutoff is None and decimation > 1:
             cutoff = DEFAULT_CUTOFF * self.layout.rate
         self._channel = None
         if cutoff is not None:
@@ -86,7 +86,7 @@ class Receiver:
 
     def chunks(self, late: bool = False) -> Chunks:
         """Columns of complex64. With `late`, they keep the channel filter's delay."""
-        chunks, decimation = self._centred(), self.decimation
+        chunks, decimation = self._centred(), self.layout.decimation
         if not (channel := self._channel):
             return chunks
         order = len(channel.taps) - 1
@@ -138,5 +138,5 @@ class Receiver:
                 "the centre reach the demodulator, so the result is distorted. "
                 "Check --sample-rate, --cutoff and --decimation"
             )
-        elif args.deviation is None and args.cutoff is None and self.decimation > 1:
+        elif args.deviation is None and args.cutoff is None and self.layout.decimation > 1:
             note(f"decimating keeps {kept:g} Hz on either side of the centre: the signal must fit")

@@ -63,7 +63,7 @@ def floating(
     if period is None:
         kernel = target.engine.folded(target.delay, *_weighted_sum(target, taps), bits)
     else:
-        summed = _weighted_sum(target, _on_steps(taps))
+        summed = _weighted_sum(target, on_steps(taps))
         kernel = target.engine.unwrapping(target.delay, *summed, bits, period)
     return _scaled(kernel, unit / divisor(chosen, normalize), dtype)
 
@@ -98,7 +98,7 @@ def discriminator(target: Target, chosen: Filter, gain: float) -> Plan:
 
 def phase(target: Target, chosen: Filter, gain: float) -> Plan:
     _checked_size(chosen)
-    weights = _on_steps(np.divide(chosen.taps, chosen.gain))
+    weights = on_steps(np.divide(chosen.taps, chosen.gain))
     kernel = target.engine.phase(target.delay, *_weighted_sum(target, weights))
     # Each step is at most pi, so this keeps every output finite.
     most = MAX_GAIN / max(1, abs(weights).sum())
@@ -137,7 +137,7 @@ def shifted(chosen: Filter, delay: int, rounding: str) -> tuple[list[shifts.Term
     return terms, 0
 
 
-def _on_steps(taps: Floats) -> Floats:
+def on_steps(taps: Floats) -> Floats:
     """The same filter on the steps x[n] - x[n-1]: the taps' running sums, which are symmetric."""
     half = np.cumsum(taps[: len(taps) // 2])
     return np.concatenate([half, half[::-1]])
@@ -152,7 +152,7 @@ def _weighted_sum(target: Target, weights: Floats) -> tuple[list[Pair], bool]:
     pairs = fold(weights.tolist(), added_delay, keep_zeros=True)
     is_long = len(pairs) > MOST_PAIRS_IN_ONE_SUM
     if not is_long and (target.decimation == 1 or len(pairs) < PARTIAL_SUMS / 2):
-        return fold(weights.tolist(), added_delay), False
+        return [(a, b, weight) for a, b, weight in pairs if weight], False
     # Weights of 0 fill the last vector. Their pairs go on inward, and so stay within the filter.
     a, b, _ = pairs[-1]
     return pairs + [(a + k, b - k, 0.0) for k in range(1, 1 + -len(pairs) % PARTIAL_SUMS)], True
