@@ -131,6 +131,14 @@ parameters:
   dtype: real
   default: '1.0'
   hide: ${ 'none' if rate_tag else 'all' }
+- id: delay_tags
+  label: Delay Tags
+  category: Advanced
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: ${ 'part' if delay_tags else 'none' }
 - id: engine
   label: Engine
   category: Advanced
@@ -177,6 +185,7 @@ templates:
         initial='${initial}',
         rate_tag=${rate_tag},
         rate_scale=${rate_scale},
+        delay_tags=bool(${delay_tags}),
         engine='${engine}')
   callbacks:
   - >-
@@ -207,6 +216,7 @@ documentation: |-
   Delay: None for the filter's own. It is fixed once running, and Low noise uses all of it. The filter and dt follow sliders, but a filter that needs more delay is logged and ignored. Give 3 to switch among Lyons' three.
   Shift-Only: what multiplier-free hardware would give, bit for bit, on input rounded to Fraction Bits.
   Before the Start: holding the first sample avoids the spike that an offset causes.
+  Delay Tags: No leaves tags where a stock FIR filter does, so that a packet's length tag stays on its first item.
   Rate Tag: a key, such as rx_rate, whose tags set dt. A resampler does not correct their value, so after decimating by 10, set Rate Tag Scale to 1/10.
 
   Input:

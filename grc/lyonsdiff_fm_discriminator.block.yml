@@ -70,6 +70,14 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'part' if delay is None else 'none' }
+- id: delay_tags
+  label: Delay Tags
+  category: Advanced
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: ${ 'part' if delay_tags else 'none' }
 - id: engine
   label: Engine
   category: Advanced
@@ -104,6 +112,7 @@ templates:
         ${kind.code.format(**context.kwargs)},
     % endif
         delay=${delay or None},
+        delay_tags=bool(${delay_tags}),
         engine='${engine}')
   callbacks:
   - >-
@@ -116,7 +125,7 @@ templates:
 documentation: |-
   The classic FM discriminator, with no arctangent. To demodulate FM or FSK, use FM Demod (Phase Differentiator) instead: it does not distort.
 
-  Here the filter's error becomes distortion. Beyond the filter's peak, near 0.3 of the sample rate, the block inverts: a higher frequency reads lower. The filters and Delay are as in the Differentiator block.
+  Here the filter's error becomes distortion. Beyond the filter's peak, near 0.3 of the sample rate, the block inverts: a higher frequency reads lower. The filters, Delay and Delay Tags are as in the Differentiator block.
 
   Input:
   The signal, centred on 0 Hz. Its amplitude does not matter.

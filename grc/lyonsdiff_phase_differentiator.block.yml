@@ -83,6 +83,14 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'part' if delay is None else 'none' }
+- id: delay_tags
+  label: Delay Tags
+  category: Advanced
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: ${ 'part' if delay_tags else 'none' }
 - id: engine
   label: Engine
   category: Advanced
@@ -118,6 +126,7 @@ templates:
     % endif
         delay=${delay or None},
         decimation=${decimation},
+        delay_tags=bool(${delay_tags}),
         engine='${engine}')
   callbacks:
   - >-
@@ -130,7 +139,7 @@ templates:
 documentation: |-
   Demodulates FM and FSK by differentiating the signal's unwrapped phase. It is linear up to half the sample rate on either side of 0 Hz.
 
-  The filters, Decimation and Delay are as in the Differentiator block. Here the filter shapes only the response to the message, so a bandwidth is the message's. Low noise removes the noise above it. Sample Rate is the input's, also with Decimation.
+  The filters, Decimation, Delay and Delay Tags are as in the Differentiator block. Here the filter shapes only the response to the message, so a bandwidth is the message's. Low noise removes the noise above it. Sample Rate is the input's, also with Decimation.
 
   Input:
   The signal. Its amplitude does not matter, and a frequency offset only adds a constant.

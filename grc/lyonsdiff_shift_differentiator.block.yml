@@ -72,6 +72,14 @@ parameters:
   dtype: int
   default: '1'
   hide: ${ 'part' if vlen == 1 else 'none' }
+- id: delay_tags
+  label: Delay Tags
+  category: Advanced
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: ${ 'part' if delay_tags else 'none' }
 - id: engine
   label: Engine
   category: Advanced
@@ -107,6 +115,7 @@ templates:
         vlen=${vlen},
         initial='${initial}',
         rounding='${rounding}',
+        delay_tags=bool(${delay_tags}),
         engine='${engine}')
   callbacks:
   - >-
@@ -116,7 +125,7 @@ templates:
 documentation: |-
   Rick Lyons' differentiators on integers, with shifts and additions alone.
 
-  The filters and Delay are as in the Differentiator block. Designed finds the fewest adders, and custom taps must be integers over a power of two.
+  The filters, Delay and Delay Tags are as in the Differentiator block. Designed finds the fewest adders, and custom taps must be integers over a power of two.
 
   Truncate floors every shift, as the cheapest hardware does. Nearest rounds once, to within half a count.
 

@@ -4,6 +4,7 @@
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 #include <cstring>
 
@@ -69,7 +70,6 @@ kernel_block::kernel_block(const std::string& name, const plan& first, int width
 {
     set_plan(first);
     set_history(2 * d_delay + 1);
-    declare_sample_delay(d_delay);
     if (dt_port) {
         message_port_register_in(pmt::mp("dt"));
         set_msg_handler(pmt::mp("dt"), [this](const pmt::pmt_t& m) { on_dt_message(m); });
@@ -87,31 +87,16 @@ void kernel_block::set_plan(const plan& next)
     d_plan.write({shared_kernel, factor, dt_range, std::vector<char>(k.scratch_bytes(d_width))});
 }
 
-// The history takes up part of the input buffer. With less room for new items, the block is woken
-// more often, so we ask for a larger buffer. GNU Radio has no call for that, but it sizes the
-// buffer by our alignment just after this one. So we raise the alignment here, and lower it again
-// in start(). We do not where the user has set a buffer's size.
-bool kernel_block::check_topology(int, int outputs)
+// The scheduler may ask about as many outputs as their buffer holds, and the inputs for those can
+// overflow an int. Given the largest int instead, it asks again about fewer.
+int kernel_block::fixed_rate_noutput_to_ninput(int outputs)
 {
-    // In output items. A decimating block gains most, since it does little work for each wake.
-    const long size = d_width * d_input.size;
-    long room = decimation() > 1 ? (1 << 17) / size / decimation()
-                                 : std::min<long>((1 << 15) / size, 2 * history());
-    room = std::max(room, 1L);
-    for (int port = 0; port < outputs; ++port)
-        if (min_output_buffer(port) > 0 ||
-            (max_output_buffer(port) > 0 && max_output_buffer(port) % room))
-            room = 1;
-    if (!output_multiple_set())
-        set_alignment(room);
-    return true;
+    return std::min<std::int64_t>(std::int64_t(outputs) * decimation() + 2 * d_delay, INT_MAX);
 }
 
 bool kernel_block::start()
 {
-    if (!output_multiple_set())
-        set_alignment(1);
-    declare_sample_delay(d_delay);
+    declare_sample_delay(sample_delay(0)); // An input reconnected under lock() has forgotten it.
     if (d_last_detail.lock() != detail()) {
         d_last_detail = detail();
         d_items_held = d_held_input ? 0 : 2 * d_delay;
@@ -163,9 +148,12 @@ int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_
     };
 
     if (d_rate_tag) {
+        // A rate tag acts d_delay items late. GNU Radio adds only the declared delay to offsets.
+        const std::int64_t first = std::int64_t(nitems_read(0)) - d_delay + sample_delay(0);
+        const std::int64_t end = first + count * decimation();
         // The overload that takes a key would allocate a vector of its own.
-        const std::uint64_t first = nitems_read(0);
-        get_tags_in_range(d_tags, 0, first, first + count * decimation());
+        get_tags_in_range(d_tags, 0, std::max<std::int64_t>(first, 0),
+                          std::max<std::int64_t>(end, 0));
         for (const gr::tag_t& tag : d_tags) {
             if (tag.key != d_rate_tag)
                 continue;

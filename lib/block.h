@@ -27,7 +27,7 @@ public:
     // Safe beside work(), but for one caller at a time: the bindings hold Python's lock.
     void set_plan(const plan& next);
 
-    bool check_topology(int inputs, int outputs) override;
+    int fixed_rate_noutput_to_ninput(int outputs) override;
     bool start() override;
     int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override;
 

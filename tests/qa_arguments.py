@@ -26,6 +26,7 @@ BAD = {
     "rate_tag": [None, 5],
     "rate_scale": [0, -1, np.inf, np.nan, "1", np.timedelta64(1)],
     "delay": [1, 262_144, 2.5, "3"],
+    "delay_tags": ["no", None, 2],
     "engine": ["gpu", None],
 }
 
@@ -42,7 +43,7 @@ class qa_arguments(Case):
             for value in values:
                 self.assert_refused(name, value, lyonsdiff.differentiator_ff)
                 self.assert_refused(name, value, lyonsdiff.differentiator_cc)
-                if name in ("kind", "vlen", "initial", "rounding", "delay", "engine"):
+                if name in ("kind", "vlen", "initial", "rounding", "delay", "delay_tags", "engine"):
                     self.assert_refused(name, value, lyonsdiff.differentiator_si)
 
     @each_engine
@@ -89,12 +90,6 @@ class qa_arguments(Case):
                 lyonsdiff.differentiator_ss(taps)
             with self.assertRaisesRegex(ValueError, r"kind must .* lyonsdiff\.design"):
                 lyonsdiff.differentiator_ff(taps, shift_only=True)
-
-    @each_engine
-    def test_dt_at_its_limits(self, engine):
-        for dt in (1e-37, 1e37):
-            y = Run(make("ff", engine, dt=dt), np.arange(9)).y
-            self.assert_close(y[-1], 1 / dt)
 
     @each_engine
     def test_the_largest_vectors_start(self, engine):

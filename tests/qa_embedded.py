@@ -33,6 +33,12 @@ class qa_embedded(Case):
             self.assert_close(pasted.y, ours.y, 0 if shift else 1e-6)
             self.assertEqual(pasted.tags, ours.tags)
 
+    def test_its_code_can_leave_tags_where_they_are(self):
+        namespace = {}
+        exec(SOURCE.replace("DELAY_TAGS = True", "DELAY_TAGS = False"), namespace)
+        run = Run(namespace["Differentiator"](), np.ones(9), tags=[tag(3, "mark")], suffix="ff")
+        self.assertEqual(run.tags, [[(3, "mark")]])
+
     def test_bad_values_are_refused(self):
         with self.assertRaisesRegex(ValueError, "kind must"):
             embedded("ff", "lyons")

@@ -81,6 +81,15 @@ class qa_grc(GrcCase):
             checks.append(f"assert (top.{name}.engine(), top.{name}.delay()) == ('{engine}', 7)")
         self.compile_and_run("\n".join(checks))
 
+    def test_every_block_delays_tags_unless_told_not_to(self):
+        names = []
+        for key, suffix in {FLOAT: "ff", SHIFT: "ss", FM: "cf", PHASE: "cf"}.items():
+            self.chain(f"{key}_usual", key, suffix, np.zeros(1))
+            self.chain(f"{key}_told", key, suffix, np.zeros(1), delay_tags=False)
+            names += [f"{key}_usual", f"{key}_told"]
+        printed = self.compile_and_run(f"print([vars(top)[n].sample_delay(0) for n in {names}])")
+        self.assertEqual(printed, f"{[2, 0] * 4}\n")
+
     def test_the_other_parameters_reach_the_block(self):
         x = noise("f", (50, 3))
         options = {"shift_only": True, "rounding": "nearest", "frac_bits": 4, "initial": "hold"}

@@ -154,6 +154,7 @@ class qa_grc_editor(GrcCase):
         for (*case, face, dialog), seen in zip(cases, self.inspect(cases), strict=True):
             self.assertEqual(seen["errors"], [], case)
             self.assertCountEqual(seen["none"], face.split(), case)
+            dialog += " delay_tags" * (case[0] != FILTER)
             self.assertCountEqual(seen["part"], dialog.split(), case)
 
     def test_each_block_shows_what_it_really_does(self):

@@ -55,6 +55,21 @@ class qa_period(Case):
         self.assert_close(sink.data()[4:], np.full(196, -1234))
 
     @each_engine
+    def test_a_thirty_two_bit_counter_is_exact_in_its_low_half(self, engine):
+        # It passes 2**31, where it wraps, and where a float32 would lose 7 bits.
+        counter = (2**31 - 2_000_003 + 30_011 * np.arange(200)).astype(np.int32)
+        flowgraph, sink = gr.top_block(), blocks.vector_sink_f()
+        flowgraph.connect(
+            blocks.vector_source_i(counter.tolist()),
+            blocks.and_const_ii(0xFFFF),
+            blocks.int_to_float(),
+            make("ff", engine, "central", period=65536),
+            sink,
+        )
+        flowgraph.run()
+        self.assertEqual(sink.data()[2:], [30_011] * 198)
+
+    @each_engine
     def test_a_nan_spoils_only_the_filters_span(self, engine):
         x = noise("f", 50)
         x[20] = np.nan

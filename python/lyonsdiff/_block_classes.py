@@ -17,8 +17,6 @@ from ._filter import MAX_DELAY, Filter, Kind, resolve
 MAX_VLEN = 65536
 # GNU Radio's input buffer holds twice this many elements: 256 MiB of complex ones.
 MAX_TAPS_TIMES_VLEN = 255 * MAX_VLEN
-LEAST_OUTPUT_BYTES = 256
-
 
 # One of _engines.plans, given all but its target and its filter.
 Planner = Callable[..., Plan]
@@ -29,6 +27,7 @@ class Stream(NamedTuple):
 
     vlen: int = 1
     decimation: int = 1
+    delay_tags: bool = True
     values_per_element: int = 1
     hold: bool = False
     aligned: bool = False
@@ -71,10 +70,7 @@ class FilterBlock:
             rate_tag=stream.rate_tag,
             rate_scale=stream.rate_scale,
         )
-        # Writing a few items wakes the next block, which costs more than filtering them. So we
-        # wait until the output has some room. This never waits for more input.
-        item_size = self.output_signature().sizeof_stream_item(0)
-        self.set_min_noutput_items(max(LEAST_OUTPUT_BYTES // item_size, 1))
+        self.declare_sample_delay(delay if _checks.flag("delay_tags", stream.delay_tags) else 0)
         if engine is python:
             self._block.keep_buffers_for(self)
 
@@ -95,7 +91,7 @@ class FilterBlock:
         return f"<lyonsdiff block {self.identifier()}>"
 
     def delay(self) -> int:
-        """Input samples by which the output, and every tag, lags the input."""
+        """Input samples by which the output lags the input. So do tags, with delay_tags."""
         return self._target.delay
 
     def decimation(self) -> int:

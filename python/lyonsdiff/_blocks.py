@@ -29,6 +29,7 @@ def differentiator_ff(
     period: float | None = None,
     delay: int | None = None,
     decimation: int = 1,
+    delay_tags: bool = True,
     engine: str = "auto",
 ) -> Differentiator:
     """The derivative of a float stream, in input units per second.
@@ -52,9 +53,10 @@ def differentiator_ff(
         delay: the filter's delay or more, to line up with others or leave room for set_kind.
         decimation: compute only every Nth output. dt and delay still count input samples.
             design_low_noise(..., decimation=N) gives a filter with which nothing folds down.
+        delay_tags: False leaves tags where a stock FIR filter does, as tagged packets need.
         engine: "native", "python", or "auto" for native where it is installed.
     """
-    stream = _float_stream(1, vlen, decimation, initial, rate_tag, rate_scale)
+    stream = _float_stream(1, vlen, decimation, initial, delay_tags, rate_tag, rate_scale)
     planner = _float_planner(shift_only, normalize, rounding, frac_bits, period)
     block = Differentiator(
         "differentiator_ff", _engines.choose(engine), planner, kind, delay, stream
@@ -77,11 +79,12 @@ def differentiator_cc(
     rate_scale: float = 1.0,
     delay: int | None = None,
     decimation: int = 1,
+    delay_tags: bool = True,
     engine: str = "auto",
 ) -> Differentiator:
     """The derivative of a complex stream. As differentiator_ff, but with no period."""
     # With real taps, a complex signal is two real ones.
-    stream = _float_stream(2, vlen, decimation, initial, rate_tag, rate_scale)
+    stream = _float_stream(2, vlen, decimation, initial, delay_tags, rate_tag, rate_scale)
     planner = _float_planner(shift_only, normalize, rounding, frac_bits, None)
     block = Differentiator(
         "differentiator_cc", _engines.choose(engine), planner, kind, delay, stream
@@ -97,6 +100,7 @@ def differentiator_ss(
     initial: str = "zeros",
     rounding: str = "truncate",
     delay: int | None = None,
+    delay_tags: bool = True,
     engine: str = "auto",
 ) -> FilterBlock:
     """The shift-only datapath, from int16 to int16 counts that saturate.
@@ -104,7 +108,7 @@ def differentiator_ss(
     Multiply by 1 / (gain * dt) for units per second. Stream ports and arguments are as for
     differentiator_ff. Interleaved 16-bit IQ is vlen=2.
     """
-    return _integer("ss", kind, vlen, initial, rounding, delay, engine)
+    return _integer("ss", kind, rounding, delay, _stream(vlen, initial, delay_tags), engine)
 
 
 def differentiator_si(
@@ -114,10 +118,11 @@ def differentiator_si(
     initial: str = "zeros",
     rounding: str = "truncate",
     delay: int | None = None,
+    delay_tags: bool = True,
     engine: str = "auto",
 ) -> FilterBlock:
     """As differentiator_ss, from int16 to int32, which leaves room for the filter's growth."""
-    return _integer("si", kind, vlen, initial, rounding, delay, engine)
+    return _integer("si", kind, rounding, delay, _stream(vlen, initial, delay_tags), engine)
 
 
 def differentiator_ii(
@@ -127,10 +132,11 @@ def differentiator_ii(
     initial: str = "zeros",
     rounding: str = "truncate",
     delay: int | None = None,
+    delay_tags: bool = True,
     engine: str = "auto",
 ) -> FilterBlock:
     """As differentiator_ss, from int32 to int32."""
-    return _integer("ii", kind, vlen, initial, rounding, delay, engine)
+    return _integer("ii", kind, rounding, delay, _stream(vlen, initial, delay_tags), engine)
 
 
 def phase_differentiator_cf(
@@ -139,6 +145,7 @@ def phase_differentiator_cf(
     *,
     delay: int | None = None,
     decimation: int = 1,
+    delay_tags: bool = True,
     engine: str = "auto",
 ) -> Demodulator:
     """An FM demodulator: the filter on the signal's unwrapped phase.
@@ -149,12 +156,18 @@ def phase_differentiator_cf(
     With decimation, it computes only every Nth output, and samp_rate is still the input's.
     """
     planner = partial(plans.phase, gain=gain)
-    name, stream = "phase_differentiator_cf", Stream(decimation=_checks.decimation(decimation))
+    stream = Stream(decimation=_checks.decimation(decimation), delay_tags=delay_tags)
+    name = "phase_differentiator_cf"
     return Demodulator(name, _engines.choose(engine), planner, kind, delay, stream)
 
 
 def fm_discriminator_cf(
-    gain: float = 1.0, kind: Kind = "proposed", *, delay: int | None = None, engine: str = "auto"
+    gain: float = 1.0,
+    kind: Kind = "proposed",
+    *,
+    delay: int | None = None,
+    delay_tags: bool = True,
+    engine: str = "auto",
 ) -> Demodulator:
     """The classic FM discriminator, with no arctangent. Most users want phase_differentiator_cf.
 
@@ -163,10 +176,8 @@ def fm_discriminator_cf(
     peak, near 0.3 of the sample rate, it inverts: a higher frequency reads lower.
     """
     planner = partial(plans.discriminator, gain=gain)
-    name = "fm_discriminator_cf"
-    return Demodulator(
-        name, _engines.choose(engine), planner, kind, delay, Stream(), MAX_SHORT_DELAY
-    )
+    name, stream = "fm_discriminator_cf", Stream(delay_tags=delay_tags)
+    return Demodulator(name, _engines.choose(engine), planner, kind, delay, stream, MAX_SHORT_DELAY)
 
 
 def _float_planner(
@@ -185,11 +196,17 @@ def _float_planner(
 
 
 def _float_stream(
-    values: int, vlen: int, decimation: int, initial: str, rate_tag: str, rate_scale: float
+    values: int,
+    vlen: int,
+    decimation: int,
+    initial: str,
+    delay_tags: bool,
+    rate_tag: str,
+    rate_scale: float,
 ) -> Stream:
     if not isinstance(rate_tag, str):
         raise TypeError(_checks.complaint("rate_tag", "a tag key as a string, or ''", rate_tag))
-    return _stream(vlen, initial)._replace(
+    return _stream(vlen, initial, delay_tags)._replace(
         values_per_element=values,
         decimation=_checks.decimation(decimation),
         dt_port=True,
@@ -199,17 +216,18 @@ def _float_stream(
 
 
 def _integer(
-    suffix: str, kind: Kind, vlen: int, initial: str, rounding: str, delay: int | None, engine: str
+    suffix: str, kind: Kind, rounding: str, delay: int | None, stream: Stream, engine: str
 ) -> FilterBlock:
     bits_in, bits_out = (INTEGER_BITS[letter] for letter in suffix)
     planner = partial(plans.integer, rounding=rounding, input_bits=bits_in, output_bits=bits_out)
-    name, stream = f"differentiator_{suffix}", _stream(vlen, initial)
+    name = f"differentiator_{suffix}"
     return FilterBlock(name, _engines.choose(engine), planner, kind, delay, stream, MAX_SHORT_DELAY)
 
 
-def _stream(vlen: int, initial: str) -> Stream:
+def _stream(vlen: int, initial: str, delay_tags: bool) -> Stream:
     return Stream(
         vlen=_checks.integer("vlen", vlen, 1, MAX_VLEN),
         hold=_checks.choice("initial", initial, ("zeros", "hold")) == "hold",
         aligned=True,
+        delay_tags=delay_tags,
     )

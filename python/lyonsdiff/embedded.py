@@ -15,6 +15,7 @@ from gnuradio import gr
 from numpy.typing import NDArray
 
 SAMPLE_TYPE = np.float32  # or np.complex64
+DELAY_TAGS = True  # False keeps a packet's length tag on its first item.
 
 # name: (delay, gain, pairs). A pair (i, j, powers) adds x[n-i] - x[n-j] times each power of two.
 FILTERS: dict[str, tuple[int, float, list[tuple[int, int, list[float]]]]] = {
@@ -52,7 +53,7 @@ class Differentiator(gr.sync_block):
         self._has_started = False
         self.dt = dt
         self.set_history(self._order + 1)
-        self.declare_sample_delay(delay)
+        self.declare_sample_delay(delay if DELAY_TAGS else 0)
 
     def to_basic_block(self) -> object:
         # A flowgraph crashes if Python frees a block that it uses, so a connected one is kept.
@@ -60,7 +61,7 @@ class Differentiator(gr.sync_block):
         return super().to_basic_block()
 
     def start(self) -> bool:
-        self.declare_sample_delay(self._order // 2)  # An input that is reconnected forgets it.
+        self.declare_sample_delay(self.sample_delay(0))  # An input that is reconnected forgets it.
         self._has_started = True
         return True
 

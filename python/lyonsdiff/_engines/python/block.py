@@ -53,7 +53,6 @@ class Block(KeptBlock):
         self._depth = 0  # How many items of the history count as signal.
         self.set_relative_rate(1, decimation)
         self.set_history(2 * self._delay + 1)
-        self.declare_sample_delay(self._delay)
         if dt_port:
             self.message_port_register_in(pmt.intern("dt"))
             self.set_msg_handler(pmt.intern("dt"), self._on_dt_message)
@@ -63,7 +62,7 @@ class Block(KeptBlock):
 
     def start(self) -> bool:
         # An input that was reconnected under lock() has forgotten the delay.
-        self.declare_sample_delay(self._delay)
+        self.declare_sample_delay(self.sample_delay(0))
         return super().start()
 
     def on_new_stream(self) -> None:
@@ -71,13 +70,15 @@ class Block(KeptBlock):
 
     # The gateway does not tell the scheduler that the rate is fixed, so the scheduler halves its
     # request until the input suffices, with a call into Python each time. Instead we ask for
-    # enough to make one item, and then make all that we can.
+    # the least that we may make, and then make all that we can.
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        return [self.fixed_rate_noutput_to_ninput(1)]
+        return [self.fixed_rate_noutput_to_ninput(self.output_multiple())]
 
     def handle_general_work(self, room: int, available: list[int], *buffers: Any) -> Any:
         count = min(room, (available[0] - 2 * self._delay) // self._decimation)
-        return super().handle_general_work(count, available, *buffers)
+        return super().handle_general_work(
+            count - count % self.output_multiple(), available, *buffers
+        )
 
     # These two are what gr.decim_block changes. Released blocks are instances of gr.sync_block.
     def fixed_rate_noutput_to_ninput(self, noutput_items: int) -> int:
@@ -102,9 +103,10 @@ class Block(KeptBlock):
 
         done = 0
         if self._rate_tag is not None:
-            first = self.nitems_read(0)
-            # These tags' offsets already include the declared delay.
-            for tag in self.get_tags_in_range(0, first, first + count * decimation, self._rate_tag):
+            # A rate tag acts a delay late. GNU Radio adds only the declared delay to offsets.
+            first = self.nitems_read(0) - self._delay + self.sample_delay(0)
+            end = first + count * decimation
+            for tag in self.get_tags_in_range(0, max(first, 0), max(end, 0), self._rate_tag):
                 start, done = done, math.ceil((tag.offset - first) / decimation)
                 run(start, done)
                 rate = _to_number(tag.value) * self._rate_scale
