@@ -27,7 +27,7 @@ parameters:
     - "'central'"
     - >-
       lyonsdiff.companion.low_noise({bandwidth_hz}, 1 / ({dt}), {max_error}, {max_delay},
-      bool({shift_only}), **{{'decimation': {decimation}}})
+      bool({shift_only}), **{{'decimation': {decimation}, 'replaces': {replaces}}})
     - lyonsdiff.design({bandwidth}, {max_error}, bool({shift_only}))
     - lyonsdiff.Filter(({taps}), {filter_gain})
     - ({expression})
@@ -66,7 +66,7 @@ parameters:
   dtype: real
   default: 1/samp_rate
 - id: decimation
-  label: Decimation
+  label: ${ lyonsdiff._grc.decimation_label(vars()) if 'lyonsdiff' in vars() else 'Decimation' }
   dtype: real
   default: '1'
   hide: ${ 'part' if decimation == 1 else 'none' }
@@ -167,9 +167,10 @@ templates:
     lyonsdiff.differentiator_${type.suffix}(
     % if kind in ('low_noise', 'variable'):
         lyonsdiff.companion.logging_remarks(
-            '${id}', ${kind.code.format(max_delay=delay or None, **context.kwargs)}, 1 / (${dt}), ${decimation}),
+            '${id}', ${kind.code.format(max_delay=delay or None, replaces=None, **context.kwargs)},
+            1 / (${dt}), ${decimation}, of_variable=${kind == 'variable'}),
     % else:
-        ${kind.code.format(max_delay=delay or None, **context.kwargs)},
+        ${kind.code.format(max_delay=delay or None, replaces=None, **context.kwargs)},
     % endif
         dt=${dt},
     % if type == 'float':
@@ -192,15 +193,20 @@ templates:
     with lyonsdiff.companion.logging_refusals('${id}'):
     self.${id}.set_dt(${dt})
   - >-
+    with lyonsdiff.companion.logging_refusals('${id}', **{'is_block': True}):
+    self.${id}.set_kind(lyonsdiff.companion.logging_remarks('${id}',
+    ${kind.code.format(max_delay=delay or None, replaces='self.' + id, **context.kwargs)},
+    None, self.${id}.decimation(), **{'of_variable': ${kind == 'variable'}, 'running': True}))
+  - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    self.${id}.set_kind(${kind.code.format(max_delay='self.%s.delay()' % id, **context.kwargs)})
+    lyonsdiff.companion.refuse_changes(self.${id}, ${decimation}, ${delay or None})
 
 documentation: |-
   The derivative of a stream, in input units per second.
 
   For a slow, noisy signal, choose Low noise and give the signal's bandwidth. Where that is under a thousandth of the sample rate, give a Decimation too.
 
-  The top of the block shows its delay, the band in which it is accurate, and any warning.
+  The top of the block shows its delay, the band in which it is accurate, and any warning. The Qt front end has no room for those lines.
 
   For a fast, clean one, choose one of Rick Lyons' filters (fs is the sample rate):
   Proposed: delay 2, gain 19/16. Within 10% up to 0.307 fs. Reads up to 9% high, at 0.18 fs.
@@ -211,7 +217,7 @@ documentation: |-
   Custom taps: antisymmetric and odd in number. A gain of None makes a ramp read true.
   Variable: a Derivative Filter variable, taps, or a name such as 'central' from a chooser.
 
-  Decimation: computes only every Nth output. Low noise then removes all above half the output rate; the other filters do not. dt, Delay and Bandwidth are still the input's.
+  Decimation: computes only every Nth output. Low noise then removes all above half the output rate; the other filters do not. dt, Delay and Bandwidth are still the input's. The block shows its output rate, which the blocks after it need. It is fixed once running.
   Wraps Every: the period of an angle or a counter, such as 360.
   Delay: None for the filter's own. It is fixed once running, and Low noise uses all of it. The filter and dt follow sliders, but a filter that needs more delay is logged and ignored. Give 3 to switch among Lyons' three.
   Shift-Only: what multiplier-free hardware would give, bit for bit, on input rounded to Fraction Bits.

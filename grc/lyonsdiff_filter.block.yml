@@ -75,15 +75,18 @@ templates:
     with lyonsdiff.companion.logging_refusals('${id}'):
     self.set_${id}(${kind.code.format(replaces='self.get_%s()' % id,
     **{key: text or None for key, text in context.kwargs.items()})})
+  - >-
+    with lyonsdiff.companion.logging_refusals('${id}'):
+    lyonsdiff.companion.refuse_changes(self.get_${id}(), ${decimation if kind == 'low_noise' else 1})
 
 documentation: |-
   A filter for any Lyons Differentiators block: set that block's Filter to Variable, and give it this ID. The Differentiator block describes the filters.
 
   With the ID filt, other blocks can use filt.delay and filt.gain. Write (filt).delay and (filt).gain wherever a slider or chooser reaches the same field: GRC updates the name only in that form.
 
-  Sample Rate and Decimation: those of the blocks that use it. A block shows a warning where its own differ.
+  Sample Rate and Decimation: those of the blocks that use it. A block warns where its rate differs, or its larger Decimation would fold signals down. Decimation is fixed once running.
   Stop Band From: removes an interferer, such as mains hum. From there up, the response stays Attenuation below that at Bandwidth.
-  Max Delay: None for about one cycle of Bandwidth, as it is at the start. For a slider, give the sample rate over its lowest bandwidth.
+  Max Delay: None for about one cycle of Bandwidth, as it is at the start. For a slider, give the sample rate over its lowest bandwidth here: a block's Delay does not lengthen this filter.
   Shift-Only: needed by the integer block, and by the Differentiator in shift-only mode. With Low noise, set that block's Rounding to Nearest.
 
 file_format: 1

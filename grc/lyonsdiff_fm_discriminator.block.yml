@@ -107,7 +107,8 @@ templates:
         ${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)},
     % if kind == 'variable':
         lyonsdiff.companion.logging_remarks(
-            '${id}', ${kind.code.format(**context.kwargs)}, ${samp_rate}, 1),
+            '${id}', ${kind.code.format(**context.kwargs)},
+            ${samp_rate}, 1, of_variable=${kind == 'variable'}),
     % else:
         ${kind.code.format(**context.kwargs)},
     % endif
@@ -120,7 +121,12 @@ templates:
     self.${id}.set_gain(${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)})
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    self.${id}.set_kind(${kind.code.format(**context.kwargs)})
+    self.${id}.set_kind(lyonsdiff.companion.logging_remarks('${id}',
+    ${kind.code.format(**context.kwargs)},
+    None, self.${id}.decimation(), **{'of_variable': ${kind == 'variable'}, 'running': True}))
+  - >-
+    with lyonsdiff.companion.logging_refusals('${id}'):
+    lyonsdiff.companion.refuse_changes(self.${id}, 1, ${delay or None})
 
 documentation: |-
   The classic FM discriminator, with no arctangent. To demodulate FM or FSK, use FM Demod (Phase Differentiator) instead: it does not distort.

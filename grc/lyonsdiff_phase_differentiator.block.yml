@@ -39,7 +39,7 @@ parameters:
     - "'central'"
     - >-
       lyonsdiff.companion.low_noise({bandwidth_hz}, {samp_rate}, {max_error}, {max_delay},
-      **{{'decimation': {decimation}}})
+      **{{'decimation': {decimation}, 'replaces': {replaces}}})
     - lyonsdiff.design({bandwidth}, {max_error})
     - lyonsdiff.Filter(({taps}), {filter_gain})
     - ({expression})
@@ -74,7 +74,7 @@ parameters:
   default: None
   hide: ${ 'part' if kind == 'custom' else 'all' }
 - id: decimation
-  label: Decimation
+  label: ${ lyonsdiff._grc.decimation_label(vars()) if 'lyonsdiff' in vars() else 'Decimation' }
   dtype: real
   default: '1'
   hide: ${ 'part' if decimation == 1 else 'none' }
@@ -120,9 +120,10 @@ templates:
         ${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)},
     % if kind in ('low_noise', 'variable'):
         lyonsdiff.companion.logging_remarks(
-            '${id}', ${kind.code.format(max_delay=delay or None, **context.kwargs)}, ${samp_rate}, ${decimation}),
+            '${id}', ${kind.code.format(max_delay=delay or None, replaces=None, **context.kwargs)},
+            ${samp_rate}, ${decimation}, of_variable=${kind == 'variable'}),
     % else:
-        ${kind.code.format(max_delay=delay or None, **context.kwargs)},
+        ${kind.code.format(max_delay=delay or None, replaces=None, **context.kwargs)},
     % endif
         delay=${delay or None},
         decimation=${decimation},
@@ -133,8 +134,13 @@ templates:
     with lyonsdiff.companion.logging_refusals('${id}'):
     self.${id}.set_gain(${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)})
   - >-
+    with lyonsdiff.companion.logging_refusals('${id}', **{'is_block': True}):
+    self.${id}.set_kind(lyonsdiff.companion.logging_remarks('${id}',
+    ${kind.code.format(max_delay=delay or None, replaces='self.' + id, **context.kwargs)},
+    None, self.${id}.decimation(), **{'of_variable': ${kind == 'variable'}, 'running': True}))
+  - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    self.${id}.set_kind(${kind.code.format(max_delay='self.%s.delay()' % id, **context.kwargs)})
+    lyonsdiff.companion.refuse_changes(self.${id}, ${decimation}, ${delay or None})
 
 documentation: |-
   Demodulates FM and FSK by differentiating the signal's unwrapped phase. It is linear up to half the sample rate on either side of 0 Hz.

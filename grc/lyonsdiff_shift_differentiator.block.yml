@@ -107,7 +107,8 @@ templates:
     lyonsdiff.differentiator_${type}(
     % if kind == 'variable':
         lyonsdiff.companion.logging_remarks(
-            '${id}', ${kind.code.format(**context.kwargs)}, None, 1),
+            '${id}', ${kind.code.format(**context.kwargs)},
+            None, 1, of_variable=${kind == 'variable'}),
     % else:
         ${kind.code.format(**context.kwargs)},
     % endif
@@ -120,7 +121,12 @@ templates:
   callbacks:
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    self.${id}.set_kind(${kind.code.format(**context.kwargs)})
+    self.${id}.set_kind(lyonsdiff.companion.logging_remarks('${id}',
+    ${kind.code.format(**context.kwargs)},
+    None, self.${id}.decimation(), **{'of_variable': ${kind == 'variable'}, 'running': True}))
+  - >-
+    with lyonsdiff.companion.logging_refusals('${id}'):
+    lyonsdiff.companion.refuse_changes(self.${id}, 1, ${delay or None})
 
 documentation: |-
   Rick Lyons' differentiators on integers, with shifts and additions alone.

@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 set(environment "PYTHONPATH=${PROJECT_BINARY_DIR}/python:$ENV{PYTHONPATH}")
+# The suites run side by side, and BLAS threads would only spin.
+list(APPEND environment OPENBLAS_NUM_THREADS=1)
 if(ENABLE_SANITIZERS)
   # Python is not instrumented: ASan must load first, and libstdc++ with it for exceptions.
   foreach(library asan stdc++)

@@ -1,17 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Writes .grc files, and puts them through the real grcc."""
 
+import contextlib
 import re
 import shutil
 import tempfile
+from pathlib import Path
 
 import numpy as np
 import yaml
-from support import ROOT, TYPES, ProcessCase
+from support import BUILD, ROOT, TYPES, ProcessCase
 
 FLOAT, SHIFT = "lyonsdiff_differentiator", "lyonsdiff_shift_differentiator"
 FM, PHASE = "lyonsdiff_fm_discriminator", "lyonsdiff_phase_differentiator"
 FILTER = "lyonsdiff_filter"
+PARSED_BLOCKS = BUILD / "grc_cache"
 GRC_TYPES = {"f": "float", "c": "complex", "s": "short", "i": "int"}
 
 
@@ -29,13 +32,23 @@ class GrcCase(ProcessCase):
 
     @classmethod
     def setUpClass(cls):
-        cls.cache = tempfile.TemporaryDirectory()
-        cls.addClassCleanup(cls.cache.cleanup)
+        # GRC takes seconds to parse its stock blocks, so each suite starts from a copy of that.
+        scratch = tempfile.TemporaryDirectory(dir=BUILD)
+        cls.addClassCleanup(scratch.cleanup)
+        cls.cache = Path(scratch.name, "cache")
+        cls.cache.mkdir()
+        if PARSED_BLOCKS.exists():
+            shutil.copytree(PARSED_BLOCKS, cls.cache, dirs_exist_ok=True)
+
+    def tearDown(self):
+        if not PARSED_BLOCKS.exists() and any(self.cache.rglob("*.json")):
+            copy = shutil.copytree(self.cache, self.cache.with_name(self._testMethodName))
+            with contextlib.suppress(OSError):  # Another suite was first.
+                copy.rename(PARSED_BLOCKS)
 
     def setUp(self):
         super().setUp()
-        # Shared, so that GRC parses its stock blocks once.
-        (self.folder / ".cache").symlink_to(self.cache.name)
+        (self.folder / ".cache").symlink_to(self.cache)
         self.blocks, self.connections = [block("samp_rate", "variable", value=32000)], []
         self.sinks = {}
         self.options = {"id": "graph", "generate_options": "no_gui", "run_options": "run"}

@@ -53,13 +53,12 @@ class qa_grc_decimation(GrcCase):
         self.chain("undecimated", SHIFT, "ss", x, **uses)
         self.chain("suited", FLOAT, "ff", x, decimation=4, **uses)
         logged = self.compile_and_run("top.set_hz(700); top.set_hz(600)").splitlines()
-        self.assertEqual(len(logged), 3, logged)
+        self.assertEqual(len(logged), 2, logged)
         for line, expected in zip(
             sorted(logged),
             (
                 "capped :warning: the delay is capped at 1023 .* Give Decimation 100",
-                "slower :warning: .* made for 32000 S/s.* Sample Rate to 320$",
-                "undecimated :warning: .* decimation of 4.* Decimation to 1$",
+                "slower :warning: .* made for 32000 S/s.* Sample Rate 320$",
             ),
             strict=True,
         ):

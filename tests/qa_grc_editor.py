@@ -32,10 +32,10 @@ print(json.dumps({
 
 
 class qa_grc_editor(GrcCase):
-    def inspect(self, cases):
+    def inspect(self, cases, before=""):
         self.blocks += [block(f"b{n}", key, **values) for n, (key, values, *_) in enumerate(cases)]
         self.save()
-        done = self.python("-c", INSPECT)
+        done = self.python("-c", before + INSPECT)
         self.assertNotIn("Traceback", done.stderr)
         found = json.loads(done.stdout.splitlines()[-1])
         return [found[f"b{n}"] for n in range(len(cases))]
@@ -193,7 +193,18 @@ class qa_grc_editor(GrcCase):
                 {**uses, "dt": "1/480", "decimation": 100},
                 "20 s\n.* 50(..)? mHz\nWarning: .* 48000 S/s, not 480",
             ),
-            (PHASE, {**uses, "samp_rate": 48000}, "\nWarning: .* Decimation 100, not 1"),
+            (PHASE, {**uses, "samp_rate": 48000}, "Filter\nExpression$"),
+            (
+                PHASE,
+                {**uses, "samp_rate": 48000, "decimation": 301},
+                r"Warning: .*\nGive the variable Decimation 301\n(?s:.*)\(to 159.468 S/s\)",
+            ),
+            (FLOAT, {"dt": "1/2.4e6", "decimation": 50}, r"\nDecimation \(to 48 kS/s\)$"),
+            (
+                FLOAT,
+                {**slow, "dt": "1/2.4e6", "period": 360},
+                r"(?s)Warning: .*wraps.*Keep\s1\sin\sN.*half\sa\speriod",
+            ),
             (FM, {"kind": "designed", "max_error": 0.001}, "125 µs\nWithin 0.1% up to 8(...)? kHz"),
             (SHIFT, {"kind": "central"}, "Delay 1 sample\nWithin 1% up to 0.039 fs"),
             (FILTER, {"kind": "reference"}, "Delay 3 samples, 93.8 µs. Gain 1.625"),
@@ -203,6 +214,12 @@ class qa_grc_editor(GrcCase):
             self.assertEqual(seen["errors"], [], case)
             self.assertRegex(seen["face"], shown)
             self.assertEqual("Warning" in seen["face"], "Warning" in shown, seen["face"])
+
+    def test_in_the_qt_front_end_each_label_is_one_line(self):
+        # Debian 12 has no such front end, so this only says that it is loaded.
+        loaded = "import sys; sys.modules['gnuradio.grc.gui_qt'] = sys"
+        (seen,) = self.inspect([(FLOAT, {"decimation": 64})], loaded)
+        self.assertEqual(seen["face"], "Filter\ndt (s)\nDecimation (to 500 S/s)")
 
     def test_a_new_delay_does_not_make_grc_rebuild_an_open_dialog(self):
         # GRC does that when this hash changes, and what the user types next is then lost.

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs blocks on the real scheduler, and commands in real processes."""
+"""Runs blocks on the real scheduler, and commands in processes of their own."""
 
 import functools
 import os
@@ -11,6 +11,7 @@ import time
 import unittest
 from pathlib import Path
 
+import forking
 import numpy as np
 import pmt
 from gnuradio import blocks, gr, gr_unittest, lyonsdiff
@@ -19,6 +20,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = Path(lyonsdiff.__file__).parent
 BUILD = PACKAGE.parents[2]
 COMMAND = BUILD / "bin/gr_lyonsdiff"
+SCRIPTS = (COMMAND, ROOT / "examples/differentiate_file.py", ROOT / "examples/fm_demodulate.py")
 # By the file, so that an engine which is built but broken fails the tests.
 HAS_NATIVE = any(PACKAGE.glob("_native*.so"))
 ENGINES = ["python", "native"] if HAS_NATIVE else ["python"]
@@ -146,7 +148,10 @@ class ProcessCase(Case):
             "PYTHONDONTWRITEBYTECODE": "1",
             "GRC_BLOCKS_PATH": str(ROOT / "grc"),
             "QT_QPA_PLATFORM": "offscreen",
+            "OPENBLAS_NUM_THREADS": "1",
+            "MPLCONFIGDIR": str(BUILD / "matplotlib"),  # Its list of fonts is slow to make.
         }
+        self._usual_env = dict(self.env)
 
     def command(self, *words, fails=False):
         done = subprocess.run(
@@ -158,11 +163,18 @@ class ProcessCase(Case):
             errors="replace",
             timeout=300,
         )
+        return self._checked(done, fails)
+
+    def _checked(self, done, fails):
         self.assertEqual(done.returncode != 0, fails, done.stdout + done.stderr)
         self.assertGreaterEqual(done.returncode, 0, "killed by a signal")
         return done
 
     def python(self, *words, fails=False):
+        """Our own commands are forked, unless the test has changed their environment."""
+        if words[0] in SCRIPTS and self.env == self._usual_env:
+            done = forking.run(list(map(str, words)), self.folder, self.env, timeout=300)
+            return self._checked(done, fails)
         return self.command(sys.executable, *words, fails=fails)
 
     def cli(self, words):

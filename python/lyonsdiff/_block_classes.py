@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 from gnuradio import gr
 
 from . import _checks
+from ._design.remarks import misfits, warn_of
 from ._engines import name_of, python
 from ._engines.plans import Plan, Target
 from ._filter import MAX_DELAY, Filter, Kind, resolve
+from ._messages import Message, Setting
 
 MAX_VLEN = 65536
 # GNU Radio's input buffer holds twice this many elements: 256 MiB of complex ones.
@@ -73,6 +75,7 @@ class FilterBlock:
         self.declare_sample_delay(delay if _checks.flag("delay_tags", stream.delay_tags) else 0)
         if engine is python:
             self._block.keep_buffers_for(self)
+        warn_of(misfits(self._filter, stream.decimation), stacklevel=3)
 
     def __getattr__(self, name: str) -> Any:
         if name == "_block":  # Not yet set, as while copying.
@@ -110,10 +113,13 @@ class FilterBlock:
         """Changes to any filter that fits delay(). Safe while the flowgraph runs."""
         chosen = resolve(kind)
         if chosen.delay > self.delay():
-            raise ValueError(
-                f"kind must be a filter that fits the block's delay of {self.delay()}, got one of "
-                f"{len(chosen.taps)} taps. Make the block with delay={chosen.delay} or more"
+            allowed = f"a filter that fits the block's delay of {self.delay()}"
+            refusal = (
+                "{kind} must be {allowed}, got one of {count} taps. Make the block with {more}"
             )
+            more = Setting("delay", chosen.delay, "or more")
+            raise ValueError(Message(refusal, allowed=allowed, count=len(chosen.taps), more=more))
+        warn_of(misfits(chosen, self.decimation()), stacklevel=2)
         with self._changing:
             self._use(self._planner, chosen)
 

@@ -9,6 +9,7 @@ from . import _checks, _engines
 from ._block_classes import MAX_VLEN, Demodulator, Differentiator, FilterBlock, Stream
 from ._engines import plans
 from ._filter import MAX_SHORT_DELAY, Kind
+from ._messages import Message
 
 MAX_FRAC_BITS = 32
 INTEGER_BITS = {"s": 16, "i": 32}
@@ -190,7 +191,7 @@ def _float_planner(
     if not _checks.flag("shift_only", shift_only):
         return partial(plans.floating, normalize=normalize, period=period)
     if period is not None:
-        allowed = "None with shift_only, whose datapath does not wrap"
+        allowed = Message("None with {shift_only}, whose datapath does not wrap")
         raise ValueError(_checks.complaint("period", allowed, period))
     return partial(plans.quantized, normalize=normalize, rounding=rounding, frac_bits=frac_bits)
 

@@ -4,31 +4,23 @@
 import datetime
 import math
 import numbers
-import re
 import reprlib
 import sys
-from collections.abc import Collection, Mapping, Sequence, Sized
+from collections.abc import Collection, Sequence, Sized
 from typing import Any
 
 import numpy as np
+
+from ._messages import Argument, Message
 
 Seconds = float | datetime.timedelta | np.timedelta64
 MAX_DECIMATION = 10_000_000
 
 
-def complaint(name: str, allowed: str, value: object) -> str:
-    return f"{name} must be {allowed}, got {reprlib.repr(value)}"
-
-
-def reworded(message: object, names: Mapping[str, str]) -> str:
-    """For users who know an argument by another name, such as a flag or a field."""
-
-    def rename(found: re.Match[str]) -> str:
-        name = found[0].removesuffix("=")
-        return names[name] + " " * (name != found[0]) if name in names else found[0]
-
-    # A plain word is a name only before "must", a colon or "=".
-    return re.sub(r"^\w+(?= must|:)|\w+=|\w+_\w+", rename, str(message))
+def complaint(name: str, allowed: str, value: object, cure: str = "") -> Message:
+    template = "{name} must be {allowed}, got {value}" + ". {cure}" * bool(cure)
+    shown = reprlib.repr(value)
+    return Message(template, name=Argument(name), allowed=allowed, value=shown, cure=cure)
 
 
 def is_sequence(value: object) -> bool:
@@ -80,10 +72,9 @@ def seconds(dt: object) -> float:
                 complaint("dt", "a duration with a fixed unit, from weeks to femtoseconds", dt)
             )
         return float(value / np.timedelta64(1, "s"))
-    refusal = complaint("dt", "a number of seconds or a duration", dt)
-    if isinstance(value, Sized) and not isinstance(value, str | bytes):
-        refusal += ". For uneven sample times, resample first, for example with numpy.interp"
-    raise TypeError(refusal)
+    is_many = isinstance(value, Sized) and not isinstance(value, str | bytes)
+    cure = "For uneven sample times, resample first, for example with numpy.interp" * is_many
+    raise TypeError(complaint("dt", "a number of seconds or a duration", dt, cure))
 
 
 def between(name: str, value: object, low: float, high: float, meaning: str) -> float:
@@ -116,8 +107,8 @@ def whole(name: str, value: object, low: int, high: int, allowed: str = "") -> i
     allowed = allowed or f"a whole number from {low} to {high}"
     number = real(name, value, low - 0.5, high + 0.5, allowed)
     if not math.isclose(number, round(number), rel_tol=1e-12):
-        nearest = f". The nearest is {max(low, min(round(number), high))}"
-        raise ValueError(complaint(name, allowed, value) + nearest)
+        nearest = f"The nearest is {max(low, min(round(number), high))}"
+        raise ValueError(complaint(name, allowed, value, nearest))
     return round(number)
 
 

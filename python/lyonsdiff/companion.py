@@ -5,31 +5,65 @@ GRC would take `decimation=` for a variable, so generated code passes keywords a
 """
 
 import contextlib
+import math
 from collections.abc import Iterator
 
 from gnuradio import gr
 
-from ._design import design, fraction_of_rate, quietest
-from ._filter import Filter, Kind, padded
-from ._grc.remarks import Origin, TracedFilter, in_field_names, remarks
+from ._block_classes import FilterBlock
+from ._design import meet
+from ._filter import Filter, Kind, Specification, origin_of, with_origin
+from ._grc.wording import ON_A_BLOCK, ON_A_VARIABLE, remarks
+from ._messages import Message, Setting
+
+# The cures last logged, by block id. A slider would otherwise repeat them at every step.
+_logged: dict[str, list[Message]] = {}
 
 
 @contextlib.contextmanager
-def logging_refusals(block_id: str) -> Iterator[None]:
+def logging_refusals(block_id: str, *, is_block: bool = False) -> Iterator[None]:
     """For callbacks, in which an exception would end the whole program."""
     try:
         yield
     except Exception as error:
-        gr.logger(block_id).warn(f"ignored a new value: {in_field_names(error)}")
+        wording = ON_A_BLOCK if is_block else ON_A_VARIABLE
+        gr.logger(block_id).warn(f"ignored a new value: {wording.of(error)}")
 
 
 def logging_remarks(
-    block_id: str, kind: Kind, sample_rate: float | None, decimation: float
+    block_id: str,
+    kind: Kind,
+    sample_rate: float | None,
+    decimation: float,
+    *,
+    of_variable: bool = False,
+    running: bool = False,
 ) -> Kind:
-    """Returns `kind`, after logging where it is not what the block's user would expect."""
-    for _, remark in remarks(kind, sample_rate, decimation):
-        gr.logger(block_id).warn(remark)
-    return kind
+    """Returns `kind`, after logging where it is not what the block's user would expect.
+
+    Callbacks give no sample rate: GRC updates variables one by one, so rates may briefly differ.
+    """
+    if not isinstance(kind, Filter):
+        return kind
+    found = remarks(kind, sample_rate, max(round(decimation), 1), of_variable)
+    for remark in found:
+        if not running or remark.cure not in _logged.get(block_id, ()):
+            wording = ON_A_VARIABLE if of_variable else ON_A_BLOCK
+            gr.logger(block_id).warn(wording.of(remark.in_full))
+    _logged[block_id] = [remark.cure for remark in found]
+    return with_origin(kind, None)  # Or the block would warn again, in Python's words.
+
+
+def refuse_changes(
+    running: FilterBlock | Filter, decimation: float, delay: float | None = None
+) -> None:
+    """Raises where a field that is fixed while running has been given a new value."""
+    for name, fixed, value in zip(
+        ("decimation", "delay"), _fixed_in(running), (decimation, delay), strict=True
+    ):
+        if value is not None and not math.isclose(value, fixed):
+            refusal = "{new} needs a restart, and until then it stays {fixed}"
+            raise ValueError(Message(refusal, new=Setting(name, value), fixed=fixed))
 
 
 def low_noise(
@@ -41,32 +75,32 @@ def low_noise(
     stopband: float | None = None,
     attenuation: float = 60,
     *,
-    decimation: float = 1,
-    replaces: Filter | None = None,
+    decimation: int = 1,
+    replaces: FilterBlock | Filter | None = None,
 ) -> Filter:
     """design_low_noise in Hz.
 
-    Running blocks cannot change their delay. So the result has the delay of the filter that it
-    `replaces`, unless max_delay itself has changed.
+    Running blocks cannot change their decimation or delay. So the result has those of what it
+    `replaces`, except that a variable follows a new max_delay of its own.
     """
     kept_delay = None
-    if replaces and max_delay in (None, TracedFilter.origin_of(replaces).max_delay):
-        kept_delay = replaces.delay
-    found, warning = quietest(
-        bandwidth,
-        max_error,
-        max_delay=kept_delay or max_delay,
-        stopband=stopband,
-        attenuation=attenuation,
-        shift_only=shift_only,
-        decimation=decimation,
-        sample_rate=sample_rate,
-    )
-    origin = Origin(sample_rate, max_error, round(decimation), max_delay, warning)
-    return TracedFilter(padded(found, kept_delay or found.delay), origin)
+    if replaces:
+        decimation, kept_delay = _fixed_in(replaces)
+        if (origin := origin_of(replaces)) and max_delay not in (None, origin.max_delay):
+            kept_delay = None
+    wanted = Specification(bandwidth, max_error, shift_only, sample_rate, True, decimation)
+    wanted = wanted._replace(max_delay=max_delay, stopband=stopband, attenuation=attenuation)
+    return meet(wanted._replace(kept_delay=kept_delay))
 
 
 def designed(bandwidth: float, sample_rate: float, max_error: float, shift_only: bool) -> Filter:
     """design in Hz."""
-    found = design(fraction_of_rate("bandwidth", bandwidth, sample_rate), max_error, shift_only)
-    return TracedFilter(found, Origin(sample_rate, max_error))
+    return meet(Specification(bandwidth, max_error, shift_only, sample_rate))
+
+
+def _fixed_in(running: FilterBlock | Filter) -> tuple[int, int]:
+    """The decimation and the delay."""
+    if not isinstance(running, Filter):
+        return running.decimation(), running.delay()
+    origin = origin_of(running)
+    return origin.decimation if origin else 1, running.delay

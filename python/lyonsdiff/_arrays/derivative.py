@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _engines
+from .._design.remarks import misfits, warn_of
 from .._engines import plans
 from .._filter import Filter, Kind, resolve
 from .._types import Array
@@ -58,6 +59,8 @@ def differentiate(
     job = _job(_engines.automatic(), chosen, samples.dtype, decimation, normalize, period)
     dt = job.plan.checked_dt(dt, either_sign=True)
     edges = _checks.choice("edges", edges, EDGES)
+    if decimation > 1:
+        warn_of(misfits(chosen, decimation), stacklevel=2)
     if samples.ndim > 1 and samples.flags.fnc:
         # The array is in Fortran's order, so working on its transpose saves a copy.
         return job.run(samples.T, samples.ndim - 1 - axis, dt, edges).T

@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> None:
     layout = receiver.layout.decimated(decimation)
     path = args.output or default_name(recording, "fm", layout)
     output = Output(path, recording, layout, centre=args.centre)
-    chosen = options.chosen_filter(args, rate, decimation=decimation, capped=False)
+    chosen = file_options.chosen_filter(args, rate, decimation)
 
     def frequencies(x: Array, edges: str) -> Array:
         return differentiate_phase(x, receiver.gain, chosen, edges, decimation)

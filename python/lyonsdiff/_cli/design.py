@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from .._engines import plans
-from .._filter import Filter, shifts
+from .._filter import Filter, Specification, shifts
 from .._optional import load
 from . import datapath, options, plots, quantities
+from .messages import FlagWording
 
 
 def set_up(parser: argparse.ArgumentParser) -> None:
@@ -35,12 +36,15 @@ def set_up(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    input_bits, rate = options.input_bits(args), options.given_rate(args)
-    bandwidth = options.as_fraction("bandwidth", args.bandwidth, rate)
+    input_bits, rate = options.input_bits(args), options.given_rate(args.sample_rate)
     if not args.low_noise:
         options.refuse_without(args, "--low-noise", "decimation")
     decimation = 1 if args.decimation is None else args.decimation
-    found = options.chosen_filter(args, rate, args.shift_only, decimation)
+    wanted = Specification(
+        args.bandwidth, shift_only=args.shift_only, sample_rate=rate, decimation=decimation
+    )
+    words = FlagWording(bandwidth="bandwidth", max_error="max_error")  # These two are no flags.
+    found, bandwidth = options.designed_filter(args, wanted, words), wanted.band
     report = {
         "bandwidth": bandwidth,
         "taps": list(found.taps),

@@ -5,7 +5,7 @@ import argparse
 
 from .._arrays import differentiate
 from .._types import Array
-from . import file_options, options
+from . import file_options, options, quantities
 from .files.chunks import piecewise
 from .files.output import Output, default_name
 
@@ -14,15 +14,21 @@ def set_up(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     file_options.add_files(parser, "NAME_derivative")
     options.add_filter(parser, "in Hz")
+    parser.add_argument("--decimation", help=argparse.SUPPRESS)
+    options.keep_abbreviations(parser, "--dt", "--d", type=quantities.duration)
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.decimation is not None:
+        raise ValueError(
+            "there is no --decimation here. Give the rate that you want: --output-rate"
+        )
     recording = file_options.opened_recording(args)
     rate = recording.layout.rate
     decimation = file_options.output_decimation(args, rate)
     layout = recording.layout.decimated(decimation)
     output = Output(args.output or default_name(recording, "derivative", layout), recording, layout)
-    chosen = options.chosen_filter(args, rate, decimation=decimation, capped=False)
+    chosen = file_options.chosen_filter(args, rate, decimation)
 
     def slopes(x: Array, edges: str) -> Array:
         return differentiate(x, 1 / rate, chosen, axis=0, edges=edges, decimation=decimation)

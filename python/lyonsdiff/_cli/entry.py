@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 
 from .. import __version__
 from . import compare, demodulate, design, differentiate, install, verilog
-from .messages import discard
+from .messages import FlagWording, discard
 
 # Each name's summary, and the function that gives a parser its arguments and its `run`.
 COMMANDS = {
@@ -70,7 +70,7 @@ def with_short_errors(job: Callable[[], object], prefix: str = "error") -> int:
     except KeyboardInterrupt:
         print("interrupted: no file was written", file=sys.stderr)
     except (ValueError, OSError, ImportError) as error:
-        cause = str(error)
+        cause = FlagWording(dt="the time between samples", gain="the gain").of(error)
         if isinstance(error, OSError) and error.filename:
             cause = f"cannot use {error.filename}: {error.strerror}"
         print(f"{prefix}: {cause}", file=sys.stderr)

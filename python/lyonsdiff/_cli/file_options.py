@@ -7,11 +7,13 @@ import sys
 from pathlib import Path
 
 from .. import _checks
+from .._design.remarks import USUAL_BAND
+from .._filter import MAX_DELAY, Filter, Specification
 from . import options, quantities
 from .files import raw
 from .files.identify import open_recording
 from .files.recording import PIPE, Recording
-from .messages import say
+from .messages import FlagWording, say
 
 
 def add_files(parser: argparse.ArgumentParser, default_name: str) -> None:
@@ -51,7 +53,7 @@ def add_files(parser: argparse.ArgumentParser, default_name: str) -> None:
 
 
 def opened_recording(args: argparse.Namespace) -> Recording:
-    rate = options.given_rate(args)
+    rate = options.given_rate(args.sample_rate, args.dt)
     recording = open_recording(args.input, args.format, args.channels, rate, args.iq)
     report(args, f"Read {args.input}: {recording.type_name}, {recording.layout}")
     return recording
@@ -59,6 +61,22 @@ def opened_recording(args: argparse.Namespace) -> Recording:
 
 def report(args: argparse.Namespace, line: str) -> None:
     say(line, sys.stderr if PIPE in (args.input, args.output) else sys.stdout)
+
+
+def chosen_filter(args: argparse.Namespace, rate: float, decimation: int) -> Filter:
+    decimates = args.output_rate is not None
+    if args.bandwidth is None and not decimates:
+        return options.fixed_filter(args)
+    if args.kind is not None or args.taps is not None:
+        raise ValueError("--output-rate designs its own filter, so leave --kind and --taps out")
+    wanted = Specification(
+        USUAL_BAND * args.output_rate if args.bandwidth is None else args.bandwidth,
+        sample_rate=rate,
+        low_noise=decimates,
+        decimation=decimation,
+        most_outputs_late=MAX_DELAY,  # Nobody waits on a file's delay.
+    )
+    return options.designed_filter(args, wanted, FlagWording(rate))
 
 
 def output_decimation(args: argparse.Namespace, rate: float) -> int:

@@ -6,6 +6,29 @@ import sys
 from functools import cache
 from typing import TextIO
 
+from .._messages import Setting, Wording
+
+
+class FlagWording(Wording):
+    """With a rate, the command takes --output-rate where the designer takes a decimation."""
+
+    EQUALS = " "
+
+    def __init__(self, rate: float | None = None, **names: str) -> None:
+        self._rate, self._names = rate, names
+
+    def name(self, argument: str) -> str:
+        if argument.startswith("-"):
+            return argument
+        return self._names.get(argument) or f"--{argument.replace('_', '-')}"
+
+    def setting(self, setting: Setting) -> str:
+        if self._rate and setting.argument == "decimation":
+            most = int(setting.value)
+            step = next((n for n in range(most, most // 2, -1) if self._rate % n == 0), most)
+            setting = Setting("output_rate", self._rate / step, setting.suffix and "or more")
+        return super().setting(setting)
+
 
 def say(line: str, stream: TextIO) -> None:
     """The job goes on when nobody is listening any more."""

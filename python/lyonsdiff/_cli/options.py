@@ -2,17 +2,15 @@
 """The flags that several commands share."""
 
 import argparse
-import re
 from typing import Any
 
 from .. import _checks
-from .._design import design, fraction_of_rate, quietest
-from .._design.low_noise import USUAL_BAND
-from .._filter import NAMED, Filter, resolve
-from .messages import warn
+from .._design import meet
+from .._design.remarks import misfits, shortfalls
+from .._filter import NAMED, Filter, Specification, resolve, with_origin
+from .messages import FlagWording, warn
 from .quantities import duration, frequency, list_of_taps, relative_error
 
-DEFAULT_ERROR, DEFAULT_ATTENUATION = 0.01, 60
 LOW_NOISE_FLAGS = ("max_delay", "stopband", "attenuation")
 
 
@@ -83,79 +81,39 @@ def add_filter(parser: argparse.ArgumentParser, bandwidth_unit: str) -> None:
     add_low_noise(parser)
 
 
-def chosen_filter(
-    args: argparse.Namespace,
-    rate: float | None,
-    shift_only: bool = False,
-    decimation: int = 1,
-    capped: bool = True,
-) -> Filter:
-    """Unless `capped`, a low-noise filter gets as much delay as it needs."""
-    bandwidth, output_rate = args.bandwidth, getattr(args, "output_rate", None)
-    if output_rate is not None:
-        if args.kind is not None or args.taps is not None:
-            raise ValueError("--output-rate designs its own filter, so leave --kind and --taps out")
-        bandwidth = USUAL_BAND * output_rate if bandwidth is None else bandwidth
-    elif bandwidth is None:
-        refuse_without(args, "--bandwidth", "max_error", "low_noise", *LOW_NOISE_FLAGS)
-        if args.taps is not None:
-            return Filter(args.taps)
-        return resolve("proposed" if args.kind is None else args.kind)
+def fixed_filter(args: argparse.Namespace) -> Filter:
+    """For a command that was given no band to design for."""
+    refuse_without(args, "--bandwidth", "max_error", "low_noise", *LOW_NOISE_FLAGS)
+    if args.taps is not None:
+        return Filter(args.taps)
+    return resolve("proposed" if args.kind is None else args.kind)
 
-    fraction = as_fraction("bandwidth", bandwidth, rate)
-    max_error = DEFAULT_ERROR if args.max_error is None else args.max_error
-    if not args.low_noise and output_rate is None:
+
+def designed_filter(args: argparse.Namespace, wanted: Specification, words: FlagWording) -> Filter:
+    """`wanted` is what the command needs. The flags that all commands share fill in the rest."""
+    flags = {name: vars(args)[name] for name in ("max_error", *LOW_NOISE_FLAGS)}
+    wanted = wanted._replace(**{name: value for name, value in flags.items() if value is not None})
+    wanted = wanted._replace(low_noise=wanted.low_noise or args.low_noise)
+    if not wanted.low_noise:
         refuse_without(args, "--low-noise", *LOW_NOISE_FLAGS)
-        return design(fraction, max_error, shift_only)
-    if args.stopband is None and decimation == 1:
+    if args.stopband is None and wanted.decimation == 1:
         refuse_without(args, "--stopband", "attenuation")
-    attenuation = DEFAULT_ATTENUATION if args.attenuation is None else args.attenuation
     try:
-        found, warning = quietest(
-            bandwidth,
-            max_error,
-            max_delay=args.max_delay,
-            stopband=args.stopband,
-            attenuation=attenuation,
-            shift_only=shift_only,
-            decimation=decimation,
-            sample_rate=rate,
-            capped=capped,
-        )
+        if wanted.sample_rate is None:
+            meaning = "a fraction of the sample rate (for Hz, give --sample-rate)"
+            _checks.between("bandwidth", wanted.bandwidth, 0, 0.5, meaning)
+        found = meet(wanted)
     except ValueError as error:
-        raise ValueError(_in_flags(error, rate if output_rate else None)) from None
-    if warning:
-        warn(_in_flags(warning, rate if output_rate else None))
-    return found
-
-
-def _in_flags(message: object, rate: float | None) -> str:
-    """With a rate, the command takes --output-rate where the designer takes a decimation."""
-    text = str(message)
-    if rate and (found := re.search(r"decimation=(\d+) or less", text)):
-        most = int(found[1])
-        step = next((n for n in range(most, most // 2, -1) if rate % n == 0), most)
-        text = text.replace(found[0], f"--output-rate {rate / step:.10g} or more")
-    names = ("decimation", *LOW_NOISE_FLAGS)
-    return _checks.reworded(text, {name: _flag(name) for name in names})
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
-def as_fraction(name: str, frequency: float, rate: float | None) -> float:
-    """A frequency is in Hz wherever the sample rate is known."""
-    if rate is not None:
-        return fraction_of_rate(name, frequency, rate)
-    meaning = "a fraction of the sample rate (for Hz, give --sample-rate)"
-    return _checks.between(name, frequency, 0, 0.5, meaning)
+        raise ValueError(words.of(error)) from None
+    for remark in (*shortfalls(found), *misfits(found, wanted.decimation, give="Give")):
+        warn(words.of(remark.in_full))
+    return with_origin(found, None)  # Or its users would warn again, in Python's words.
 
 
 def refuse_without(args: argparse.Namespace, needed: str, *names: str) -> None:
     for name in names:
-        if getattr(args, name) is not None and getattr(args, name) is not False:
-            raise ValueError(f"{_flag(name)} needs {needed}")
+        if vars(args)[name] is not None and vars(args)[name] is not False:
+            raise ValueError(f"{FlagWording().name(name)} needs {needed}")
 
 
 def add_rate(parser: argparse.ArgumentParser, when: str) -> None:
@@ -168,9 +126,7 @@ def add_rate(parser: argparse.ArgumentParser, when: str) -> None:
     )
 
 
-def given_rate(args: argparse.Namespace) -> float | None:
-    if getattr(args, "dt", None) is not None:
-        return 1 / _checks.real("--dt", args.dt, 1e-300, 1e300, "a number of seconds above zero")
-    if args.sample_rate is not None:
-        return _checks.positive("--sample-rate", args.sample_rate, "in Hz")
-    return None
+def given_rate(sample_rate: float | None, dt: float | None = None) -> float | None:
+    if dt is not None:
+        return 1 / _checks.real("--dt", dt, 1e-300, 1e300, "a number of seconds above zero")
+    return None if sample_rate is None else _checks.positive("--sample-rate", sample_rate, "in Hz")

@@ -38,7 +38,8 @@ def differentiate_file() -> None:
     parser.add_argument("--engine", default="auto", help="auto, native or python")
     args = parser.parse_args()
 
-    source = _opened(args, "f32", args.channels, overridden="cf32" if args.channels else None)
+    rate = options.given_rate(args.sample_rate, args.dt)
+    source = _opened(args.input, rate, "f32", args.channels, "cf32" if args.channels else None)
     chosen, engine = resolve(args.kind), _engines.choose(args.engine)
     plan = plans.floating(plans.Target(engine, chosen.delay), chosen, normalize=True)
     dt = plan.checked_dt(args.dt or 1 / source.layout.rate)
@@ -74,7 +75,8 @@ def fm_demodulate() -> None:
 
     if args.input and args.deviation is None:
         raise ValueError("a file needs --sample-rate, unless it carries one, and --deviation")
-    source = _opened(args, "cf32", None, overridden="f32") if args.input else _tone(args)
+    rate = options.given_rate(args.sample_rate)
+    source = _opened(args.input, rate, "cf32", None, "f32") if args.input else _tone(args, rate)
     receiver, chosen = Receiver(source, args), resolve(args.kind)
     plan = plans.phase(plans.Target(_engines.automatic(), chosen.delay), chosen, receiver.gain)
 
@@ -95,18 +97,16 @@ def fm_demodulate() -> None:
 
 
 def _opened(
-    args: argparse.Namespace, usual: str, channels: int | None, overridden: str | None
+    path: Path, rate: float | None, usual: str, channels: int | None, overridden: str | None
 ) -> Recording:
     """Names that say nothing are read as `usual`, and so are names of the `overridden` format."""
-    named = raw.FORMATS.get(args.input.suffix[1:].lower())
+    named = raw.FORMATS.get(path.suffix[1:].lower())
     raw_format = usual if overridden and named == overridden else None
-    return open_recording(
-        args.input, raw_format, channels, options.given_rate(args), fallback=usual
-    )
+    return open_recording(path, raw_format, channels, rate, fallback=usual)
 
 
-def _tone(args: argparse.Namespace) -> Recording:
-    rate, n = options.given_rate(args) or 480e3, np.arange(48000)
+def _tone(args: argparse.Namespace, given_rate: float | None) -> Recording:
+    rate, n = given_rate or 480e3, np.arange(48000)
     args.deviation = 5e3 if args.deviation is None else args.deviation
     args.remove_dc = False  # The tone's mean is its own carrier.
     hertz = args.centre + args.deviation * np.sin(2 * np.pi * 1000 * n / rate)

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from .. import _checks
 from .._engines import plans
-from .._filter import Filter, shifts
+from .._filter import Filter, Specification, shifts
 from . import datapath, options
 from .files.output import replacing
-from .messages import counted, note
+from .messages import FlagWording, counted, note
 from .verilog_keywords import KEYWORDS
 
 MODULE = """\
@@ -72,7 +72,12 @@ def run(args: argparse.Namespace) -> None:
     if not re.fullmatch(r"[A-Za-z_]\w{0,1023}", args.name, re.ASCII) or args.name in KEYWORDS:
         allowed = "a plain identifier (letters, digits and _, no digit first, no Verilog keyword)"
         raise ValueError(_checks.complaint("--name", allowed, args.name))
-    chosen = options.chosen_filter(args, options.given_rate(args), shift_only=True)
+    rate = options.given_rate(args.sample_rate, args.dt)
+    if args.bandwidth is None:
+        chosen = options.fixed_filter(args)
+    else:
+        wanted = Specification(args.bandwidth, shift_only=True, sample_rate=rate)
+        chosen = options.designed_filter(args, wanted, FlagWording())
     if chosen.adders is None:
         raise ValueError(
             f"--taps must have a shift-only form: {shifts.SHIFT_FORM}. "

@@ -1,27 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The designers' arguments, refusals and warnings."""
+"""The designers, and the checks on what they are asked for."""
 
-import math
-import warnings
 from functools import lru_cache
-from typing import NamedTuple
 
 from .. import _checks
-from .._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter
+from .._filter import Filter, Specification, with_origin
+from .._messages import Message, Setting
 from . import fewest_adders, low_noise, minimax
-from .request import Request, brick_wall
+from .remarks import shortfalls, warn_of, workable_decimation
 
-# Over this many times the brick wall's noise, a capped delay gets a warning.
-TOO_NOISY = 2
 FRACTION = "a fraction of the sample rate"
-
-
-class CapWarning(NamedTuple):
-    problem: str
-    cure: str
-
-    def __str__(self) -> str:
-        return f"{self.problem}. {self.cure}"
+# Beyond these, float32 samples would hide the difference, and the solver loses its precision.
+LEAST_LOW_NOISE_ERROR, MAX_ATTENUATION = 1e-6, 140
 
 
 def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filter:
@@ -32,22 +22,7 @@ def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filt
     gain is tuned to the band. A request that cannot be met raises ValueError, with the best
     error found.
     """
-    bandwidth, max_error = _checked_band(bandwidth, max_error)
-    shift_only = _checks.flag("shift_only", shift_only)
-    best = _search(bandwidth, max_error, shift_only)
-    reached = best.max_error(bandwidth)
-    if reached > max_error:
-        searched = (
-            "shift-only filter searched"
-            if shift_only
-            else f"filter of up to {minimax.MAX_TAPS} taps"
-        )
-        raise ValueError(
-            f"no {searched} meets max_error={max_error:g} over bandwidth={bandwidth:g}: the best "
-            f"error found is {reached:.3g}, with {len(best.taps)} taps. "
-            "Allow more error or narrow the band"
-        )
-    return best
+    return meet(Specification(bandwidth, max_error, shift_only))
 
 
 def design_low_noise(
@@ -76,106 +51,79 @@ def design_low_noise(
         decimation: of the block that is to run the filter. The default delay is a multiple of
             it, and the default stop band starts at half the output rate, so nothing folds down.
     """
-    found, warning = quietest(
-        bandwidth,
-        max_error,
-        max_delay=max_delay,
-        stopband=stopband,
-        attenuation=attenuation,
-        shift_only=shift_only,
-        decimation=decimation,
-    )
-    if warning:
-        warnings.warn(str(warning), stacklevel=2)
+    wanted = Specification(bandwidth, max_error, shift_only, low_noise=True, decimation=decimation)
+    found = meet(wanted._replace(max_delay=max_delay, stopband=stopband, attenuation=attenuation))
+    warn_of(shortfalls(found), stacklevel=2)
     return found
 
 
-def quietest(
-    bandwidth: float,
-    max_error: float,
-    *,
-    max_delay: int | None,
-    stopband: float | None,
-    attenuation: float,
-    shift_only: bool,
-    decimation: float,
-    sample_rate: float | None = None,
-    capped: bool = True,
-) -> tuple[Filter, CapWarning | None]:
-    """design_low_noise, with its warning returned and not issued.
-
-    With a sample rate, frequencies are in Hz. Unless `capped`, the default delay may be any.
-    """
-    if sample_rate is not None:
-        hertz, bandwidth = bandwidth, fraction_of_rate("bandwidth", bandwidth, sample_rate)
-        if stopband is not None:
-            stopband = fraction_of_rate("stopband", stopband, sample_rate, hertz)
-    bandwidth, max_error = _checked_band(bandwidth, max_error)
-    _checks.real("max_error", max_error, low_noise.MIN_ERROR, 1)
-    shift_only = _checks.flag("shift_only", shift_only)
-    limit = MAX_SHORT_DELAY if shift_only else MAX_DELAY
-    decimation = _checked_decimation(decimation, bandwidth, sample_rate, limit)
-    if stopband is not None:
-        stopband = _checks.between("stopband", stopband, bandwidth, 0.5, FRACTION)
-    elif decimation > 1:
-        stopband = 0.5 / decimation
-    attenuation = _checks.real("attenuation", attenuation, 0, low_noise.MAX_ATTENUATION)
-    leak = 2 * math.pi * bandwidth * 10 ** (-attenuation / 20)
-
-    if max_delay is not None:
-        longest = _checks.whole("max_delay", max_delay, 1, limit)
-    elif decimation > limit:
-        most = low_noise.workable_decimation(bandwidth, limit)
-        raise ValueError(f"no filter is long enough for that. Give decimation={most} or less")
-    else:
-        longest = min(limit // decimation, MAX_SHORT_DELAY if capped else limit) * decimation
-    request = Request(bandwidth, max_error, stopband, leak)
-    found = low_noise.search(request, longest, max_delay is None, decimation, shift_only)
-    if isinstance(found, str):
-        raise ValueError(found)
-    excess = found.noise_gain / max(brick_wall(bandwidth), math.ulp(0))
-    if max_delay is not None or excess <= TOO_NOISY:
-        return found, None
-    problem = (
-        f"the delay is capped at {longest} samples, so the filter passes more than the bandwidth, "
-        f"and {excess:.3g} times the noise of an ideal one"
-    )
-    return found, CapWarning(problem, _cure_for_the_cap(bandwidth, longest, limit - decimation))
+def meet(unchecked: Specification) -> Filter:
+    """The filter, with its origin. It is for the caller to tell of any remarks on it."""
+    wanted = _checked_band(unchecked)
+    if not wanted.low_noise:
+        return with_origin(_cheapest(wanted), wanted)
+    wanted = _checked_low_noise(wanted)
+    if (found := low_noise.search(wanted)) is None:
+        raise ValueError(low_noise.refusal(wanted))
+    return with_origin(found, wanted)
 
 
-def _checked_decimation(
-    decimation: float, bandwidth: float, sample_rate: float | None, limit: int
-) -> int:
-    decimation = _checks.decimation(decimation)
-    if bandwidth >= 0.5 / decimation:
-        rate, unit = (1, "of the sample rate") if sample_rate is None else (sample_rate, "Hz")
-        most = low_noise.workable_decimation(bandwidth, limit)
-        raise ValueError(
-            f"bandwidth must be below half the output rate, {0.5 * rate / decimation:g} {unit}, "
-            f"got {bandwidth * rate:g}. Narrow it, or give decimation={most} or less"
+def _cheapest(wanted: Specification) -> Filter:
+    best = _search(wanted.band, wanted.max_error, wanted.shift_only)
+    if (reached := best.max_error(wanted.band)) <= wanted.max_error:
+        return best
+    longest = f"filter of up to {minimax.MAX_TAPS} taps"
+    raise ValueError(
+        Message(
+            "no {searched} meets {error} over {band}: the best error found is {reached:.3g}, with "
+            "{count} taps. Allow more error or narrow the band",
+            searched="shift-only filter searched" if wanted.shift_only else longest,
+            error=Setting("max_error", wanted.max_error),
+            band=Setting("bandwidth", wanted.bandwidth, "Hz" if wanted.sample_rate else ""),
+            reached=reached,
+            count=len(best.taps),
         )
-    return decimation
-
-
-def _cure_for_the_cap(bandwidth: float, cap: int, limit: int) -> str:
-    if cap > limit or bandwidth * limit < 0.8:
-        return "Lower the sample rate first"
-    # A round number that leaves 50 to 500 outputs for each cycle of the bandwidth.
-    decimation = max(10 ** math.floor(math.log10(0.02 / bandwidth)), 2)
-    return f"Give decimation={decimation}"
-
-
-def fraction_of_rate(name: str, hertz: float, sample_rate: float, above: float = 0) -> float:
-    """For callers whose users think in Hz, so that a refusal is in Hz too."""
-    _checks.positive("sample_rate", sample_rate, "in Hz")
-    return _checks.between(name, hertz, above, sample_rate / 2, "in Hz") / sample_rate
-
-
-def _checked_band(bandwidth: float, max_error: float) -> tuple[float, float]:
-    return (
-        _checks.between("bandwidth", bandwidth, 0, 0.5, FRACTION),
-        _checks.between("max_error", max_error, 0, 1, "a relative error (0.01 is 1%)"),
     )
+
+
+def _checked_band(wanted: Specification) -> Specification:
+    if wanted.sample_rate is not None:
+        rate = _checks.positive("sample_rate", wanted.sample_rate, "in Hz")
+        wanted = wanted._replace(sample_rate=rate)
+    error = "a relative error (0.01 is 1%)"
+    return wanted._replace(
+        bandwidth=_frequency("bandwidth", wanted.bandwidth, 0, wanted),
+        max_error=_checks.between("max_error", wanted.max_error, 0, 1, error),
+        shift_only=_checks.flag("shift_only", wanted.shift_only),
+    )
+
+
+def _checked_low_noise(wanted: Specification) -> Specification:
+    _checks.real("max_error", wanted.max_error, LEAST_LOW_NOISE_ERROR, 1)
+    decimation, max_delay, stopband = wanted.decimation, wanted.max_delay, wanted.stopband
+    decimation = _checks.decimation(decimation)
+    less = Setting("decimation", workable_decimation(wanted), "or less")
+    if wanted.band >= 0.5 / decimation:
+        allowed = f"below half the output rate, {0.5 * wanted.rate / decimation:g} {wanted.unit}"
+        refusal = "{bandwidth} must be {allowed}, got {value:g}. Narrow it, or give {less}"
+        raise ValueError(Message(refusal, allowed=allowed, value=wanted.bandwidth, less=less))
+    if stopband is not None:
+        stopband = _frequency("stopband", stopband, wanted.bandwidth, wanted)
+    attenuation = _checks.real("attenuation", wanted.attenuation, 0, MAX_ATTENUATION)
+    if max_delay is not None:
+        max_delay = _checks.whole("max_delay", max_delay, 1, wanted.delay_limit)
+    elif decimation > wanted.delay_limit and not wanted.kept_delay:
+        raise ValueError(Message("no filter is long enough for that. Give {less}", less=less))
+    return wanted._replace(
+        decimation=decimation, max_delay=max_delay, stopband=stopband, attenuation=attenuation
+    )
+
+
+def _frequency(name: str, value: float, above: float, wanted: Specification) -> float:
+    meaning = "in Hz" if wanted.sample_rate else FRACTION
+    checked = _checks.between(name, value, above, wanted.rate / 2, meaning)
+    _checks.between(name, checked / wanted.rate, above / wanted.rate, 0.5, FRACTION)  # As rounded.
+    return checked
 
 
 # GRC repeats a request at every edit, also one that fails.

@@ -58,5 +58,5 @@ def choose(engine: str) -> ModuleType:
         return python
     status = native_status()
     if status.module is None:
-        raise ValueError(f"engine must be 'auto' or 'python', got 'native': {status.problem}")
+        raise ValueError(_checks.complaint("engine", "'auto' or 'python'", engine, status.problem))
     return status.module

@@ -11,6 +11,7 @@ from numpy.typing import DTypeLike
 from .. import _checks
 from .._filter import MAX_SHORT_DELAY, Filter, shifts
 from .._filter.pairs import Pair, fold
+from .._messages import Argument, Message
 from .._types import Floats
 from .python.kernels import PARTIAL_SUMS
 
@@ -113,7 +114,7 @@ def checked_period(period: object, dtype: DTypeLike) -> float | None:
     if period is None:
         return None
     low, high = (1e-30, 1e30) if np.dtype(dtype) == np.float32 else (1e-300, 1e300)
-    return _checks.real("period", period, low, high, f"None, or a number from {low} to {high}")
+    return _checks.real("period", period, low, high)
 
 
 def checked_rounding(rounding: str) -> str:
@@ -128,10 +129,9 @@ def shifted(chosen: Filter, delay: int, rounding: str) -> tuple[list[shifts.Term
     terms = shifts.shift_terms(chosen.taps, delay - chosen.delay)
     if terms is None:
         allowed = f"a filter with a shift-only form (taps that are {shifts.SHIFT_FORM})"
-        raise ValueError(
-            _checks.complaint("kind", allowed, chosen.taps)
-            + "; lyonsdiff.design and design_low_noise find such a filter with shift_only=True"
-        )
+        designers = Argument("lyonsdiff.design and design_low_noise")
+        cure = Message("With {shift_only}, {designers} find such a filter", designers=designers)
+        raise ValueError(_checks.complaint("kind", allowed, chosen.taps, cure))
     if checked_rounding(rounding) == "nearest":
         return shifts.without_right_shifts(terms)
     return terms, 0

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What a filter is: its taps and gain, its accuracy, and its form as shifts."""
+"""What a filter is: its taps and gain, its accuracy, its form as shifts, and its origin."""
 
 from .filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, padded, slope, unfold
 from .named import CENTRAL, NAMED, PROPOSED, REFERENCE, Kind, resolve
+from .origin import Specification, origin_of, with_origin
 
 __all__ = [
     "CENTRAL",
@@ -13,8 +14,11 @@ __all__ = [
     "REFERENCE",
     "Filter",
     "Kind",
+    "Specification",
+    "origin_of",
     "padded",
     "resolve",
     "slope",
     "unfold",
+    "with_origin",
 ]

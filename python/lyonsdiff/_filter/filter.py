@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks
+from .._messages import Message
 from .._types import Floats
 from . import accuracy, shifts
 from .pairs import fold
@@ -105,7 +106,9 @@ class Filter:
         if low + high <= 0:
             allowed = "narrow enough that these taps keep their sign"
             raise ValueError(_checks.complaint("bandwidth", allowed, bandwidth))
-        return Filter(self.taps, (low + high) / 2)
+        tuned = Filter(self.taps, (low + high) / 2)
+        vars(tuned).update(vars(self), gain=tuned.gain)  # It keeps its origin.
+        return tuned
 
 
 def slope(taps: Taps) -> float:
@@ -123,24 +126,26 @@ def _checked_taps(taps: Taps) -> tuple[float, ...]:
     if not _checks.is_sequence(taps):
         raise TypeError(_checks.complaint("taps", "a flat sequence of real numbers", taps))
     if not 3 <= len(taps) <= MAX_TAPS or len(taps) % 2 == 0:
-        raise ValueError(f"taps must be odd in number, from 3 to {MAX_TAPS}, got {len(taps)}")
+        allowed = f"odd in number, from 3 to {MAX_TAPS}"
+        raise ValueError(_checks.complaint("taps", allowed, len(taps)))
     given = _checked_numbers(taps)
     misses, largest = abs(given + given[::-1]), abs(given).max()
     if misses.max() > SYMMETRY_TOLERANCE * largest:
         worst = misses.argmax()
-        raise ValueError(
-            "taps must be antisymmetric (taps[k] == -taps[-1 - k], with 0 in the centre), but "
-            f"taps[{worst}] misses by {misses[worst] / largest:.2g} of the largest "
-            f"tap, where {SYMMETRY_TOLERANCE:g} is allowed. If that is rounding noise, give "
-            "(taps - taps[::-1]) / 2. One-sided filters need GNU Radio's own FIR filter"
+        fault = (
+            f"taps[{worst}] misses by {misses[worst] / largest:.2g} of the largest tap, where "
+            f"{SYMMETRY_TOLERANCE:g} is allowed. If that is rounding noise, subtract the reversed "
+            "taps and halve. One-sided filters need GNU Radio's own FIR filter"
         )
+        must = "{taps} must be antisymmetric (reversed, they only change sign), but {fault}"
+        raise ValueError(Message(must, fault=fault))
     exact = (given - given[::-1]) / 2
     if slope(exact) < 1 / MAX_MAGNITUDE:
-        hint = "; negate them" if slope(exact) < 0 else ""
-        raise ValueError(
-            f"taps must have a positive slope at DC (at least {1 / MAX_MAGNITUDE:g}), so that a "
-            f"rising input reads positive, got a slope of {slope(exact):g}{hint}"
+        must = (
+            "{taps} must have a positive slope at DC (at least {least:g}), so that a rising input "
+            "reads positive, got a slope of {slope:g}" + "; negate them" * (slope(exact) < 0)
         )
+        raise ValueError(Message(must, least=1 / MAX_MAGNITUDE, slope=slope(exact)))
     return tuple(exact.tolist())
 
 

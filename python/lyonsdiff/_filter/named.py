@@ -2,6 +2,7 @@
 """The three filters of Rick Lyons' article, and the other ways to say which filter is meant."""
 
 from .. import _checks
+from .._messages import Message
 from .filter import Filter, Taps
 
 PROPOSED = Filter([-3 / 16, 31 / 32, 0, -31 / 32, 3 / 16])
@@ -23,4 +24,4 @@ def resolve(kind: Kind) -> Filter:
     try:
         return Filter(kind)
     except (TypeError, ValueError) as error:
-        raise type(error)(f"kind: {error}") from None
+        raise type(error)(Message("{kind}: {cause}", cause=error.args[0])) from None

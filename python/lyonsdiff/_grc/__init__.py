@@ -2,6 +2,6 @@
 """What this version's block definitions call while a flowgraph is edited."""
 
 from .checks import check, variable
-from .labels import label
+from .labels import decimation_label, label
 
-__all__ = ["check", "label", "variable"]
+__all__ = ["check", "decimation_label", "label", "variable"]

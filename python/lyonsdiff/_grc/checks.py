@@ -9,8 +9,9 @@ from functools import lru_cache
 from typing import Any
 
 from .. import _blocks, _checks
-from .._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, resolve
-from .remarks import TracedFilter, in_field_names
+from .._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, resolve, with_origin
+from .._messages import Message
+from .wording import FieldWording
 
 # A block's evaluated parameters, by id.
 Fields = Mapping[str, Any]
@@ -29,12 +30,11 @@ def check(family: str, fields: Fields) -> str:
     has_numbers = all(isinstance(fields.get(name, 0), numbers.Real) for name in NUMBER_FIELDS)
     if has_numbers and fields["taps"] is not None:  # Otherwise GRC says why.
         filter_field = {"variable": "Expression", "custom": "Taps"}.get(fields["kind"], "Filter")
-        with _naming_fields(ValueError, kind=filter_field):
+        # While the filter is made, a gain is that of its taps, and not a demodulator's.
+        with _naming_fields(kind=filter_field, max_delay="Delay", gain="Gain of the Taps"):
             _check_before_designing(fields)
-            with _naming_fields(
-                ValueError, kind=filter_field, max_delay="Delay", gain="Gain of the Taps"
-            ):
-                chosen = chosen_filter(fields)
+            chosen = with_origin(chosen_filter(fields), None)  # The label has the remarks.
+        with _naming_fields(kind=filter_field):
             if family == "shift" or fields.get("shift_only"):
                 _check_shift_form(chosen, fields["kind"])
             factory, options = _FACTORIES[family](fields)
@@ -42,11 +42,21 @@ def check(family: str, fields: Fields) -> str:
     return "raw"
 
 
+class Variable(Filter):
+    """The value of a Derivative Filter, while the flowgraph is edited."""
+
+    def __init__(self, checked: Filter) -> None:
+        vars(self).update(vars(checked))
+
+    def __str__(self) -> str:
+        """Short, because GRC draws a variable's value on each block that uses it."""
+        return f"{len(self.taps)} taps"
+
+
 def variable(fields: Fields) -> Filter:
     # GRC shows any error in the block, but prints a traceback for all except a TypeError.
     with _naming_fields(TypeError):
-        chosen = chosen_filter(fields)
-    return TracedFilter(chosen, TracedFilter.origin_of(chosen))
+        return Variable(chosen_filter(fields))
 
 
 def chosen_filter(fields: Fields) -> Filter:
@@ -59,12 +69,12 @@ def chosen_filter(fields: Fields) -> Filter:
 
 
 @contextlib.contextmanager
-def _naming_fields(error_type: type[Exception], **names: str) -> Iterator[None]:
+def _naming_fields(error_type: type[Exception] = ValueError, **names: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:
         # GRC puts the failed expression first, so the cause gets a line of its own.
-        raise error_type("\n" + in_field_names(str(error).lstrip(), **names)) from None
+        raise error_type("\n" + FieldWording(**names).of(error)) from None
 
 
 def _check_before_designing(fields: Fields) -> None:
@@ -81,12 +91,13 @@ def _check_before_designing(fields: Fields) -> None:
 def _check_shift_form(chosen: Filter, menu: str) -> None:
     if chosen.adders is not None:
         return
-    if menu == "variable" and isinstance(chosen, TracedFilter):
+    if menu == "variable" and isinstance(chosen, Variable):
         raise ValueError("this filter needs multipliers. Set the variable's Shift-Only to Yes")
-    raise ValueError(
-        f"kind must be shift-only: at most {2 * MAX_SHORT_DELAY + 1} taps, each a small whole "
-        "number over a power of two, such as 3/16. Set Filter to Designed to get such taps"
+    refusal = (
+        "{kind} must be shift-only: at most {most} taps, each a small whole number over a power "
+        "of two, such as 3/16. Set Filter to Designed to get such taps"
     )
+    raise ValueError(Message(refusal, most=2 * MAX_SHORT_DELAY + 1))
 
 
 class _Options(dict[str, Any]):

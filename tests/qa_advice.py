@@ -1,0 +1,192 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A designed filter knows what it was made for, and following a warning's cure ends it."""
+
+import copy
+import pickle
+import re
+import warnings
+from itertools import product
+
+import numpy as np
+from gnuradio import gr_unittest, lyonsdiff
+from gnuradio.lyonsdiff import Filter, design, design_low_noise, differentiate
+from support import COMMAND, Case, ProcessCase, Run, each_engine, make, noise
+
+BAND = 101 / 48_000
+PYTHONS_NAMES = r"[a-z]_[a-z]|\w=|None|lyonsdiff\."
+
+
+def warned(call, *args, **options):
+    """The call's result, and the warnings, which must point to this file."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = call(*args, **options)
+    assert all(w.category is UserWarning and w.filename == __file__ for w in caught), caught
+    return result, [str(w.message) for w in caught]
+
+
+def uses(engine):
+    """Each way to run a filter with a decimation."""
+    return [
+        lambda kind, n: lyonsdiff.differentiator_ff(kind, decimation=n, engine=engine),
+        lambda kind, n: lyonsdiff.differentiator_cc(kind, decimation=n, engine=engine),
+        lambda kind, n: lyonsdiff.phase_differentiator_cf(1, kind, decimation=n, engine=engine),
+        lambda kind, n: make("ff", engine, delay=2003, decimation=n).set_kind(kind),
+        lambda kind, n: differentiate(np.ones(5), 1, kind, decimation=n),
+    ]
+
+
+def settings(advice):
+    return {name: float(value) for name, value in re.findall(r"(\w+)=([\d.e-]*\d)", advice)}
+
+
+class qa_advice(Case):
+    @each_engine
+    def test_a_filter_that_lets_signals_fold_gets_one_warning_at_the_callers_line(self, engine):
+        plain = design_low_noise(BAND)
+        copies = plain, pickle.loads(pickle.dumps(plain)), copy.deepcopy(plain), plain.tuned(BAND)
+        for use, kind in product(uses(engine), copies):
+            (advice,) = warned(use, kind, 97)[1]
+            self.assertRegex(advice, "fold down. Give design_low_noise decimation=97$")
+
+    @each_engine
+    def test_no_warning_where_nothing_is_known_or_nothing_folds(self, engine):
+        plain, for_97 = design_low_noise(BAND), design_low_noise(BAND, decimation=97)
+        hum = design_low_noise(BAND, stopband=0.005154)  # Half the output rate, in fewer digits.
+        for use, (kind, step) in product(
+            uses(engine),
+            [
+                *((kind, 97) for kind in ("central", plain.taps, Filter(plain.taps), for_97, hum)),
+                (design(0.01, 0.01), 7),
+                (design_low_noise(BAND, stopband=0.005158), 97),
+                (for_97, 96),
+                (for_97, 1),
+                (plain, 1),
+            ],
+        ):
+            self.assertEqual(warned(use, kind, step)[1], [])
+        for kind in (for_97, hum):
+            self.assertEqual(len(warned(differentiate, [1, 2], 1, kind, decimation=98)[1]), 1)
+
+    def test_the_cure_stops_the_folding(self):
+        x, sizes = np.sin(2 * np.pi * 481 / 48_000 * np.arange(9000)), []
+        for options in ({}, {"decimation": 100}):
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                block = make("ff", "auto", design_low_noise(100 / 48e3, **options), decimation=100)
+            sizes.append(abs(Run(block, x).y[40:]).max())
+        self.assertGreater(sizes[0], 30 * sizes[1])
+
+    def test_following_each_cure_ends_with_no_warning(self):
+        for band, options, step in [
+            (BAND, {}, 97),
+            (BAND, {"decimation": 7}, 97),
+            (BAND, {"stopband": 0.031}, 97),
+            (0.031, {}, 97),  # No filter has this band at that decimation.
+            (0.031, {"stopband": 0.21}, 14),
+            (1.1e-4, {}, 1),
+            (1.1e-4, {}, 1009),
+            (1.3e-5, {"decimation": 7}, 7),
+            (2.1e-6, {}, 1),
+            (1.1e-7, {"decimation": 307}, 307),
+            (1.1e-4, {"shift_only": True}, 1),
+        ]:
+            seen, asked = [], (band, dict(options), step)
+            while True:
+                found, advice = warned(design_low_noise, band, **options)
+                advice += warned(differentiate, [1, 2], 1, found, decimation=step)[1]
+                if not advice:
+                    break
+                self.assertNotIn(advice[-1], seen, asked)
+                seen.append(advice[-1])
+                options = options | settings(advice[-1])
+                if lower := re.search(r"Lower the sample rate first, by (\d+)", advice[-1]):
+                    band, step = band * int(lower[1]), int(options.get("decimation", 1))
+                elif "with the same" in advice[-1]:
+                    step = int(options["decimation"])
+            self.assertIn(len(seen), (1, 2), (asked, seen))
+
+    def test_lowering_the_rate_comes_with_the_way_for_a_signal_that_wraps(self):
+        (advice,) = warned(design_low_noise, 5 / 2.4e6)[1]
+        self.assertRegex(advice, "by 10. .* wraps.* Keep 1 in N.* less than half a period")
+        with self.assertRaisesRegex(ValueError, "Lower the sample rate first.* Keep 1 in N"):
+            design_low_noise(1e-6, stopband=1.5e-6)
+        # A shaft at 3600 degrees a second and 2.4 MS/s, of which 1 in 10 is kept.
+        angle = (3600 * np.arange(0, 1_500_000, 10) / 2.4e6 % 360).astype("f4")
+        kind, advice = warned(design_low_noise, 5 / 2.4e5, **settings(advice))
+        block = make("ff", "auto", kind, 1 / 2.4e5, period=360, decimation=100)
+        self.assertEqual(advice, [])
+        self.assert_close(Run(block, angle).y[1000:], [3600] * 500, 1e-4)
+
+    def test_a_warning_that_is_raised_leaves_the_block_as_it_was(self):
+        block = make("ff", "auto", "central", delay=2003, decimation=97)
+        with warnings.catch_warnings(), self.assertRaises(UserWarning):
+            warnings.simplefilter("error")
+            block.set_kind(design_low_noise(BAND))
+        self.assertEqual(block.taps(), (0.5, 0, -0.5))
+
+    def test_the_origin_is_no_part_of_a_filters_value(self):
+        found = design_low_noise(0.11)
+        typed = Filter(found.taps, found.gain)
+        self.assertEqual((found, hash(found), repr(found)), (typed, hash(typed), repr(typed)))
+        self.assertIs(type(found), Filter)
+        self.assertEqual(*([n for n in dir(f) if n[0] != "_"] for f in (found, typed)))
+        self.assertNotIn(b"Specification", pickle.dumps(found))
+
+    def test_a_refusal_is_a_plain_error_that_can_cross_processes(self):
+        with self.assertRaises(ValueError) as caught:
+            Filter([1, 0, -1], gain=-1)
+        self.assertIs(type(caught.exception), ValueError)
+        self.assertEqual(str(pickle.loads(pickle.dumps(caught.exception))), str(caught.exception))
+        with self.assertRaisesRegex(ValueError, r"got '\{taps\} max_delay=\{'$"):
+            differentiate([1, 2], kind="{taps} max_delay={")
+
+
+class qa_commands(ProcessCase):
+    def setUp(self):
+        super().setUp()
+        noise("c", 301).tofile(self.folder / "in_48ksps.cf32")
+
+    def test_refusals_are_in_flags_and_hertz(self):
+        for command, (flags, cause) in product(
+            ("differentiate", "demodulate"),
+            {
+                "--bandwidth 23990": "meets --max-error 0.01 over --bandwidth 23990 Hz",
+                "--bandwidth 24k": "--bandwidth must be in Hz, above 0 and below 24000,",
+                "--bandwidth 5k --max-error 2": "--max-error must be",
+                "--bandwidth 5k --low-noise --max-error 1e-7": "--max-error must be",
+                "--bandwidth 9k --low-noise --max-delay 1": "give --max-delay 2",
+                "--bandwidth 9k --low-noise --max-delay 0": "--max-delay must be",
+                "--bandwidth 9k --low-noise --stopband 8k": "--stopband must be in Hz, above 9000",
+                "--output-rate 16k --attenuation 141": "--attenuation must be",
+                "--kind max_delay=": "--kind must be one of",
+                "--taps 1,2": "--taps must be odd",
+                "--taps 1,2,1": "--taps must be antisymmetric",
+                "--taps -1,0,1": "--taps must have a positive slope",
+            }.items(),
+        ):
+            done = self.python(COMMAND, command, "in_48ksps.cf32", *flags.split(), fails=True)
+            self.assertIn(cause, done.stderr)
+            self.assertNotRegex(done.stderr[13:].replace("'max_delay='", ""), PYTHONS_NAMES)
+        for words, cause in {
+            "differentiate in_48ksps.cf32 --decimation 7": "--output-rate",
+            "verilog --bandwidth 23990 --sample-rate 48k": "over --bandwidth 23990 Hz",
+            "verilog --rounding up": "--rounding must be",
+            "design 23990 --sample-rate 48k": "over bandwidth 23990 Hz",
+            "design 0.1 --low-noise --decimation 7": "give --decimation 4 or less",
+            "compare --tolerance 0": "--tolerance must be",
+        }.items():
+            self.assert_one_line_error(cause, COMMAND, *words.split())
+
+    def test_following_a_commands_cure_ends_with_no_warning(self):
+        for words, cure in {
+            "design 5 --sample-rate 48k --low-noise": "--decimation 100",
+            "design 9 --sample-rate 48k --low-noise --dec 75 --stopband 1k": "--stopband 320",
+            "differentiate in_48ksps.cf32 --output-rate 640 --stopband 1k": "--stopband 320",
+        }.items():
+            self.assertRegex(self.cli(words).stderr, rf"\Awarning: .*Give {cure}( or less)?\n\Z")
+            self.assertEqual(self.cli(f"{words} {cure}").stderr, "")
+
+
+if __name__ == "__main__":
+    gr_unittest.main()

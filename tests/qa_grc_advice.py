@@ -1,0 +1,119 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a generated flowgraph logs, and that following it ends with nothing logged."""
+
+import re
+
+import numpy as np
+from gnuradio import gr_unittest
+from grc_files import FILTER, FLOAT, FM, PHASE, SHIFT, GrcCase, block
+
+FIELDS = {"Decimation": "decimation", "Max Delay": "max_delay", "Delay": "delay"}
+FIELDS |= {"Sample Rate": "samp_rate", "Stop Band From": "stopband"}
+SETTING = re.compile(rf"(Give|Use)(.* variable)?.*? ({'|'.join(FIELDS)}) ([\d.]+)")
+
+
+class qa_grc_advice(GrcCase):
+    def setUp(self):
+        super().setUp()
+        self.blocks = [block("samp_rate", "variable", value=48000)]
+
+    def user_of(self, name, variable, key=FLOAT, x=(0,), **fields):
+        """A block called `name`, and its filter variable."""
+        self.blocks.append(block(f"{name}_filter", FILTER, kind="low_noise", **variable))
+        suffix = {FLOAT: "ff", SHIFT: "ss"}.get(key, "cf")
+        self.chain(
+            name, key, suffix, np.array(x), kind="variable", expression=f"{name}_filter", **fields
+        )
+
+    def follow(self, line):
+        _, of_variable, field, value = SETTING.search(line).groups()
+        name = line.split()[0] + "_filter" * bool(of_variable)
+        (found,) = (b for b in self.blocks if b["name"] == name)
+        found["parameters"][FIELDS[field]] = value
+
+    def test_following_each_cure_ends_with_nothing_logged(self):
+        self.blocks.append(block("hz", "variable", value=21))
+        self.chain("capped", FLOAT, "ff", np.zeros(1), kind="low_noise", bandwidth_hz=5)
+        fields = {"kind": "low_noise", "bandwidth_hz": "hz", "decimation": 10}
+        self.chain("slid", FLOAT, "ff", np.zeros(1), **fields)
+        self.chain("slid_phase", PHASE, "cf", np.zeros(1), delay=3001, **fields)
+        self.user_of("capped_variable", {"bandwidth": 5})
+        self.user_of("folding", {"bandwidth": 101}, PHASE, decimation=97)
+        self.user_of("humming", {"bandwidth": 101, "stopband": 1001}, decimation=97)
+        self.user_of("faster", {"bandwidth": 1001}, FM, samp_rate=48_101)
+        self.user_of(
+            "slid_variable", {"bandwidth": "hz", "decimation": 10}, delay=48_000, decimation=10
+        )
+        self.user_of("same_rate", {"bandwidth": 1001}, dt=2.083e-5)
+        self.user_of("covered", {"bandwidth": 1001, "decimation": 7, "shift_only": True}, SHIFT)
+        cures = {
+            "capped": "capped at 1023 .* Give Decimation 100",
+            "capped_variable": "Give the variable Decimation 100",
+            "faster": "made for 48000 S/s.* Use a variable with Sample Rate 48101",
+            "folding": "247.423 Hz.* Give the variable Decimation 97",
+            "humming": "Give the variable Stop Band From 247.42.* or less",
+            "slid": "beyond 2290 samples.* Give Delay 48000 or more",
+            "slid_phase": "beyond 3001 samples.* Give Delay 48000 or more",
+            "slid_variable": "beyond 2290 samples.* Give the variable Max Delay 48000 or more",
+        }
+        slide = "top.set_hz(19); top.set_hz(1); top.set_hz(1); top.set_samp_rate(48000)"
+        logged = sorted(self.compile_and_run(slide).splitlines())
+        self.assertEqual([line.split()[0] for line in logged], list(cures), logged)
+        for line, cure in zip(logged, cures.values(), strict=True):
+            self.assertRegex(line, f":warning: .*{cure}$")
+            self.follow(line)
+        self.assertEqual(self.compile_and_run(slide), "")
+
+    def test_a_new_decimation_is_logged_and_ignored_whole(self):
+        self.blocks.append(block("n", "variable", value=100))
+        x = np.sin(2 * np.pi * 300 / 48_000 * np.arange(9000))
+        quiet = {"kind": "low_noise", "bandwidth_hz": 100, "decimation": "n"}
+        self.chain("own", FLOAT, "ff", x, **quiet)
+        self.chain("phase", PHASE, "cf", x, **quiet)
+        self.user_of("user", {"bandwidth": 100, "decimation": "n"}, x=x, decimation="n")
+        self.chain("late", SHIFT, "ss", x, delay="n + 1")
+        logged = self.compile_and_run(
+            """held = [top.own, top.phase, top.user]
+before = [b.taps() for b in held]
+top.set_n(10)
+assert [b.taps() for b in held] == before and top.user_filter.taps == before[-1]
+top.set_n(100)"""
+        )
+        ignored = ":warning: ignored a new value: {} needs a restart, and until then it stays {}"
+        expected = [
+            f"{n} {ignored.format('Decimation 10', 100)}"
+            for n in ("own", "phase", "user", "user_filter")
+        ]
+        self.assertCountEqual(
+            logged.splitlines(), [*expected, f"late {ignored.format('Delay 11', 101)}"]
+        )
+        for name in ("own", "user"):
+            self.assertLess(abs(np.fromfile(self.folder / f"{name}_0", "f4")[40:]).max(), 0.63)
+
+    def test_a_decimation_that_follows_the_sample_rate_stays_while_dt_and_the_band_follow(self):
+        step, x = "samp_rate / 480", np.arange(9000)
+        self.chain("own", FLOAT, "ff", x, kind="low_noise", bandwidth_hz=51, decimation=step)
+        self.user_of("user", {"bandwidth": 51, "decimation": step}, x=x, decimation=step)
+        logged = self.compile_and_run(
+            """from gnuradio.lyonsdiff import design_low_noise
+top.set_samp_rate(24000)
+right = design_low_noise(51 / 24000, decimation=100, max_delay=top.own.delay())
+assert top.own.taps() == top.user.taps() == right.taps"""
+        ).splitlines()
+        self.assertCountEqual(
+            [line.split()[0] for line in logged], ["own", "user", "user_filter"], logged
+        )
+        for line in logged:
+            self.assertIn("Decimation 50 needs a restart", line)
+        for name in ("own", "user"):
+            self.assert_close(np.fromfile(self.folder / f"{name}_0", "f4")[-1], 24000, 1e-4)
+
+    def test_a_variable_follows_its_own_max_delay(self):
+        self.blocks.append(block("most", "variable", value=53))
+        self.user_of("user", {"bandwidth": 1001, "max_delay": "most"}, delay=71)
+        check = "top.set_most(71); assert len(top.user.taps()) == 143"
+        self.assertEqual(self.compile_and_run(check), "")
+
+
+if __name__ == "__main__":
+    gr_unittest.main()
