@@ -38,6 +38,20 @@ def fir(taps, x, hold=False):
     return sum(tap * past for tap, past in zip(taps, line, strict=True))
 
 
+def centred(taps, x, period=None, periodic=False):
+    """A ramp's true slope along axis 0, with no delay. Ends as numpy.gradient's, or periodic."""
+    x, delay = np.asarray(x), len(taps) // 2
+    x = x.astype(np.result_type(x, np.float64))
+    longer = x.take(np.arange(-delay, len(x) + delay), 0, mode="wrap" if periodic else "clip")
+    if period:
+        longer = np.unwrap(longer, period=period, axis=0)
+    y = np.apply_along_axis(np.convolve, 0, longer, taps, "valid") / ramp_reading(taps)
+    if not periodic:
+        ends = np.gradient(longer[delay:-delay], axis=0)
+        y[:delay], y[-delay:] = ends[:delay], ends[-delay:]
+    return y
+
+
 def big_integers(x):
     return np.vectorize(int, otypes=[object])(x)
 

@@ -1,67 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Captures as radio programs really save them: odd names, broken headers and SigMF's corners."""
 
-import io
 import json
 import struct
-import tarfile
 
 import numpy as np
+from captures import CF32, COUNTS, CS16, UNITS, CaptureCase, archive, chunk, meta, wav
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import differentiate
-from gnuradio.lyonsdiff._cli.files.identify import open_recording
-from support import COMMAND, ROOT, ProcessCase, noise
-
-COUNTS = noise("s", (2400, 2)) // 256 * 256
-UNITS = COUNTS / 2**15
-CS16, CF32 = COUNTS.astype("<i2").tobytes(), UNITS.astype("<f4").tobytes()
-
-
-def chunk(name, body, length=None, order="<"):
-    return name + struct.pack(f"{order}I", len(body) if length is None else length) + body
-
-
-def wav(rest, bits=16, tag=1, order="<", magic=b"RIFF", before=b"", extra=b""):
-    fields = struct.pack(f"{order}HHIIHH", tag, 2, 8000, 2000 * bits, bits // 4, bits) + extra
-    return chunk(magic, b"WAVE" + before + chunk(b"fmt ", fields, order=order) + rest, order=order)
-
-
-def meta(overall=(), captures=({},), annotations=()):
-    def core(fields):
-        return {key if ":" in key else f"core:{key}": value for key, value in fields.items()}
-
-    document = {
-        "global": core(
-            {"version": "1.0.0", "datatype": "cf32_le", "sample_rate": 8000} | dict(overall)
-        ),
-        "captures": [core({"sample_start": 0} | capture) for capture in captures],
-        "annotations": list(map(core, annotations)),
-    }
-    return json.dumps(document).encode()
-
-
-def archive(members):
-    packed = io.BytesIO()
-    with tarfile.open(fileobj=packed, mode="w") as tar:
-        for name, body in members.items():
-            entry = tarfile.TarInfo(name)
-            entry.size = len(body)
-            tar.addfile(entry, io.BytesIO(body))
-    return packed.getvalue()
-
-
-class CaptureCase(ProcessCase):
-    def write(self, files):
-        for name, body in files.items():
-            (self.folder / name).write_bytes(body)
-
-    def assert_reads(self, words, warning="", x=UNITS, rate=8000):
-        done = self.cli(f"differentiate {words} -o out.cf32")
-        y = np.fromfile(self.folder / "out.cf32", np.float32).reshape(-1, 2)
-        self.assert_close(y, differentiate(x, 1 / rate, axis=0))
-        self.assertRegex(
-            done.stderr, rf"\Awarning: .*{warning}.*\n\Z" if warning else r"\A\Z", words
-        )
+from gnuradio.lyonsdiff._cli.files.identify import Given, open_recording
+from support import COMMAND, ROOT
 
 
 class qa_wav(CaptureCase):
@@ -109,7 +57,7 @@ class qa_wav(CaptureCase):
             file.write(wav(chunk(b"data", CS16)))
             file.seek(2**32 - len(CS16), 1)  # A hole, which takes no room on the disk.
             file.write(CS16 + chunk(b"LIST", b"INFO"))
-        recording, count = open_recording(self.folder / "long.wav"), 0
+        recording, count = open_recording(self.folder / "long.wav", Given()), 0
         for rows in recording.read():
             count += len(rows)
         self.assertEqual([count, recording.layout.length], [2**30 + 2400] * 2)
@@ -220,7 +168,7 @@ class qa_sigmf(CaptureCase):
         expected = meta(
             {"datatype": "rf32_le", "sample_rate": 800, "num_channels": 1, "hw": "a radio"},
             [
-                {"frequency": 433.921e6, **time},
+                {"frequency": 433.921e6, "global_index": 4, **time},
                 {"sample_start": 120, "frequency": 868.001e6, "global_index": 500},
             ],
             [burst | {"sample_start": 60, "sample_count": 30}],

@@ -92,8 +92,11 @@ class qa_file_reading(ProcessCase):
     def test_many_channels_wide_samples_and_a_name_that_is_not_text(self):
         x = 0.5 + 1e-8 * UNITS.reshape(-1, 25)
         wavfile.write(self.folder / "caf\udce9.raw", 8000, x)
-        self.env["PYTHONIOENCODING"] = "utf-8:surrogateescape"
-        self.assert_reads("caf\udce9.raw", x, 8000)
+        self.env["PYTHONIOENCODING"] = "utf-8:strict"  # As in any UTF-8 locale but C.UTF-8.
+        self.assertIn("Read caf\\udce9.raw", self.assert_reads("caf\udce9.raw", x, 8000).stdout)
+        self.python(ROOT / "examples/differentiate_file.py", "caf\udce9.raw")
+        self.cli("differentiate caf\udce9.raw -o \udce9_9ksps.f32")
+        self.assertIn("8000 S/s", self.cli("differentiate \udce9_9ksps.f32").stdout)
 
     def test_without_soundfile_only_sound_is_refused(self):
         (self.folder / "soundfile.py").write_text("raise ImportError('none')")
@@ -136,7 +139,7 @@ class qa_file_reading(ProcessCase):
             whole = (self.folder / "whole").read_bytes()
             for content, warning in (
                 (whole[:-4000], "cut short"),
-                (whole + b"\1" * 4000, "4000 bytes more"),
+                (whole + b"\1\2" * 2000, "4000 bytes more"),
             ):
                 (self.folder / "odd").write_bytes(content)
                 self.assertIn(warning, self.cli("differentiate odd -o out.f32").stderr, kind)
@@ -208,7 +211,6 @@ class qa_file_reading(ProcessCase):
             "table.cu8": "numpy.loadtxt",
             "long.f32": "numpy.loadtxt",
             "a.f32 --iq": "Give --channels 2",
-            "lines.f32 --format s16": "numpy.loadtxt",
             "lines.f32": "numpy.loadtxt",
             "row.f32": "numpy.loadtxt",
             "wide.s16": "numpy.loadtxt",

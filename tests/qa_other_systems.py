@@ -3,6 +3,7 @@
 
 import shutil
 import sys
+from pathlib import Path
 
 import numpy as np
 from gnuradio import gr_unittest
@@ -15,6 +16,26 @@ del os.posix_fallocate, signal.SIGHUP, signal.SIGPIPE
 sys.exit(main())
 """
 
+# Python's own subprocess module says that Windows gives this error for a closed pipe.
+CLOSED_PIPE = """
+import errno, io, os, sys
+from gnuradio.lyonsdiff._cli import main
+class Closed(io.FileIO):
+    def write(self, data):
+        if os.path.samestat(os.fstat(1), os.stat(os.devnull)):
+            return len(data)
+        raise OSError(errno.EINVAL, "Invalid argument")
+sys.stdout = io.TextIOWrapper(io.BufferedWriter(Closed(1, "w")))
+sys.exit(main())
+"""
+# On Windows, a file keeps the rights of the folder that it was made in.
+SHOWS_ITS_RENAMES = """
+import sys
+from gnuradio.lyonsdiff._cli import main
+sys.addaudithook(lambda event, names: event == "os.rename" and print(names[0], file=sys.stderr))
+sys.exit(main())
+"""
+
 
 class qa_other_systems(ProcessCase):
     def test_the_commands_need_no_call_or_signal_of_linuxs(self):
@@ -22,6 +43,18 @@ class qa_other_systems(ProcessCase):
         for words in ("differentiate in.cf32 --dt 1", "demodulate in.cf32 --dt 1", "design 0.1"):
             self.python("-c", WITHOUT_POSIX, *words.split())
         self.assert_close(np.fromfile(self.folder / "in_fm.f32", "f4"), [0.25 / np.pi] * 50)
+
+    def test_a_pipe_that_closes_as_on_windows_ends_quietly(self):
+        np.arange(50.0).tofile(self.folder / "in.f64")
+        for words in ("differentiate in.f64 --dt 1 -o -", "differentiate in.f64 --dt 1", "verilog"):
+            self.assertRegex(
+                self.python("-c", CLOSED_PIPE, *words.split()).stderr, r"\A(Read .*\n)?\Z"
+            )
+        self.assert_close(np.fromfile(self.folder / "in_derivative.f32", "f4"), np.ones(50))
+
+    def test_a_result_is_made_in_the_folder_where_it_stays(self):
+        made = self.python("-c", SHOWS_ITS_RENAMES, "verilog", "-o", "a.v").stderr.strip()
+        self.assertEqual(Path(made).parent, self.folder.resolve())
 
     @needs_native
     def test_an_engine_under_its_windows_name_is_found(self):

@@ -7,6 +7,7 @@ from pathlib import Path
 from .._filter import NAMED, Filter
 from .._optional import load
 from . import plots, quantities
+from .messages import say
 
 FALLBACK_FILE = Path("lyonsdiff_compare.png")
 WHOLE_STENCIL = Filter([-1, 8, 0, -8, 1])
@@ -36,7 +37,7 @@ def set_up(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    print(_table(args.bandwidth, args.tolerance))
+    say(_table(args.bandwidth, args.tolerance))
     pyplot = load("matplotlib.pyplot")
     figure = pyplot.figure(**plots.SIZE)
     plots.draw_comparison(figure, FILTERS)
@@ -45,7 +46,7 @@ def run(args: argparse.Namespace) -> None:
         return
     output = args.output or FALLBACK_FILE
     plots.save(figure, output)
-    print(f"\nSaved the plot to {output}")
+    say(f"\nSaved the plot to {output}")
 
 
 def _table(bandwidth: float, tolerance: float) -> str:

@@ -10,7 +10,7 @@ from .._engines import plans
 from .._filter import Filter, Specification, shifts
 from .._optional import load
 from . import datapath, options, plots, quantities
-from .messages import FlagWording
+from .messages import FlagWording, say
 
 
 def set_up(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> None:
     }
     if args.shift_only:
         report |= _datapath(found, input_bits)
-    print(json.dumps(report, indent=2) if args.json else _as_text(report))
+    say(json.dumps(report, indent=2) if args.json else _as_text(report))
     if args.plot:
         figure = load("matplotlib.figure").Figure(**plots.SIZE)
         plots.draw_design(figure, found, bandwidth, rate)

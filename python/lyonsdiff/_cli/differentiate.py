@@ -14,6 +14,12 @@ def set_up(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     file_options.add_files(parser, "NAME_derivative")
     options.add_filter(parser, "in Hz")
+    parser.add_argument(
+        "--period",
+        type=float,
+        metavar="X",
+        help="of a signal that wraps, such as 360. An integer file that wraps at full scale has 2",
+    )
     parser.add_argument("--decimation", help=argparse.SUPPRESS)
     options.keep_abbreviations(parser, "--dt", "--d", type=quantities.duration)
 
@@ -24,6 +30,8 @@ def run(args: argparse.Namespace) -> None:
             "there is no --decimation here. Give the rate that you want: --output-rate"
         )
     recording = file_options.opened_recording(args)
+    if args.period is not None and recording.layout.is_complex:
+        raise ValueError("--period is for real samples. For an IQ signal's phase, use demodulate")
     rate = recording.layout.rate
     decimation = file_options.output_decimation(args, rate)
     layout = recording.layout.decimated(decimation)
@@ -31,7 +39,9 @@ def run(args: argparse.Namespace) -> None:
     chosen = file_options.chosen_filter(args, rate, decimation)
 
     def slopes(x: Array, edges: str) -> Array:
-        return differentiate(x, 1 / rate, chosen, axis=0, edges=edges, decimation=decimation)
+        return differentiate(
+            x, 1 / rate, chosen, axis=0, period=args.period, edges=edges, decimation=decimation
+        )
 
     scale = output.write(
         lambda: piecewise(

@@ -63,7 +63,6 @@ def with_short_errors(job: Callable[[], object], prefix: str = "error") -> int:
                 signal.signal(number, signal.default_int_handler)
     try:
         job()
-        sys.stdout.flush()
     except BrokenPipeError:
         discard(sys.stdout)  # The reader of the result has had enough.
         return 0

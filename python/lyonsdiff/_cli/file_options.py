@@ -10,8 +10,8 @@ from .. import _checks
 from .._design.remarks import USUAL_BAND
 from .._filter import MAX_DELAY, Filter, Specification
 from . import options, quantities
-from .files import raw
-from .files.identify import open_recording
+from .files import names
+from .files.identify import Given, open_recording
 from .files.recording import PIPE, Recording
 from .messages import FlagWording, say
 
@@ -30,7 +30,7 @@ def add_files(parser: argparse.ArgumentParser, default_name: str) -> None:
     parser.add_argument(
         "--format",
         type=str.lower,
-        choices=raw.FORMATS,
+        choices=names.FORMATS,
         metavar="TYPE",
         help="of raw samples, such as f32, s16, cf32, cs16 or cu8 (default: as the name says)",
     )
@@ -54,7 +54,7 @@ def add_files(parser: argparse.ArgumentParser, default_name: str) -> None:
 
 def opened_recording(args: argparse.Namespace) -> Recording:
     rate = options.given_rate(args.sample_rate, args.dt)
-    recording = open_recording(args.input, args.format, args.channels, rate, args.iq)
+    recording = open_recording(args.input, Given(args.format, args.channels, rate, args.iq))
     report(args, f"Read {args.input}: {recording.type_name}, {recording.layout}")
     return recording
 

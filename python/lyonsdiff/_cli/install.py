@@ -17,6 +17,7 @@ from gnuradio import gr
 
 from .. import __version__
 from .._engines import PACKAGE_DIR, native_status
+from .messages import say
 
 DEFINITIONS = sorted((PACKAGE_DIR / "grc").glob("*.block.yml"))
 MEND = "run `gr_lyonsdiff register`"
@@ -39,15 +40,15 @@ def info() -> None:
         )
     else:
         engine = f"python, because {native.problem}"
-    print(f"gr-lyonsdiff:  {__version__} in {PACKAGE_DIR}")
-    print(f"GNU Radio:     {gr.version()}")
-    print(f"Python:        {sys.version.split()[0]} ({sys.executable}), NumPy {np.__version__}")
-    print(f"engine:        {engine}")
+    say(f"gr-lyonsdiff:  {__version__} in {PACKAGE_DIR}")
+    say(f"GNU Radio:     {gr.version()}")
+    say(f"Python:        {sys.version.split()[0]} ({sys.executable}), NumPy {np.__version__}")
+    say(f"engine:        {engine}")
     if not _grc_python():
-        print("GRC:           not found: gnuradio-companion is not on PATH")
+        say("GRC:           not found: gnuradio-companion is not on PATH")
         return
     for label, problem in (("GRC blocks:", _blocks_problem()), ("GRC import:", _import_problem())):
-        print(f"{label:15}" + (f"no, {problem}; {MEND}" if problem else "yes"))
+        say(f"{label:15}" + (f"no, {problem}; {MEND}" if problem else "yes"))
 
 
 def register(undo: bool) -> None:
@@ -64,7 +65,7 @@ def register(undo: bool) -> None:
         ours = list(folder.glob("lyonsdiff_*.block.yml")) + ([link] if link.is_symlink() else [])
         for path in ours:
             path.unlink()
-        print("\n".join(f"Removed {path}" for path in ours) or "Nothing was registered.")
+        say("\n".join(f"Removed {path}" for path in ours) or "Nothing was registered.")
         return
 
     if _blocks_problem():
@@ -72,15 +73,15 @@ def register(undo: bool) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         for definition in DEFINITIONS:
             shutil.copyfile(definition, folder / definition.name)
-        print(f"Copied the block definitions to {folder}")
+        say(f"Copied the block definitions to {folder}")
     if _import_problem() and (link.is_symlink() or not link.exists()):
         link.unlink(missing_ok=True)
         link.parent.mkdir(parents=True, exist_ok=True)
         link.symlink_to(PACKAGE_DIR.absolute())
-        print(f"Linked {link} to {PACKAGE_DIR}")
+        say(f"Linked {link} to {PACKAGE_DIR}")
     if problem := _blocks_problem() or _import_problem():
         raise OSError(f"GRC still cannot use this install: {problem}. Remove any other install")
-    print("GRC can use the blocks. If it is open, restart it.")
+    say("GRC can use the blocks. If it is open, restart it.")
 
 
 def _grc_config() -> Any:

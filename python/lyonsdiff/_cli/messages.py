@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a command says beside its result."""
 
+import contextlib
+import errno
 import os
 import sys
+from collections.abc import Iterator
 from functools import cache
 from typing import TextIO
 
@@ -30,10 +33,26 @@ class FlagWording(Wording):
         return super().setting(setting)
 
 
-def say(line: str, stream: TextIO) -> None:
-    """The job goes on when nobody is listening any more."""
+@contextlib.contextmanager
+def on_a_pipe() -> Iterator[None]:
+    """Windows reports a closed pipe as an invalid argument."""
     try:
-        print(line, file=stream, flush=True)
+        yield
+    except OSError as error:
+        if error.errno == errno.EINVAL:
+            raise BrokenPipeError from error
+        raise
+
+
+def say(line: str, stream: TextIO | None = None) -> None:
+    """The job goes on when nobody is listening any more, or a file's name is no valid text."""
+    stream = stream or sys.stdout
+    encoding = stream.encoding or "utf-8"
+    try:
+        with on_a_pipe():
+            print(
+                line.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True
+            )
     except BrokenPipeError:
         discard(stream)
 

@@ -53,9 +53,11 @@ class Receiver:
     def __init__(self, recording: Recording, args: argparse.Namespace) -> None:
         self._recording, layout = recording, recording.layout
         if not layout.is_complex or layout.channels != 1:
-            advice = (
-                "Give --iq if they are I and Q" if layout.width == 2 else "FM needs one IQ channel"
-            )
+            advice = "FM needs one IQ channel"
+            if layout.width == 2:
+                advice = "Give --iq if they are I and Q"
+            elif layout.width == 1 and recording.container == "raw":
+                advice += ". If it holds I and Q in turn, give --format cf32, cs16 or the like"
             raise ValueError(f"{recording.path} has {layout.describe_channels()}. {advice}")
         nyquist = layout.rate / 2
         most = 2**31 - 1 if args.cutoff is not None else round(DEFAULT_CUTOFF / LOWEST_CUTOFF)

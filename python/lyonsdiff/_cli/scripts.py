@@ -11,11 +11,11 @@ from .._engines import plans
 from .._filter import resolve
 from .._types import Array
 from . import options, quantities
-from .files import raw
 from .files.chunks import piecewise
-from .files.identify import open_recording
+from .files.identify import Given, open_recording
 from .files.output import Output, default_name
 from .files.recording import Chunks, Layout, Recording
+from .messages import say
 from .receiver import Receiver, add_receiver
 
 KIND_HELP = "proposed, reference or central"
@@ -39,7 +39,8 @@ def differentiate_file() -> None:
     args = parser.parse_args()
 
     rate = options.given_rate(args.sample_rate, args.dt)
-    source = _opened(args.input, rate, "f32", args.channels, "cf32" if args.channels else None)
+    given = Given(None, args.channels, rate, fallback="f32", distrusted=args.channels and "cf32")
+    source = open_recording(args.input, given)
     chosen, engine = resolve(args.kind), _engines.choose(args.engine)
     plan = plans.floating(plans.Target(engine, chosen.delay), chosen, normalize=True)
     dt = plan.checked_dt(args.dt or 1 / source.layout.rate)
@@ -50,8 +51,8 @@ def differentiate_file() -> None:
     output = Output(path, source, layout, "sound" if source.container == "sound" else "raw")
     output.write(lambda: _as_a_block(source, source.read(), plan, chosen.delay, dt, hold))
     channels = f"{layout.channels} {'IQ ' if layout.is_complex else ''}channel(s)"
-    print(
-        f"Wrote {path}: {output.layout.length} samples in {channels}, dt = {dt:g} s, "
+    say(
+        f"Wrote {output.name}: {output.layout.length} samples in {channels}, dt = {dt:g} s, "
         f"{chosen.delay} samples late, {_engines.name_of(engine)} engine"
     )
 
@@ -75,8 +76,8 @@ def fm_demodulate() -> None:
 
     if args.input and args.deviation is None:
         raise ValueError("a file needs --sample-rate, unless it carries one, and --deviation")
-    rate = options.given_rate(args.sample_rate)
-    source = _opened(args.input, rate, "cf32", None, "f32") if args.input else _tone(args, rate)
+    given = Given(rate=options.given_rate(args.sample_rate), fallback="cf32", distrusted="f32")
+    source = open_recording(args.input, given) if args.input else _tone(args, given.rate)
     receiver, chosen = Receiver(source, args), resolve(args.kind)
     plan = plans.phase(plans.Target(_engines.automatic(), chosen.delay), chosen, receiver.gain)
 
@@ -87,22 +88,13 @@ def fm_demodulate() -> None:
         path = args.output or Path(f"{args.input.stem}_fm.f32")
         output = Output(path, source, receiver.layout, "raw", args.centre)
         output.write(results)
-        print(f"Wrote {path}: {output.layout.length} samples at {output.layout.rate:g} S/s")
+        say(f"Wrote {output.name}: {output.layout.length} samples at {output.layout.rate:g} S/s")
         return
     _, settled = np.array_split(np.concatenate(list(results())), 2)
-    print(
+    say(
         f"A 1 kHz tone at +-{args.deviation:g} Hz deviation "
         f"reads from {settled.min():+.3f} to {settled.max():+.3f}"
     )
-
-
-def _opened(
-    path: Path, rate: float | None, usual: str, channels: int | None, overridden: str | None
-) -> Recording:
-    """Names that say nothing are read as `usual`, and so are names of the `overridden` format."""
-    named = raw.FORMATS.get(path.suffix[1:].lower())
-    raw_format = usual if overridden and named == overridden else None
-    return open_recording(path, raw_format, channels, rate, fallback=usual)
 
 
 def _tone(args: argparse.Namespace, given_rate: float | None) -> Recording:

@@ -13,7 +13,7 @@ from .._engines import plans
 from .._filter import Filter, Specification, shifts
 from . import datapath, options
 from .files.output import replacing
-from .messages import FlagWording, counted, note
+from .messages import FlagWording, counted, note, say
 from .verilog_keywords import KEYWORDS
 
 MODULE = """\
@@ -88,11 +88,11 @@ def run(args: argparse.Namespace) -> None:
     if args.low_noise and rounding == "truncate":
         note("so many floors bias a slow signal's slope. --rounding nearest has no such bias")
     if args.output is None:
-        print(text, end="")
+        say(text.rstrip())
         return
     with replacing([args.output]) as (scratch,):
         scratch.write_text(text)
-    print(f"Wrote {args.output}")
+    say(f"Wrote {args.output}")
 
 
 def module(chosen: Filter, name: str, input_bits: int, rounding: str) -> str:

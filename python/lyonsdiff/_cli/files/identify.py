@@ -1,38 +1,177 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Finds out what a file holds, from its content, its name and the flags."""
+"""Finds out what a file holds. What was given beats its content, and that beats its name."""
 
-import re
+import math
 import sys
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from ... import _checks
 from ..messages import warn
-from . import raw, sigmf, sound
+from . import content, names, sigmf, sound
+from .names import FORMATS, Guess
+from .raw import Encoding
 from .recording import PIPE, Layout, Recording
+from .sigmf_captures import warn_of_breaks
 
-ARCHIVE = re.compile(
-    rb"PK\x03\x04|\x1f\x8b\x08|BZh91AY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|.{257}ustar", re.S
+HEAD_BYTES = 4096
+
+
+class Given(NamedTuple):
+    raw_format: str | None = None
+    channels: int | None = None
+    rate: float | None = None
+    iq: bool = False
+    # The scripts read as `fallback` a name that says nothing, or that says `distrusted`.
+    fallback: str | None = None
+    distrusted: str | None = None
+
+
+class File:
+    def __init__(self, path: Path, given: Given) -> None:
+        self.path, self.given = path, given
+
+    @cached_property
+    def head(self) -> bytes:
+        if self.path == PIPE:
+            head = sys.stdin.buffer.peek()[:HEAD_BYTES]  # type: ignore[union-attr]
+        elif self.path.exists() and not self.path.is_file():
+            raise ValueError(
+                f"{self.path} is not a regular file. For a pipe, give - and redirect it"
+            )
+        else:
+            with self.path.open("rb") as file:
+                head = file.read(HEAD_BYTES)
+        if not head:
+            raise ValueError(f"{'the input' if self.path == PIPE else self.path} is empty")
+        return head
+
+    @cached_property
+    def named(self) -> Guess | None:
+        named = names.format_in(self.path)
+        if named and named.taken == "c32":
+            return content.float_or_integer(self.head)
+        if named and named.other and self.given.channels:  # Those settle it: I and Q are two.
+            named = Guess(self.path.suffix[1:].lower())
+        if named and FORMATS[named.taken] == self.given.distrusted:
+            return Guess(self.given.fallback or named.taken)
+        return named
+
+    def as_raw(self, raw_format: str) -> Recording:
+        rate, doubt = names.rate_in(self.path)
+        if doubt and self.given.rate:
+            rate = 0
+        elif doubt:
+            taken = f"the name {self.path.name} is taken to say {rate:.10g} S/s"
+            warn(f"{taken}, but {doubt}. --sample-rate settles it")
+        encoding = Encoding(FORMATS[raw_format])
+        layout = Layout(encoding.is_complex, self.given.channels or 1, rate)
+        whole = [(0, 0 if self.path == PIPE else self.path.stat().st_size)]
+        return encoding.recording((self.path,), "raw", f"raw {raw_format}", layout, lambda: whole)
+
+
+def _was_a_format_given(file: File) -> Recording | None:
+    path, given = file.path, file.given.raw_format
+    if not given:
+        return None
+    if path.suffix.lower() in (".sigmf", ".sigmf-meta"):
+        raise ValueError(f"{path} gives the type, so leave --format out, or give the data file")
+    if file.head.startswith(sound.SIGNATURES):
+        cure = "convert it with sox -t f32" if path == PIPE else "leave --format out"
+        raise ValueError(f"{path} is a sound file, not raw samples, so {cure}")
+    content.refuse_packed_files(path, file.head)
+    named = file.named and [FORMATS[name] for name in file.named[:2] if name]
+    for meta in sigmf.metadata_of(path):
+        if meta == sigmf.sidecar_of(path) and FORMATS[given] == FORMATS.get(path.suffix[1:]):
+            return None  # We wrote it, to correct the name's rate.
+        warn(f"--format {given} is used, and {meta} is ignored")
+    if named and FORMATS[given] not in named:
+        warn(f"the name {path.name} says {named[0]}, but --format {given} is used")
+    if content.as_text(file.head, given):
+        warn(f"{path} looks like text, but is read as samples, since --format was given")
+    return file.as_raw(given)
+
+
+def _is_there_metadata(file: File) -> Recording | None:
+    path, suffix = file.path, file.path.suffix.lower()
+    if suffix == ".sigmf":
+        return sigmf.open_archive(path)
+    meta = path if suffix == ".sigmf-meta" else next(iter(sigmf.metadata_of(path)), None)
+    if suffix == ".sigmf-data" and not meta and path.exists():
+        lacking = sigmf.both_files(path)[1].name
+        raise ValueError(f"{path} has no {lacking} beside it. Fetch that, or give --format")
+    if not meta:
+        return None
+    found = sigmf.open_pair(meta)
+    # A result of our own is still a raw file, and so is the next one made from it.
+    is_ours = meta == sigmf.sidecar_of(path)
+    return found._replace(files=(path, meta), container="raw") if is_ours else found
+
+
+def _does_it_start_as_sound(file: File) -> Recording | None:
+    if file.path == PIPE or not file.head.startswith(sound.SIGNATURES):
+        return None
+    return sound.open_sound(file.path, file.head)
+
+
+def _is_it_no_samples_at_all(file: File) -> None:
+    content.refuse_packed_files(file.path, file.head)
+    if text := content.as_text(file.head, file.named and file.named.taken):
+        way_round = "If it does hold samples, give their type to gr_lyonsdiff with --format"
+        raise ValueError(f"{file.path} holds {text}. {way_round}")
+
+
+def _does_the_name_give_a_type(file: File) -> Recording | None:
+    if not file.named:
+        return None
+    taken, other, doubt = file.named
+    if doubt:
+        flags = f"--format {taken} or {other} settles it"
+        warn(f"{file.path.name} is taken as {taken}, but may be {other}: {doubt}. {flags}")
+    return file.as_raw(taken)
+
+
+def _is_it_a_rarer_sound(file: File) -> Recording | None:
+    return None if file.path == PIPE else sound.open_sound(file.path, file.head)
+
+
+def _is_there_a_fallback(file: File) -> Recording | None:
+    return file.as_raw(file.given.fallback) if file.given.fallback else None
+
+
+# Each answers with a recording, refuses the file, or passes it on with None.
+QUESTIONS = (
+    _was_a_format_given,
+    _is_there_metadata,
+    _does_it_start_as_sound,
+    _is_it_no_samples_at_all,
+    _does_the_name_give_a_type,
+    _is_it_a_rarer_sound,
+    _is_there_a_fallback,
 )
-NUMBER_OR_TIME = re.compile(r"[-+]?\.?\d[\d.:/TZ-]*([eE][-+]?\d+)?")
-FOR_ARRAYS = "and give the array to lyonsdiff.differentiate, or save it with tofile('NAME.f64')"
 
 
-def open_recording(
-    path: Path,
-    raw_format: str | None = None,
-    channels: int | None = None,
-    rate: float | None = None,
-    iq: bool = False,
-    fallback: str | None = None,
-) -> Recording:
-    """`rate` overrides the file's. `fallback` is the raw format for a name that says nothing."""
-    if channels is not None:
-        _checks.integer("--channels", channels, 1, 65536)
-    found = _identify(path, raw_format, channels or 1, fallback)
-    layout = found.layout
+def open_recording(path: Path, given: Given) -> Recording:
+    if given.channels is not None:
+        _checks.integer("--channels", given.channels, 1, 65536)
+    file = File(path, given)
+    found = next(filter(None, (question(file) for question in QUESTIONS)), None)
+    if not found:
+        known = ", ".join(dict.fromkeys(FORMATS.values()))
+        raise ValueError(
+            f"{path.name} does not say what its samples are, so give --format: {known}"
+        )
+    found = found._replace(layout=_as_given(found, path, given), own_rate=found.layout.rate)
+    warn_of_breaks(found)
+    return found
+
+
+def _as_given(found: Recording, path: Path, given: Given) -> Layout:
+    layout, channels, rate = found.layout, given.channels, given.rate
     if channels not in (None, layout.channels):
         raise ValueError(f"{path} has {layout.describe_channels()}, but --channels is {channels}")
-    if iq and not layout.is_complex:
+    if given.iq and not layout.is_complex:
         if layout.channels != 2:
             hint = ". Give --channels 2" if found.container == "raw" else ""
             raise ValueError(f"--iq needs two channels, not {layout.describe_channels()}{hint}")
@@ -41,93 +180,6 @@ def open_recording(
         raise ValueError(f"{path} holds no samples")
     if not (rate or layout.rate):
         raise ValueError(f"{path} does not say its sample rate, so give --dt or --sample-rate")
-    if rate and layout.rate and abs(rate / layout.rate - 1) > 1e-9:
+    if rate and layout.rate and not math.isclose(rate, layout.rate):
         warn(f"{path} says {layout.rate:.10g} S/s, but {rate:.10g} was given, and is used")
-    return found._replace(layout=layout._replace(rate=rate or layout.rate), own_rate=layout.rate)
-
-
-def _identify(path: Path, raw_format: str | None, channels: int, fallback: str | None) -> Recording:
-    if found := _as_sigmf(path, raw_format):
-        return found
-    head, named = _read_head(path), raw.format_in_name(path)
-    if not head.startswith(sound.SIGNATURES):
-        _refuse_other_files(path, head, raw_format or named)
-    elif path == PIPE or raw_format:
-        cure = "convert it with sox -t f32" if path == PIPE else "leave --format out"
-        raise ValueError(f"{path} is a sound file, not raw samples, so {cure}")
-    else:
-        named = None  # Its content wins over its name.
-    if not (raw_format or named or path == PIPE) and (found := sound.open_sound(path, head)):
-        return found
-    # The scripts have a fallback, and no --format: there, it is theirs and not the user's.
-    if raw_format and named and not fallback and raw.FORMATS[raw_format] != raw.FORMATS[named]:
-        warn(f"the name {path.name} says {raw.FORMATS[named]}, but --format {raw_format} is used")
-    if not (raw_format := raw_format or named or fallback):
-        known = ", ".join(dict.fromkeys(raw.FORMATS.values()))
-        raise ValueError(
-            f"{path.name} does not say what its samples are, so give --format: {known}"
-        )
-    encoding = raw.Encoding(raw.FORMATS[raw_format])
-    layout = Layout(encoding.is_complex, channels, raw.rate_in_name(path))
-    whole = [(0, 0 if path == PIPE else path.stat().st_size)]
-    return encoding.recording((path,), "raw", f"raw {raw_format}", layout, lambda: whole)
-
-
-def _as_sigmf(path: Path, raw_format: str | None) -> Recording | None:
-    suffix = path.suffix.lower()
-    if suffix in (".sigmf", ".sigmf-meta"):
-        if raw_format:
-            raise ValueError(f"{path} gives the type, so leave --format out, or give the data file")
-        return sigmf.open_archive(path) if suffix == ".sigmf" else sigmf.open_pair(path)
-    if suffix == ".sigmf-data":
-        meta = sigmf.both_files(path)[1]
-        if path.exists() and not meta.exists() and not raw_format:
-            raise ValueError(f"{path} has no {meta.name} beside it. Fetch that, or give --format")
-    elif path.is_file() and path != PIPE and (found := sigmf.metadata_of(path)):
-        meta = found
-    else:
-        return None
-    if raw_format and meta.exists():
-        warn(f"--format {raw_format} is used, and {meta} is ignored")
-    return None if raw_format else sigmf.open_pair(meta)
-
-
-def _read_head(path: Path) -> bytes:
-    if path == PIPE:
-        head = sys.stdin.buffer.peek()[:4096]  # type: ignore[union-attr]
-    elif path.exists() and not path.is_file():
-        raise ValueError(f"{path} is not a regular file. For a pipe, give - and redirect it")
-    else:
-        with path.open("rb") as file:
-            head = file.read(4096)
-    if not head:
-        raise ValueError(f"{'the input' if path == PIPE else path} is empty")
-    return head
-
-
-def _refuse_other_files(path: Path, head: bytes, raw_format: str | None) -> None:
-    """Any bytes would pass for samples, so what is plainly something else is refused."""
-    if head.startswith(b"\x93NUMPY"):
-        raise ValueError(f"{path} is a NumPy file. Read it with numpy.load, {FOR_ARRAYS}")
-    if ARCHIVE.match(head):
-        raise ValueError(f"{path} is an archive, or compressed. Unpack it, and give what is inside")
-    if _is_text(head, raw_format):
-        raise ValueError(f"{path} holds text. Read it with numpy.loadtxt, {FOR_ARRAYS}")
-
-
-def _is_text(head: bytes, raw_format: str | None) -> bool:
-    """The bytes of a steady signal can all be printable, and can even spell numbers."""
-    encoding = raw.Encoding(raw.FORMATS[raw_format or "f32"])
-    top_bytes = head[encoding.size - 1 :: encoding.size]
-    is_steady = top_bytes[2:] == top_bytes[:-2]  # I and Q may differ.
-    # Fixed-width text can put a newline in every top byte. No real float signal is that small.
-    if is_steady and len(top_bytes) > 4 and not (encoding.kind == "f" and top_bytes.isspace()):
-        return False
-    text = head.decode("utf-16" if head[:2] in (b"\xff\xfe", b"\xfe\xff") else "latin-1", "replace")
-    if re.search(r"[\0-\x08\x0e-\x1f]", text):
-        return False
-    words = re.findall(r"[^\s,;\"]+", text.removeprefix("\xef\xbb\xbf"))
-    numbers = sum(bool(NUMBER_OR_TIME.fullmatch(word)) for word in words)
-    if numbers >= max(len(words) / 2, 2):
-        return True
-    return not raw_format and "\n" in text and len(re.findall(r"[\s!-~]", text)) > 0.9 * len(text)
+    return layout._replace(rate=rate or layout.rate)

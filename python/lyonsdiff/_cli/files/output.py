@@ -2,9 +2,10 @@
 """The one writer: the format follows the name, and the file appears whole or not at all."""
 
 import contextlib
+import math
 import os
+import secrets
 import sys
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -12,8 +13,8 @@ import numpy as np
 
 from ... import _checks
 from ..._types import Array
-from ..messages import note, warn
-from . import raw, sigmf, sound
+from ..messages import note, on_a_pipe, warn
+from . import names, sigmf, sound, wav
 from .chunks import survey, with_progress
 from .recording import PIPE, Chunks, Layout, Recording
 
@@ -28,14 +29,18 @@ class Output:
         """`fallback` is the container for a name that says nothing. `centre` is for SigMF."""
         self.path, self.source, self.layout, self._centre = path, source, layout, centre
         self.container = _container(path, layout, fallback)
-        if self.container == "sound" and (problem := sound.why_not_wav(layout)):
+        if self.container == "sound" and (problem := wav.why_not_wav(layout)):
             advice = f"Name a .sigmf-data or {_raw_suffix(layout)} file"
             raise ValueError(f"{path} cannot be a WAV file: {problem}. {advice}")
         if path == PIPE and sys.stdout.isatty():
             raise ValueError("-o - writes raw floats, so send it to a pipe or a file")
+        self._files = self._needed_files()
+        self.name = str(path)
+        if self.container == "raw" and self._files[1:]:
+            self.name += f" (and {self._files[1].name}, since its name would mislead)"
 
     def __str__(self) -> str:
-        return f"{self.path}: {CONTAINER_NAMES[self.container]}, {self.layout}"
+        return f"{self.name}: {CONTAINER_NAMES[self.container]}, {self.layout}"
 
     def write(self, results: Callable[[], Chunks], scale: float | str = 1.0) -> float:
         """Returns the scale that was used, which for "peak" takes a pass of its own to find."""
@@ -73,18 +78,40 @@ class Output:
     @contextlib.contextmanager
     def _opened(self) -> Iterator[Callable[[Array], object]]:
         if self.path == PIPE:
-            yield lambda rows: (sys.stdout.buffer.write(rows.data), sys.stdout.flush())
+            yield _write_to_the_pipe
             return
-        paths = sigmf.both_files(self.path) if self.container == "sigmf" else (self.path,)
+        paths = self._files
         with replacing(paths, self.source.files) as (data, *meta), data.open("wb") as file:
             self._try_out_room(file.fileno())
+            planned = self.layout
             if self.container == "sound":
-                with sound.wav_writer(file.fileno(), self.layout) as write:
-                    yield write
-            else:
-                yield lambda rows: file.write(rows.data)
+                file.write(wav.header(planned, 0))
+            yield lambda rows: file.write(rows.data)
+            if self.container == "sound":
+                file.seek(0)
+                file.write(wav.header(planned, self.layout.length or 0))
             if meta:
-                sigmf.write(meta[0], self.layout, self.source, self._centre)
+                sigmf.write(meta[0], self.layout, self.source, self._centre, paths[0])
+        for stale in set(sigmf.metadata_of(paths[0])) - set(paths):
+            stale.unlink()
+            note(f"removed {stale}, which described the file that was replaced")
+
+    def _needed_files(self) -> tuple[Path, ...]:
+        """The samples' file, and any for metadata."""
+        if self.container == "sigmf":
+            return sigmf.both_files(self.path)
+        (rate, doubt), named = names.rate_in(self.path), names.format_in(self.path)
+        misleads = (
+            doubt or (rate and not math.isclose(rate, self.layout.rate)) or (named and named.other)
+        )
+        if self.container != "raw" or not misleads:
+            return (self.path,)
+        meta = sigmf.sidecar_of(self.path)
+        if meta.exists() and meta not in sigmf.metadata_of(self.path):
+            raise ValueError(
+                f"the output needs {meta}, which is another file's; name another with -o"
+            )
+        return self.path, meta
 
     def _try_out_room(self, descriptor: int) -> None:
         """So that a long job fails at once, not at its end. macOS and Windows cannot."""
@@ -97,12 +124,18 @@ class Output:
             os.ftruncate(descriptor, 0)
 
 
+def _write_to_the_pipe(rows: Array) -> None:
+    with on_a_pipe():
+        sys.stdout.buffer.write(rows.data)
+        sys.stdout.flush()
+
+
 def default_name(source: Recording, tag: str, layout: Layout) -> Path:
     """NAME_tag, in the source's kind of file."""
     suffix = _raw_suffix(layout)
     if source.container == "sigmf":
         suffix = sigmf.SUFFIXES[0]
-    elif source.container == "sound" and not sound.why_not_wav(layout):
+    elif source.container == "sound" and not wav.why_not_wav(layout):
         suffix = ".wav"
     return Path(f"{'stdin' if source.path == PIPE else source.path.stem}_{tag}{suffix}")
 
@@ -114,7 +147,7 @@ def _raw_suffix(layout: Layout) -> str:
 def _container(path: Path, layout: Layout, fallback: str) -> str:
     """With a fallback, a name for either real or complex float32 will do."""
     suffix = path.suffix.lower()
-    named = raw.FORMATS.get(suffix[1:])
+    named = names.FORMATS.get(suffix[1:])
     if path == PIPE or named in (("f32", "cf32") if fallback else (_raw_suffix(layout)[1:],)):
         return "raw"
     if suffix in (".wav", *sigmf.SUFFIXES):
@@ -137,12 +170,13 @@ def replacing(paths: Sequence[Path], inputs: Sequence[Path] = ()) -> Iterator[li
             raise ValueError(f"the output {path} is not a regular file")
         if not path.resolve().parent.is_dir():
             raise ValueError(f"the output's folder {path.parent} does not exist")
-    with contextlib.ExitStack() as folders:
-        targets = [path.resolve() for path in paths]
-        scratches = [
-            Path(folders.enter_context(tempfile.TemporaryDirectory(dir=target.parent)), "partial")
-            for target in targets
-        ]
+    # Not in a temporary folder: on Windows that is private, and so is a file moved out of it.
+    targets = [path.resolve() for path in paths]
+    scratches = [target.with_name(f"tmp{secrets.token_hex(8)}") for target in targets]
+    try:
         yield scratches
         for scratch, target in zip(scratches, targets, strict=True):
             scratch.replace(target)
+    finally:
+        for scratch in scratches:
+            scratch.unlink(missing_ok=True)

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Samples with nothing between them: what their files are called, and how they are read."""
+"""Samples with nothing between them: how they are decoded and read."""
 
-import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
@@ -13,52 +12,18 @@ from ..._types import Array
 from ..messages import counted, warn
 from .recording import CHUNK_VALUES, PIPE, Chunks, Layout, Recording
 
-# Our names: "c" for I and Q pairs, then float, signed or unsigned, then the bits of a value.
-_OWN = ("f32", "f64", "s8", "s16", "s32", "u8", "u16")
-# And what GNU Radio, UHD, inspectrum, PortaPack, rtl_433 and URH call them. URH counts both parts.
-FORMATS = {
-    **{prefix + name: prefix + name for prefix in ("", "c") for name in _OWN},
-    **dict.fromkeys(("cfile", "complex", "fc32"), "cf32"),
-    **dict.fromkeys(("c8", "complex16s", "sc8"), "cs8"),
-    **dict.fromkeys(("c16", "complex32s", "sc16"), "cs16"),
-    **dict.fromkeys(("c32", "sc32"), "cs32"),
-    **dict.fromkeys(("complex16u", "uc8"), "cu8"),
-    "complex32u": "cu16",
-    "fc64": "cf64",
-}
-# gqrx_DATE_TIME_FREQUENCY_RATE_fc.raw
-GQRX_NAME = re.compile(r"gqrx_\d{8}_\d{6}_\d+_([1-9]\d*)_fc\.(?:raw|cf32|cfile|fc32)", re.I)
-RATES_IN_NAMES = (
-    r"\dM(?:Hz)?_(\d+\.?\d*)(k)(?![a-z\d])",  # rtl_433: g001_433.92M_250k
-    r"Hz-(\d+_\d+)([kM]?)Sps",  # URH, whose decimal point is _: 433_92MHz-2_4MSps
-    r"(?<![\d.])(?<!\d[_,pe])(\d+\.?\d*)([kM]?)sps",  # Unless it may be the end of a longer number.
-)
-
 Spans = Callable[[], Iterable[tuple[int, int]]]  # Where in a file the samples start and end.
 
 
-def format_in_name(path: Path) -> str | None:
-    suffix = path.suffix[1:].lower()
-    return suffix if suffix in FORMATS else "cf32" if GQRX_NAME.fullmatch(path.name) else None
-
-
-def rate_in_name(path: Path) -> float:
-    if found := GQRX_NAME.fullmatch(path.name):
-        return float(found[1])
-    for pattern in RATES_IN_NAMES:
-        if found := re.search(pattern, path.stem, re.I):
-            exponent = {"": "", "k": "e3", "m": "e6"}[found[2].lower()]
-            return float(found[1].replace("_", ".") + exponent)
-    return 0
-
-
 class Encoding:
-    def __init__(self, name: str, byte_order: str = "<", is_wav: bool = False) -> None:
-        """The name is one of our own, with any number of bits."""
+    def __init__(
+        self, name: str, byte_order: str = "<", is_wav: bool = False, spare_bits: int = 0
+    ) -> None:
+        """The name is one of our own, with any number of bits. The top `spare_bits` are unused."""
         self.is_complex = name[0] == "c"
         self.kind = name[self.is_complex].replace("s", "i")
         self.size = int(name.lstrip("cfsiu")) // 8
-        self._byte_order = byte_order
+        self._byte_order, self._spare_bits = byte_order, spare_bits
         # A radio's unsigned samples swing about the middle of their range. WAV's rest on a count.
         self._zero = 2 ** (8 * self.size - 1) - (0 if is_wav else 0.5)
 
@@ -69,6 +34,8 @@ class Encoding:
             wide = np.pad(np.frombuffer(data, np.uint8).reshape(-1, 3), padding)
             return wide.view(f"{self._byte_order}i4").astype(np.float32) / 2**31
         stored = np.frombuffer(data, f"{self._byte_order}{self.kind}{self.size}")
+        if self._spare_bits:
+            stored = stored << self._spare_bits
         values = stored.astype(np.promote_types(stored.dtype, np.float32), copy=False)
         if self.kind == "u":
             values -= self._zero

@@ -11,19 +11,27 @@ from typing import Any
 
 from ... import __version__, _checks
 from ..messages import warn
+from . import sigmf_captures
 from .raw import Encoding
 from .recording import Layout, Recording
+from .sigmf_captures import COUNT, START, Json, count, from_the_start, with_indices
 
 SUFFIXES = (".sigmf-data", ".sigmf-meta")
 MOST_BYTES = 2**28
-MOST_WARNINGS = 10
-START, COUNT = "core:sample_start", "core:sample_count"
+# These only describe the signal, and change nothing in how it is stored.
+KNOWN_EXTENSIONS: tuple[str, ...] = (
+    "adsb",
+    "antenna",
+    "capture_details",
+    "sdrangel",
+    "signal",
+    "spatial",
+)
+KNOWN_EXTENSIONS += ("traceability", "wifi")
 # These describe the input's bytes, or name the input, so a result must not inherit them.
 NOT_INHERITED = re.compile(
     r"core:(dataset|sha512|offset|trailing_bytes|header_bytes|metadata_only|collection|\w+_doi)"
 )
-
-Json = dict[str, Any]
 
 
 def both_files(path: Path) -> tuple[Path, Path]:
@@ -33,13 +41,21 @@ def both_files(path: Path) -> tuple[Path, Path]:
     return path.with_suffix(start + case("data")), path.with_suffix(start + case("meta"))
 
 
-def metadata_of(data: Path) -> Path | None:
-    """The metadata beside a data file of any name, if that names the file."""
-    meta = data.with_suffix(SUFFIXES[1])
-    with contextlib.suppress(OSError, ValueError), _blaming(meta):
-        if _dataset(meta, _document(meta)) == data:
-            return meta
-    return None
+def sidecar_of(data: Path) -> Path:
+    """Where we describe a raw result. With the whole name in it, it is no other file's."""
+    return Path(f"{data}{SUFFIXES[1]}")
+
+
+def metadata_of(data: Path) -> list[Path]:
+    """The metadata beside a data file. Unless that is .sigmf-data, it must name the file."""
+    if data.suffix.lower() == SUFFIXES[0]:
+        return [meta for meta in both_files(data)[1:] if meta.exists()]
+    found = []
+    for meta in (sidecar_of(data), data.parent / f"{data.stem}{SUFFIXES[1]}"):
+        with contextlib.suppress(OSError, ValueError), _blaming(meta):
+            if _dataset(meta, _document(meta)) == data and meta not in found:
+                found.append(meta)
+    return found
 
 
 def open_pair(meta: Path) -> Recording:
@@ -98,27 +114,42 @@ def _recording(files: tuple[Path, ...], document: Json, start: int, end: int) ->
     encoding = _encoding(name, fields["core:datatype"])
     channels = _checks.whole("core:num_channels", fields.get("core:num_channels", 1), 1, 2**15)
     layout = Layout(encoding.is_complex, channels, _rate(name, fields.get("core:sample_rate")))
-    captures, annotations = _segments(document)
+    _warn_of_extensions(name, fields.get("core:extensions"))
+    # Indices should include the offset, but some writers count from the dataset's start anyway.
+    captures, offset = document.get("captures") or [], count(fields, "core:offset")
+    used_offset = 0 if captures and count(captures[0], START) < offset else offset
+    captures = with_indices(from_the_start(captures, used_offset), offset)
 
-    end = max(end - _count(fields, "core:trailing_bytes"), start)
+    end = max(end - count(fields, "core:trailing_bytes"), start)
     cuts, headers = [], 0  # Where each header starts and ends, and their size so far.
     for capture in captures:
         header = start + headers + capture[START] * layout.width * encoding.size
-        headers += (size := _count(capture, "core:header_bytes"))
+        headers += (size := count(capture, "core:header_bytes"))
         cuts += [min(header, end), min(header + size, end)]
     spans = list(zip([start, *cuts[1::2]], [*cuts[::2], end], strict=True))
     label = f"SigMF {fields['core:datatype']}"
     found = encoding.recording(files, "sigmf", label, layout, lambda: spans)
 
-    ends = [segment[START] + _count(segment, COUNT) for segment in captures + annotations]
-    if (found.layout.length or 0) < max(ends, default=0):
-        warn(f"{name} is cut short: it has {found.layout.length} of at least {max(ends)} samples")
-    breaks = list(_breaks(captures))
-    for problem in breaks[:MOST_WARNINGS]:
-        warn(f"{name} {problem}, so the result there is false")
-    if breaks[MOST_WARNINGS:]:
-        warn(f"{name} has {len(breaks) - MOST_WARNINGS} more such places")
+    annotations, length = document.get("annotations") or [], found.layout.length or 0
+    starts = [count(annotation, START) for annotation in annotations]
+    fitting = [first for first in {0, offset} if all(0 <= s - first <= length for s in starts)]
+    if len(fitting) == 1:
+        used_offset = fitting[0]
+    elif fitting and starts and not used_offset:
+        taken = f"{name} counts its captures from 0, so its annotations are taken to as well"
+        warn(f"{taken}. If they include core:offset, add that to the captures too")
+    annotations = from_the_start(annotations, used_offset)
+    ends = [segment[START] + count(segment, COUNT) for segment in captures + annotations]
+    if length < max(ends, default=0):
+        warn(f"{name} is cut short: it has {length} of at least {max(ends)} samples")
     return found._replace(sigmf=document | {"captures": captures, "annotations": annotations})
+
+
+def _warn_of_extensions(name: Path, extensions: Any) -> None:
+    for extension in extensions if isinstance(extensions, list) else ():
+        is_required = isinstance(extension, dict) and not extension.get("optional", True)
+        if is_required and (needed := extension.get("name")) not in KNOWN_EXTENSIONS:
+            warn(f"{name} requires the unknown extension {needed!r}, so it may be misread")
 
 
 def _encoding(name: Path, datatype: object) -> Encoding:
@@ -138,70 +169,27 @@ def _rate(name: Path, rate: Any) -> float:
     return 0 if rate is None else _checks.positive("core:sample_rate", rate, "in Hz")
 
 
-def _count(fields: Json, key: str) -> int:
-    value = fields.get(key) or 0
-    return _checks.whole(key, int(value) if str(value).isdecimal() else value, 0, 2**64)
-
-
-def _segments(document: Json) -> tuple[list[Json], list[Json]]:
-    """The captures and the annotations, in order, and counted from the dataset's first sample."""
-    captures, annotations = (document.get(key) or [] for key in ("captures", "annotations"))
-    offset = _count(document["global"], "core:offset")
-    if captures and _count(captures[0], START) < offset:
-        offset = 0  # Some writers count from the dataset's start anyway.
-    for segments in (captures, annotations):
-        for segment in segments:
-            segment[START] = max(_count(segment, START) - offset, 0)
-        segments.sort(key=lambda segment: segment[START])
-    return captures, annotations
-
-
-def _breaks(captures: list[Json]) -> Iterator[str]:
-    missing, frequency = 0, None  # Samples of the original stream that the dataset lacks so far.
-    for number, capture in enumerate(captures):
-        sample, missing_before, frequency_before = capture[START], missing, frequency
-        if "core:global_index" in capture:
-            missing = _count(capture, "core:global_index") - sample
-        frequency = capture.get("core:frequency", frequency)
-        if number > 0 and (lost := missing - missing_before):
-            what = f"lost {lost} samples" if lost > 0 else f"goes back {-lost} samples"
-            yield f"{what} before sample {sample}"
-        if frequency_before not in (None, frequency):
-            yield f"was retuned from {frequency_before} to {frequency} Hz at sample {sample}"
-
-
-def write(path: Path, layout: Layout, source: Recording, centre: float) -> None:
+def write(path: Path, layout: Layout, source: Recording, centre: float, data: Path) -> None:
     """`centre` is how far the result's 0 Hz lies from the source's."""
-    old = source.sigmf or {"global": {}, "captures": [], "annotations": []}
-    by, last = layout.decimation, max((layout.length or 0) - 1, 0)
 
     def inherited(fields: Json) -> Json:
         return {key: value for key, value in fields.items() if not NOT_INHERITED.fullmatch(key)}
 
-    def rescaled(segment: Json) -> Json:
-        """To the outputs that lie within it."""
-        new, start = inherited(segment), segment[START]
-        new[START] = first = min(-(-start // by), last)
-        if count := _count(segment, COUNT):
-            new[COUNT] = max(min(-(-(start + count) // by), last + 1) - first, 1)
-        if "core:global_index" in segment:
-            new["core:global_index"] = -(-_count(segment, "core:global_index") // by)
-        if centre and isinstance(segment.get("core:frequency"), int | float):
-            new["core:frequency"] += centre
-        return new
-
-    # Of captures that now start on one output, the last is the one that holds there.
-    captures = {new[START]: new for new in map(rescaled, old["captures"])}
-    fields = {"core:version": "1.0.0"} | inherited(old["global"])
+    fields = {"core:version": "1.0.0"} | inherited(source.sigmf["global"] if source.sigmf else {})
     fields |= {
         "core:datatype": "cf32_le" if layout.is_complex else "rf32_le",
         "core:num_channels": layout.channels,
         "core:sample_rate": layout.rate,
         "core:recorder": f"gr-lyonsdiff {__version__}",
     }
+    if data.suffix.lower() != SUFFIXES[0]:
+        fields["core:dataset"] = data.name
+    if isinstance(extensions := fields.get("core:extensions"), list):  # Plain floats need none.
+        fields["core:extensions"] = [e | {"optional": True} for e in extensions if type(e) is dict]
+    captures, annotations = sigmf_captures.moved(source, layout, centre)
     document = {
         "global": fields,
-        "captures": list(captures.values()) or [{START: 0}],
-        "annotations": list(map(rescaled, old["annotations"])),
+        "captures": list(map(inherited, captures)),
+        "annotations": list(map(inherited, annotations)),
     }
     path.write_text(json.dumps(document, indent=2) + "\n")

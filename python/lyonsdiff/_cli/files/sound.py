@@ -1,38 +1,32 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sound files, through soundfile and libsndfile."""
 
-import contextlib
 import os
 import re
 import struct
-from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..._optional import load
-from ..._types import Array
 from ..messages import warn
 from . import wav
 from .recording import CHUNK_VALUES, Chunks, Layout, Recording
 
-MAX_CHANNELS = 1024  # Of libsndfile.
 WAV_SIGNATURES = (b"RIFF", b"RIFX", b"RF64")
 # First bytes that no raw file has by chance.
 SIGNATURES: tuple[bytes, ...] = (*WAV_SIGNATURES, b"riff", b"FORM", b".snd", b"dns.", b"caff")
 SIGNATURES += (b"fLaC", b"OggS", b"ID3", b"NIST_1A", b"Creative Voice")
 SUFFIX = re.compile(r"\.(wav|rf64|w64|aif[fc]?|au|snd|caf|flac|ogg|opus|mp3)", re.I)
-WAV_MOST_BYTES = 2**32 - 2**16
 UNKNOWN_LENGTH = 2**63 - 1
-RF64_AUTO_DOWNGRADE = 0x1210  # From sndfile.h.
 
 
 def open_sound(path: Path, head: bytes) -> Recording | None:
     """None where it is no sound file."""
     is_wav = head.startswith(WAV_SIGNATURES) and head[8:12] == b"WAVE"
-    if is_wav and (repaired := wav.repaired(path, head)):
-        return repaired
+    if is_wav and (unusual := wav.open_unusual(path)):
+        return unusual
     # Any raw file may start like an MP3 frame or an MPC sample, so only a name can vouch for one.
     if head.startswith((b"\xff", b"\1\4")) and not SUFFIX.fullmatch(path.suffix):
         return None
@@ -93,29 +87,3 @@ def _pass_on_warnings(path: Path, head: bytes, log: str) -> None:
         sizes = [(stated, path.stat().st_size)]
     if sizes and abs(int(sizes[0][0]) - int(sizes[0][1])) > 8:  # More than padding.
         wav.warn_of_a_wrong_size(path, int(sizes[0][0]), int(sizes[0][1]), "may be left out")
-
-
-def why_not_wav(layout: Layout) -> str | None:
-    if layout.width > MAX_CHANNELS:
-        return f"WAV takes at most {MAX_CHANNELS} channels"
-    if not 0.5 < layout.rate < 2**31 or abs(round(layout.rate) / layout.rate - 1) > 1e-9:
-        return f"the rate is {layout.rate:.10g} S/s, and WAV needs a whole number below 2**31"
-    return None
-
-
-@contextlib.contextmanager
-def wav_writer(descriptor: int, layout: Layout) -> Iterator[Callable[[Array], object]]:
-    soundfile = load("soundfile")
-    fits = layout.length and 4 * layout.width * layout.length < WAV_MOST_BYTES
-    form = round(layout.rate), layout.width, "FLOAT", "FILE", "WAV" if fits else "RF64"
-
-    def write(rows: Array) -> None:
-        try:
-            file.write(rows)
-        except (RuntimeError, AssertionError) as error:  # How soundfile reports a failed write.
-            raise OSError("could not write the whole WAV file. Is the disk full?") from error
-
-    with soundfile.SoundFile(descriptor, "w", *form, closefd=False) as file:
-        if not fits:  # It may yet fit, and is then plain WAV. soundfile has no call for this.
-            soundfile._snd.sf_command(file._file, RF64_AUTO_DOWNGRADE, soundfile._ffi.NULL, 1)
-        yield write

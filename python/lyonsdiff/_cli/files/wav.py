@@ -1,23 +1,83 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""WAV files that libsndfile would cut short: those with wrong lengths, or many data chunks."""
+"""WAV files that libsndfile would misread or refuse, and the header of those that we write."""
 
-import re
 import struct
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from ..messages import warn
 from .raw import Encoding
 from .recording import Layout, Recording
+from .riff import Chunk, Riff
 
-# Chunks that programs are known to put after samples, and ID3 tags, which have no chunk header.
-KNOWN_CHUNK = re.compile(rb"data|kiwi|LIST|id3 |ID3 |auxi|bext|cue |smpl|iXML|JUNK|PEAK|_PMX")
-BARE_TAG = re.compile(rb"ID3[\x02-\x04]\0|TAG.{125}\Z", re.S)
-CHUNK_HEADER = re.compile(rb"([\w -]{4})(.{4})", re.S)
-TAIL_BYTES = 2**20  # How far from the end to look for chunks, where the header is no guide.
 PCM, FLOAT, EXTENSIBLE = 1, 3, 0xFFFE
 ENCODINGS = {(PCM, 1): "u8", (PCM, 2): "s16", (PCM, 3): "s24", (PCM, 4): "s32"}
 ENCODINGS |= {(FLOAT, 4): "f32", (FLOAT, 8): "f64"}
+SECTOR = 128  # Every block size that files are padded to is a multiple of this.
+MOST_BYTES = 2**32 - 2**16  # Of samples. Any more take RF64.
+MAX_CHANNELS = 1024  # That libsndfile reads.
+
+
+class Format(NamedTuple):
+    """What the fmt chunk says."""
+
+    encoding: str | None  # None unless it is plain PCM or float.
+    channels: int
+    rate: int
+    bits: int
+
+    @classmethod
+    def of(cls, riff: Riff, chunk: Chunk) -> "Format":
+        body = riff.read(chunk.start, min(chunk.stated_length, 26)).ljust(26, b"\0")
+        fields = struct.unpack(f"{riff.order}HHI4xHH2xH4xH", body)
+        tag, channels, rate, row_size, bits, valid_bits, extended_tag = fields
+        if tag == EXTENSIBLE:
+            tag, bits = extended_tag, valid_bits or bits
+        return cls(ENCODINGS.get((tag, channels and row_size / channels)), channels, rate, bits)
+
+    @property
+    def has_a_spare_byte(self) -> bool:
+        return self.encoding == "s32" and self.bits == 24
+
+
+def open_unusual(path: Path) -> Recording | None:
+    """None where libsndfile can be left to read it."""
+    form, pieces, is_mended = None, 0, False
+    with path.open("rb") as file:
+        riff = Riff(file)
+        for chunk in riff.chunks():
+            if chunk.name == b"fmt " and not form:
+                form = Format.of(riff, chunk)
+            elif chunk.name == b"data":
+                pieces, is_mended = pieces + 1, chunk.end - chunk.start != chunk.stated_length
+                _warn_of_its_end(path, riff, chunk)
+    if not form or not (is_mended or pieces > 1 or not form.rate or form.has_a_spare_byte):
+        return None
+    if not form.encoding:
+        if form.rate:
+            warn(f"{path} is not plain PCM, so after all, only what its header says is read")
+        return None
+
+    def spans() -> Iterator[tuple[int, int]]:
+        with path.open("rb") as file:
+            yield from ((c.start, c.end) for c in Riff(file).chunks() if c.name == b"data")
+
+    def recording(encoding: Encoding) -> Recording:
+        layout = Layout(False, form.channels, form.rate)
+        return encoding.recording((path,), "sound", f"{form.bits}-bit WAV", layout, spans)
+
+    found = recording(Encoding(form.encoding, riff.order, is_wav=True))
+    if form.has_a_spare_byte and _lies_at_the_low_end(found):
+        return recording(Encoding(form.encoding, riff.order, spare_bits=8))
+    return found
+
+
+def _warn_of_its_end(path: Path, riff: Riff, data: Chunk) -> None:
+    warn_of_a_wrong_size(path, data.stated_length, data.end - data.start, "are taken as samples")
+    if (rest := riff.size - data.end) > 1 and riff.size % SECTOR and riff.is_filler(data.end):
+        fate = "look like no samples, and are left out. sox --ignore-length reads them"
+        warn_of_a_wrong_size(path, 0, rest, fate)
 
 
 def warn_of_a_wrong_size(path: Path, stated: int, actual: int, fate: str) -> None:
@@ -28,65 +88,48 @@ def warn_of_a_wrong_size(path: Path, stated: int, actual: int, fate: str) -> Non
         warn(f"{path} has {actual - stated} bytes more than its header says, which {fate}")
 
 
-def repaired(path: Path, head: bytes) -> Recording | None:
-    """None where the file needs no mending, or cannot be mended."""
-    order = ">" if head.startswith(b"RIFX") else "<"
-    description, data_chunks, is_wrong = b"", 0, False
-    for name, start, end, stated_length, body in _chunks(path, order):
-        if name == b"fmt ":
-            description = body
-        elif name == b"data":
-            data_chunks, is_wrong = data_chunks + 1, end - start != stated_length
-            warn_of_a_wrong_size(path, stated_length, end - start, "are taken as samples")
-    if not description or not (is_wrong or data_chunks > 1):
-        return None
-    fields = struct.unpack_from(f"{order}HHI4xH10xH", description.ljust(26))
-    tag, channels, rate, row_size, extended_tag = fields
-    kind = extended_tag if tag == EXTENSIBLE else tag, channels and row_size / channels
-    if kind not in ENCODINGS:
-        warn(f"{path} is not plain PCM, so after all, only what its header says is read")
-        return None
-    encoding = Encoding(ENCODINGS[kind], order, is_wav=True)
-
-    def spans() -> Iterator[tuple[int, int]]:
-        return ((start, end) for name, start, end, *_ in _chunks(path, order) if name == b"data")
-
-    layout, label = Layout(False, channels, rate), f"{8 * encoding.size}-bit WAV"
-    return encoding.recording((path,), "sound", label, layout, spans)
+def _lies_at_the_low_end(as_32_bits: Recording) -> bool:
+    """24 bits belong at the high end of their 4 bytes, but arecord puts them at the low end."""
+    is_silent = True
+    for rows in as_32_bits.read():
+        words = (rows * 2**31).astype("i4")
+        fits_high = not (words & 0xFF).any()
+        fits_low = words.min() >= -(2**23) and words.max() < 2**24  # With the sign, or with zeros.
+        if fits_low != fits_high:
+            return fits_low
+        if not fits_low:
+            warn(f"{as_32_bits.path} says 24 bits, but uses 32, and all are read")
+            return False
+        is_silent = is_silent and not words.any()
+    if not is_silent:
+        taken = f"the 24 bits of {as_32_bits.path} are taken to lie at the high end of 4 bytes"
+        warn(f"{taken}. If they lie at the low end, as from arecord, give --scale 256")
+    return False
 
 
-def _chunks(path: Path, order: str) -> Iterator[tuple[bytes, int, int, int, bytes]]:
-    """Each one's name, where it really starts and ends, its stated length and its first bytes."""
-    size = path.stat().st_size
+def why_not_wav(layout: Layout) -> str | None:
+    if layout.width > MAX_CHANNELS:
+        return f"WAV takes at most {MAX_CHANNELS} channels"
+    if not 0.5 < layout.rate < 2**31 or abs(round(layout.rate) / layout.rate - 1) > 1e-9:
+        return f"the rate is {layout.rate:.10g} S/s, and WAV needs a whole number below 2**31"
+    return None
 
-    # An ID3v1 tag is the last 128 bytes. Reading 129 shows whether the file ends there.
-    def read(position: int, count: int = 129) -> bytes:
-        file.seek(min(position, size))
-        return file.read(count)
 
-    def chunks_follow(position: int, trust_names: bool = True) -> bool:
-        """Whether what lies from here on is chunks, or nothing. Otherwise it is more samples."""
-        while position != size and not BARE_TAG.match(ahead := read(position)):
-            if trust_names and KNOWN_CHUNK.match(ahead):
-                break
-            if not (header := CHUNK_HEADER.match(ahead)):
-                return False
-            end = position + 8 + struct.unpack(f"{order}I", header[2])[0]
-            position = end if end == size else end + (end - position) % 2  # Lengths are padded.
-        return True
+def header(layout: Layout, length: int) -> bytes:
+    """For `length` samples of float32. Its size depends on the layout alone.
 
-    with path.open("rb") as file:
-        position, long_length = 12, None
-        while header := CHUNK_HEADER.match(ahead := read(position)):
-            name, start, length = header[1], position + 8, struct.unpack(f"{order}I", header[2])[0]
-            if name == b"ds64":  # RF64 keeps the length of its samples here.
-                long_length = int.from_bytes(ahead[16:24], "little")
-            elif name == b"data" and long_length is not None:
-                length = long_length
-            end, position = start + length, start + length + length % 2
-            if name == b"data" and not (chunks_follow(position) or chunks_follow(end)):
-                tail = max(start, size - TAIL_BYTES)
-                ends = (tail + at.start() for at in KNOWN_CHUNK.finditer(read(tail, TAIL_BYTES)))
-                end = next((end for end in ends if chunks_follow(end, trust_names=False)), size)
-                position = size
-            yield name, start, end, length, ahead[8:]
+    soundfile has no public way to choose between WAV and RF64 once the samples are written.
+    """
+
+    def chunk(name: bytes, form: str, *fields: int) -> bytes:
+        return name + struct.pack(f"<I{form}", struct.calcsize(f"<{form}"), *fields)
+
+    row, rate, most = 4 * layout.width, round(layout.rate), 2**32 - 1
+    is_long, may_be_long = length * row > MOST_BYTES, (layout.length or most) * row > MOST_BYTES
+    rest = chunk(b"fmt ", "HHIIHH2x", FLOAT, layout.width, rate, min(rate * row, most), row, 32)
+    rest += chunk(b"fact", "I", min(length, most))
+    rest += b"data" + struct.pack("<I", most if is_long else length * row)
+    size = 4 + 36 * may_be_long + len(rest) + length * row
+    if may_be_long:
+        rest = chunk(b"ds64" if is_long else b"JUNK", "QQQ4x", size, length * row, length) + rest
+    return struct.pack("<4sI4s", *((b"RF64", most) if is_long else (b"RIFF", size)), b"WAVE") + rest

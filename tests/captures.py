@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Builds small recordings byte by byte, and checks what the command reads from them."""
+
+import io
+import json
+import struct
+import tarfile
+
+import numpy as np
+import oracles
+from support import ProcessCase, noise
+
+COUNTS = noise("s", (2400, 2)) // 256 * 256
+UNITS = COUNTS / 2**15
+CS16, CF32 = COUNTS.astype("<i2").tobytes(), UNITS.astype("<f4").tobytes()
+
+
+def chunk(name, body, length=None, order="<"):
+    return name + struct.pack(f"{order}I", len(body) if length is None else length) + body
+
+
+def wav(rest, bits=16, tag=1, order="<", magic=b"RIFF", before=b"", extra=b"", row=0, rate=8000):
+    row = row or bits // 4
+    fields = struct.pack(f"{order}HHIIHH", tag, 2, rate, rate * row, row, bits) + extra
+    return chunk(magic, b"WAVE" + before + chunk(b"fmt ", fields, order=order) + rest, order=order)
+
+
+def meta(overall=(), captures=({},), annotations=()):
+    def core(fields):
+        return {key if ":" in key else f"core:{key}": value for key, value in fields.items()}
+
+    document = {
+        "global": core(
+            {"version": "1.0.0", "datatype": "cf32_le", "sample_rate": 8000} | dict(overall)
+        ),
+        "captures": [core({"sample_start": 0} | capture) for capture in captures],
+        "annotations": list(map(core, annotations)),
+    }
+    return json.dumps(document).encode()
+
+
+def archive(members):
+    packed = io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w") as tar:
+        for name, body in members.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(body)
+            tar.addfile(entry, io.BytesIO(body))
+    return packed.getvalue()
+
+
+class CaptureCase(ProcessCase):
+    def write(self, files):
+        for name, body in files.items():
+            (self.folder / name).write_bytes(body)
+
+    def assert_reads(self, words, warning="", x=UNITS, rate=8000):
+        done = self.cli(f"differentiate {words} -o out.cf32")
+        y = np.fromfile(self.folder / "out.cf32", np.float32).reshape(-1, 2)
+        self.assert_close(y, oracles.centred(oracles.TAPS["proposed"], x) * rate)
+        self.assertRegex(
+            done.stderr, rf"\Awarning: .*{warning}.*\n\Z" if warning else r"\A\Z", words
+        )
