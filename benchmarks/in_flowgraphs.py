@@ -22,7 +22,12 @@ class DoNothing(gr.sync_block):
 
 
 def in_flowgraph(
-    make: Maker, item_size: int, vlen: int = 1, share: float = 1, source: Maker | None = None
+    make: Maker,
+    item_size: int,
+    vlen: int = 1,
+    share: float = 1,
+    source: Maker | None = None,
+    least_buffer: int = 0,
 ) -> Contender:
     """Slow blocks get a share of the samples, so that all runs take about as long.
 
@@ -35,10 +40,12 @@ def in_flowgraph(
         chain = made if isinstance(made, list) else [made]
         size_in = chain[0].input_signature().sizeof_stream_item(0)
         size_out = chain[-1].output_signature().sizeof_stream_item(0)
-        flowgraph = gr.top_block()
+        flowgraph, head = gr.top_block(), blocks.head(size_in, items)
+        if least_buffer:
+            head.set_min_output_buffer(0, least_buffer)
         flowgraph.connect(
             source() if source else blocks.null_source(size_in),
-            blocks.head(size_in, items),
+            head,
             *chain,
             blocks.null_sink(size_out),
         )
@@ -79,6 +86,24 @@ def decimating_races(on_fm: Callable[[Maker], Contender]) -> Iterator[dict[str, 
             "`fir_filter`": on_floats(partial(filter.fir_filter_fff, decimation, chosen.taps)),
             "`fft_filter`": on_floats(partial(filter.fft_filter_fff, decimation, chosen.taps)),
             "two stages": on_floats(two_stages(2 / taps, decimation)),
+            "ours after a 1 MiB buffer": on_floats(ours, least_buffer=2**18),
+        }
+
+    for suffix, taps, decimation in (
+        ("ff", 5, 2),
+        ("ff", 5, 4),
+        ("cc", 5, 2),
+        ("ff", 33, 2),
+        ("ff", 255, 3),
+    ):
+        chosen = long_filter(taps) if taps > 5 else lyonsdiff.PROPOSED
+        ours = partial(getattr(lyonsdiff, f"differentiator_{suffix}"), chosen, engine="native")
+        on_items = partial(on_floats, item_size=4 if suffix == "ff" else 8)
+        yield {
+            f"`_{suffix}`, {taps} taps, by {decimation}": on_items(
+                partial(ours, decimation=decimation)
+            ),
+            "undecimated": on_items(ours),
         }
 
     # The stock pair gets the same filter, which on the phase's steps is our taps' running sum.

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Races without the scheduler, which hides a kernel's cost."""
 
+import math
+import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -69,6 +71,29 @@ def array_race(
     return {name: partial(rate, count, partial(job, x), repeats) for name, job in jobs.items()}
 
 
+def peak_memory(job: Callable[[], object]) -> int:
+    job()
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def decimating_race(shape: tuple[int, ...], axis: int, taps: int, by: int) -> dict[str, Contender]:
+    x = np.random.default_rng(0).standard_normal(shape, np.float32)
+    chosen = long_filter(taps) if taps > 5 else lyonsdiff.PROPOSED
+    whole = partial(lyonsdiff.differentiate, x, 1, chosen, axis=axis)
+    decimated = partial(whole, decimation=by)
+    label = f"{' by '.join(f'{n:,}' for n in shape)}, axis {axis}, {taps:,} taps, decimation {by}"
+    memory = peak_memory(decimated) / peak_memory(whole)
+    timed = partial(rate, math.prod(shape), repeats=max(2, min(500, 10_000_000 // x.size)))
+    return {
+        label: partial(timed, decimated),
+        f"whole (memory {memory:.2f} x)": partial(timed, whole),
+    }
+
+
 def races() -> Iterator[dict[str, Contender]]:
     """In each race, ours comes first."""
     floating = partial(plans.floating, normalize=True)
@@ -100,3 +125,18 @@ def races() -> Iterator[dict[str, Contender]]:
         peer = partial(oaconvolve, in2=np.float32(chosen.taps), mode="same")
         label = f"{taps:,} taps, 10,000,000 samples"
         yield array_race(label, 10_000_000, {"`oaconvolve`": peer}, kind=chosen)
+
+    for shape, axis, taps, decimation in [
+        ((10_000_000,), 0, 5, 2),
+        ((300_001,), 0, 5, 3),
+        ((100,), 0, 5, 2),
+        ((300_000, 16), 1, 5, 2),
+        ((300_000, 16), 0, 5, 2),
+        ((2000, 1001), 1, 5, 2),
+        ((300, 301, 17), 1, 5, 2),
+        ((300_000, 3), 0, 101, 4),
+        ((20_000, 101), 1, 21, 7),
+        ((10_000_000,), 0, 2047, 3),
+        ((10_000_000,), 0, 2047, 100),
+    ]:
+        yield decimating_race(shape, axis, taps, decimation)

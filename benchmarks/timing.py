@@ -27,7 +27,8 @@ def rate(samples: int, job: Callable[[], object], repeats: int = 1) -> float:
 
 
 def long_filter(taps: int) -> Any:
-    return lyonsdiff.design_low_noise(2 / taps, max_delay=taps // 2)
+    """Bare taps, which any decimation takes with no warning."""
+    return lyonsdiff.Filter(lyonsdiff.design_low_noise(2 / taps, max_delay=taps // 2).taps)
 
 
 class Race:

@@ -25,7 +25,7 @@ if(ENABLE_SANITIZERS)
   target_link_options(_native PRIVATE ${sanitize})
 elseif(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
   # Distributions build with -O2, at which GCC leaves these loops scalar.
-  set_source_files_properties(kernel.cc PROPERTIES COMPILE_OPTIONS -O3)
+  target_compile_options(_native PRIVATE -O3)
 endif()
 
 install(TARGETS _native LIBRARY DESTINATION "${INSTALLED_PACKAGE}")

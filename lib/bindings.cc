@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The private module _native. Python checks users' arguments; this guards memory alone.
 #include "block.h"
+#include "copy_every.h"
 #include "kernel.h"
 
 #include <pybind11/pybind11.h>
@@ -64,6 +65,22 @@ void run(const kernel& k, py::handle input, py::handle output, std::size_t strid
     k.run({newest, stride, decimation, y.begin, y.count, scale, scratch.get()}, isa);
 }
 
+// y[:] = x[:, ::nth], several times as fast as in NumPy.
+void thin(const kernel& k, py::handle input, py::handle output, std::size_t length,
+          std::size_t stride, std::size_t nth)
+{
+    const flat_values x(input, k.output, PyBUF_SIMPLE), y(output, k.output, PyBUF_WRITABLE);
+    require(length > 0 && stride > 0 && nth > 0 && nth <= max_decimation, "a size is out of range");
+    const std::size_t rows = x.count / length / stride, kept = (length - 1) / nth + 1;
+    require(y.count == rows * kept * stride, "the output's length does not match the input's");
+    require(x.end <= y.begin || y.end <= x.begin, "the buffers overlap");
+
+    py::gil_scoped_release unlocked;
+    const std::size_t size = stride * k.output.size;
+    for (std::size_t row = 0; row < rows; ++row)
+        copy_every(nth, x.begin + row * length * size, y.begin + row * kept * size, kept, size);
+}
+
 } // namespace
 
 PYBIND11_MODULE(_native, m)
@@ -72,7 +89,8 @@ PYBIND11_MODULE(_native, m)
 
     m.def("instruction_sets", &instruction_sets);
     py::class_<kernel, kernel_ptr>(m, "Kernel")
-        .def("run", &run, "x"_a, "y"_a, "stride"_a, "decimation"_a, "scale"_a, "isa"_a = 0);
+        .def("run", &run, "x"_a, "y"_a, "stride"_a, "decimation"_a, "scale"_a, "isa"_a = 0)
+        .def("thin", &thin);
     m.def("folded", &folded);
     m.def("unwrapping", &unwrapping);
     m.def("phase", &phase);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block.h"
+#include "copy_every.h"
 
 #include <gnuradio/io_signature.h>
 
@@ -44,15 +45,6 @@ gr::io_signature::sptr outputs_of(const kernel& k, int width, bool aligned)
     const int out_size = item_size(k.output, width);
     return aligned ? gr::io_signature::makev(1, 2, {out_size, item_size(k.input, width)})
                    : gr::io_signature::make(1, 1, out_size);
-}
-
-void copy_every(std::size_t nth, const char* from, char* to, std::size_t items, std::size_t size)
-{
-    if (nth == 1)
-        std::memcpy(to, from, items * size);
-    else
-        for (std::size_t k = 0; k < items; ++k)
-            std::memcpy(to + k * size, from + k * nth * size, size);
 }
 
 } // namespace

@@ -22,6 +22,7 @@ public:
     using input = Real;
     using output = Real;
     static constexpr bool flushes_denormals = true;
+    static constexpr std::size_t most_wasted = 0;
 
     // The pairs must be nested, and a multiple of partial_sums in number.
     explicit dot_product(const loop<datapath>& plain)

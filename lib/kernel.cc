@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel.h"
 
+#include "copy_every.h"
 #include "datapaths.h"
 #include "dot_product.h"
 #include "loop.h"
@@ -46,7 +47,27 @@ public:
         return d_body.scratch_bytes(stride);
     }
 
-    void run(const job& work, [[maybe_unused]] std::size_t isa) const override
+    void run(const job& work, std::size_t isa) const override
+    {
+        const std::size_t stride = work.stride, step = work.decimation * stride;
+        if (work.decimation == 1 || step - stride >= Body::most_wasted)
+            return run_on(isa, work);
+
+        // Outputs this close together are quickest found all at once, and then thinned out.
+        alignas(64) out all[4096];
+        const std::size_t most = std::size(all) / step * stride;
+        for (std::size_t done = 0; done < work.count; done += most) {
+            const std::size_t items = std::min(most, work.count - done) / stride;
+            const in* newest = static_cast<const in*>(work.newest) + done * work.decimation;
+            run_on(isa,
+                   {newest, stride, 1, all, (items - 1) * step + stride, work.scale, work.scratch});
+            copy_every(work.decimation, all, static_cast<out*>(work.out) + done, items,
+                       stride * sizeof(out));
+        }
+    }
+
+private:
+    void run_on([[maybe_unused]] std::size_t isa, const job& work) const
     {
 #ifdef __x86_64__
         // Denormals slow x86 arithmetic many times over. ARM64 runs them at full speed.
@@ -62,7 +83,6 @@ public:
 #endif
     }
 
-private:
     template <std::size_t VectorBytes>
     LYONSDIFF_INLINE void run_with(const job& j) const
     {

@@ -58,6 +58,8 @@ struct loop {
     using sum = typename Datapath::sum;
     using term = typename Datapath::term;
     static constexpr bool flushes_denormals = Datapath::flushes_denormals;
+    // Computing fewer values than this in vain is quicker than starting the loop for each item.
+    static constexpr std::size_t most_wasted = sizeof(sum) > 4 ? 48 : 128;
 
     Datapath datapath;
     std::vector<sample_pair<term>> pairs;

@@ -102,6 +102,7 @@ struct step_filter {
     using input = Input;
     using output = typename Sum::output;
     static constexpr bool flushes_denormals = true;
+    static constexpr std::size_t most_wasted = Sum::most_wasted;
 
     loop<step_datapath<Input, output, Step>> stepping;
     Sum summing;

@@ -23,6 +23,7 @@ public:
     using input = Real;
     using output = Real;
     static constexpr bool flushes_denormals = true;
+    static constexpr std::size_t most_wasted = loop<weighted_datapath<Real, Pairing>>::most_wasted;
 
     explicit transposed_sum(const loop<weighted_datapath<Real, Pairing>>& plain)
         : delay(plain.delay), d_plain(plain),

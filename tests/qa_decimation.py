@@ -111,7 +111,8 @@ class qa_decimation(Case):
         x = noise("f", 600)
         x[300] = np.nan
         y = Run(make("ff", engine, LONG, delay=60, decimation=3), x).y
-        self.assertEqual(list(np.flatnonzero(np.isnan(y))), list(range(108, 133)))
+        # The centre tap is 0, and may be skipped.
+        self.assertEqual({*np.flatnonzero(np.isnan(y)), 120}, set(range(108, 133)))
 
     @each_engine
     def test_a_slow_sensor_with_an_offset_and_hum_at_a_sound_cards_rate(self, engine):

@@ -57,14 +57,15 @@ class FilterBlock:
     ) -> None:
         self._filter = resolve(kind)
         delay = _checked_delay(self._filter, delay, max_delay, stream)
-        self._target = Target(engine, delay, stream.decimation)
+        width = stream.vlen * stream.values_per_element
+        self._target = Target(engine, delay, stream.decimation, width)
         self._planner = planner
         self._plan = planner(self._target, self._filter)
         self._changing = threading.Lock()  # Among setters. work() never takes it.
         self._block = engine.Block(
             name,
             self._plan,
-            width=stream.vlen * stream.values_per_element,
+            width=width,
             decimation=stream.decimation,
             hold=stream.hold,
             aligned=stream.aligned,

@@ -56,23 +56,23 @@ def differentiate(
             raise ValueError(_checks.complaint("period", allowed, period))
         period = plans.checked_period(period, result_type(samples.dtype))
     normalize, decimation = _checks.flag("normalize", normalize), _checks.decimation(decimation)
-    job = _job(_engines.automatic(), chosen, samples.dtype, decimation, normalize, period)
+    job = _job(_engines.automatic(), chosen, samples.dtype, normalize, period)
     dt = job.plan.checked_dt(dt, either_sign=True)
     edges = _checks.choice("edges", edges, EDGES)
     if decimation > 1:
         warn_of(misfits(chosen, decimation), stacklevel=2)
     if samples.ndim > 1 and samples.flags.fnc:
         # The array is in Fortran's order, so working on its transpose saves a copy.
-        return job.run(samples.T, samples.ndim - 1 - axis, dt, edges).T
-    return job.run(samples, axis, dt, edges)
+        return job.run(samples.T, samples.ndim - 1 - axis, dt, edges, decimation).T
+    return job.run(samples, axis, dt, edges, decimation)
 
 
 def differentiate_phase(
     x: Array, gain: float, chosen: Filter, edges: str, decimation: int
 ) -> Array:
     """phase_differentiator_cf's numbers without their delay, along the first axis of complex64."""
-    job = _job(_engines.automatic(), chosen, x.dtype, decimation, of_phase=True)
-    return job.run(x, 0, 1 / gain, edges)
+    job = _job(_engines.automatic(), chosen, x.dtype, of_phase=True)
+    return job.run(x, 0, 1 / gain, edges, decimation)
 
 
 def _checked_samples(x: ArrayLike) -> Array:

@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from .._optional import load
 from .._types import Array
-from .threads import run_all, spans, thread_count
+from .threads import run_all, spans
 
 # With a transform 8 times the filter's length, 7/8 of its outputs are usable. One longer than
 # LONG_SIZE no longer fits the cache.
@@ -20,7 +20,6 @@ SIZE_PER_TAP, LONG_SIZE = 8, 2**16
 ROUNDING = 1e-14
 # Values this many times the usual size are filtered apart, or their errors would swamp the rest.
 OUTLIER = 1e6
-VALUES_PER_THREAD = 2**17  # Fewer do not pay for starting a thread.
 
 
 class Convolver:
@@ -45,6 +44,7 @@ class Convolver:
         y: Array,
         x: Array,
         decimation: int,
+        threads: int,
         steps_of: Callable[[Array], Array] | None = None,
         scale: float = 1,
     ) -> None:
@@ -54,21 +54,25 @@ class Convolver:
         """
         length = len(self.taps) + (steps_of is not None)
 
-        def fill_span(row: int, column: int, start: int, stop: int) -> None:
-            inputs = x[None, row, start * decimation : (stop - 1) * decimation + length, column]
+        def fill_span(row: int, column: int, span: range) -> None:
+            # Whole transforms' worth, which saves padding them.
+            inputs = x[None, row, span.start * decimation :, column][
+                :, : self._best_count + length - 1
+            ]
             with np.errstate(all="ignore"):
                 outputs = self._convolved(
                     (steps_of(inputs) if steps_of else inputs.astype(float))[0]
                 )
-                np.multiply(outputs[::decimation], scale, y[row, start:stop, column])
+                written = y[row, span.start : span.stop, column]
+                np.multiply(outputs[::decimation][: len(span)], scale, written)
 
         tasks = [
-            partial(fill_span, row, column, *span)
+            partial(fill_span, row, column, span)
             for row in range(len(x))
-            for span in spans(0, y.shape[1], (self._best_count - 1) // decimation + 1)
+            for span in spans(range(y.shape[1]), (self._best_count - 1) // decimation + 1)
             for column in range(x.shape[2])
         ]
-        run_all(tasks, thread_count(x.size // VALUES_PER_THREAD))
+        run_all(tasks, threads)
 
     def _convolved(self, x: Array) -> Array:
         peak = max(x.max(), -x.min())

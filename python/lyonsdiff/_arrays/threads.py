@@ -6,16 +6,18 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 MAX_THREADS = 4
+COST_PER_THREAD = 2**17  # In the units of choice.py. Less does not pay for starting a thread.
 
 Task = Callable[[], None]
 
 
-def spans(first: int, end: int, most: int) -> list[tuple[int, int]]:
-    return [(start, min(start + most, end)) for start in range(first, end, most)]
+def spans(whole: range, most: int) -> list[range]:
+    return [whole[start : start + most] for start in range(0, len(whole), most)]
 
 
-def thread_count(wanted: int) -> int:
-    return max(min(wanted, MAX_THREADS, os.cpu_count() or 1), 1)
+def thread_count(cost: float) -> int:
+    wanted = int(cost // COST_PER_THREAD)
+    return min(wanted, MAX_THREADS, os.cpu_count() or 1) if wanted > 1 else 1
 
 
 def run_all(tasks: Sequence[Task], threads: int) -> None:

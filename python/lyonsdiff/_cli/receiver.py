@@ -9,6 +9,7 @@ from gnuradio import filter
 
 from .. import _checks
 from .._arrays.fft import Convolver
+from .._arrays.threads import thread_count
 from .._types import Array
 from . import options
 from .files.chunks import piecewise, with_progress
@@ -99,7 +100,8 @@ class Receiver:
             y = np.empty(
                 (1, len(x) // decimation if late else -(-len(x) // decimation), 2), np.float32
             )
-            channel.fill(y, np.pad(x.view(np.float32), (padding, (0, 0)))[None], decimation)
+            padded = np.pad(x.view(np.float32), (padding, (0, 0)))[None]
+            channel.fill(y, padded, decimation, thread_count(padded.size))
             return y[0].view(np.complex64)
 
         return piecewise(self._recording, chunks, filtered, max(*padding, decimation), decimation)

@@ -61,12 +61,15 @@ class Constraints:
         self.row_scales = stretching.droop(shown, factor) * np.where(
             passes, np.sinc(f) / error, 2 * np.sin(np.pi * f) / (factor * request.leak)
         )
-        self.waves = np.exp(-2j * np.pi * np.outer(self.edges, np.arange(self.length)))
+        # Real and imaginary parts apart: OpenBLAS 0.3.21's complex products read past an array.
+        angles = 2 * np.pi * np.outer(self.edges, np.arange(self.length))
+        self.cosines, self.sines = np.cos(angles), np.sin(angles)
         self.centring = np.exp(1j * np.pi * f * (self.length - 1))
 
     def times(self, x: Floats) -> Floats:
         """A x"""
-        spectrum = np.concatenate([np.fft.rfft(x, self.size)[self.bins], self.waves @ x])
+        at_the_edges = self.cosines @ x - 1j * (self.sines @ x)
+        spectrum = np.concatenate([np.fft.rfft(x, self.size)[self.bins], at_the_edges])
         return self.row_scales * (spectrum * self.centring).real
 
     def transposed_times(self, rows: Floats) -> Floats:
@@ -80,8 +83,8 @@ class Constraints:
     def _waves_summed(self, amounts: Floats) -> Floats:
         spectrum = np.zeros(self.size, complex)
         spectrum[self.bins] = amounts[: len(self.bins)]
-        on_the_grid = np.fft.fft(spectrum)[: self.length]
-        return (on_the_grid + amounts[len(self.bins) :] @ self.waves).real
+        on_the_grid, rest = np.fft.fft(spectrum)[: self.length].real, amounts[len(self.bins) :]
+        return on_the_grid + rest.real.copy() @ self.cosines + rest.imag.copy() @ self.sines
 
 
 def solve(request: Request, delay: int, most_noise: float, may_stretch: bool) -> Floats | None:

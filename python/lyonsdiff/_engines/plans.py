@@ -29,6 +29,7 @@ class Target(NamedTuple):
     engine: ModuleType
     delay: int
     decimation: int = 1
+    width: int = 1  # Real values in an item.
 
 
 class Plan(NamedTuple):
@@ -72,7 +73,7 @@ def floating(
 def quantized(
     target: Target, chosen: Filter, normalize: bool, rounding: str, frac_bits: int
 ) -> Plan:
-    engine, delay, _ = target
+    engine, delay, *_ = target
     kernel = engine.quantized(delay, *shifted(chosen, delay, rounding), frac_bits)
     return _scaled(kernel, 1 / divisor(chosen, normalize), np.float32)
 
@@ -80,7 +81,7 @@ def quantized(
 def integer(
     target: Target, chosen: Filter, rounding: str, input_bits: int, output_bits: int
 ) -> Plan:
-    engine, delay, _ = target
+    engine, delay, *_ = target
     terms, final_shift = shifted(chosen, delay, rounding)
     # No sum passes this, with room for each floor and for the half that rounding adds.
     largest = 2**input_bits * sum(2.0**term.shift for term in terms) + len(terms) + 2**final_shift
@@ -146,16 +147,24 @@ def on_steps(taps: Floats) -> Floats:
 def _weighted_sum(target: Target, weights: Floats) -> tuple[list[Pair], bool]:
     """The pairs, and whether to sum them as a dot product.
 
-    That is the fast way with decimation. It also rounds less, which very long filters need.
+    That rounds less, which very long filters need, and with decimation it is often the faster.
     """
     added_delay = target.delay - len(weights) // 2
     pairs = fold(weights.tolist(), added_delay, keep_zeros=True)
-    is_long = len(pairs) > MOST_PAIRS_IN_ONE_SUM
-    if not is_long and (target.decimation == 1 or len(pairs) < PARTIAL_SUMS / 2):
+    pays = dot_product_pays(len(pairs), target.decimation, target.width)
+    if len(pairs) <= MOST_PAIRS_IN_ONE_SUM and not pays:
         return [(a, b, weight) for a, b, weight in pairs if weight], False
     # Weights of 0 fill the last vector. Their pairs go on inward, and so stay within the filter.
     a, b, _ = pairs[-1]
     return pairs + [(a + k, b - k, 0.0) for k in range(1, 1 + -len(pairs) % PARTIAL_SUMS)], True
+
+
+def dot_product_pays(pairs: int, decimation: int, width: int) -> bool:
+    """Against finding every output and keeping some. The costs are measured, in pairs."""
+    if width >= PARTIAL_SUMS or pairs < PARTIAL_SUMS / 2:
+        return False  # An item fills a vector, or the pairs do not.
+    to_part_the_signals = 24 * decimation if width > 1 else 0
+    return 2 * (pairs + -pairs % PARTIAL_SUMS) + 48 + to_part_the_signals < decimation * pairs
 
 
 def _scaled(kernel: Any, factor: float, dtype: DTypeLike) -> Plan:

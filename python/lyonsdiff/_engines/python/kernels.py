@@ -61,6 +61,10 @@ class Kernel(ABC):
                 values = x[start * decimation :][: history + span]
                 self.compute(Window(values, stride, decimation, span), outputs, scale)
 
+    def thin(self, x: Array, y: Array, length: int, stride: int, nth: int) -> None:
+        """Keeps every nth item of each row of outputs."""
+        y[:] = x.reshape(-1, length, stride)[:, ::nth]
+
     @abstractmethod
     def compute(self, x: Window, y: Array, scale: float) -> None: ...
 

@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""When a throttled flowgraph's outputs come, with our decimating block and with the stock one."""
+
+import time
+from typing import Any
+
+from gnuradio import blocks, filter, gr, lyonsdiff
+
+SECONDS = 10
+# The sample rate, the bandwidth, the decimation, and the Throttle's largest buffer, if it has one.
+CASES = ((1000, 20, 10, 512), (48_000, 2, 100, 0), (240_000, 15_000, 5, 0))
+
+
+def arrivals(block: Any, rate: float, most: int) -> list[float]:
+    """The times at which new outputs were seen."""
+    flowgraph, throttle, sink = gr.top_block(), blocks.throttle(4, rate), blocks.null_sink(4)
+    if most:
+        throttle.set_max_output_buffer(most)
+    flowgraph.connect(blocks.null_source(4), throttle, block, sink)
+    times, seen, began = [], 0, time.perf_counter()
+    flowgraph.start()
+    while (now := time.perf_counter() - began) < SECONDS:
+        if (count := sink.nitems_read(0)) > seen:
+            times, seen = [*times, now], count
+        time.sleep(0.002)
+    flowgraph.stop()
+    flowgraph.wait()
+    return times
+
+
+if __name__ == "__main__":
+    print("| flowgraph | block | first output, s | updates a second |\n|---|---|---|---|")
+    for rate, bandwidth, decimation, most in CASES:
+        chosen = lyonsdiff.design_low_noise(bandwidth / rate, decimation=decimation)
+        label = f"{rate:,} S/s, {len(chosen.taps):,} taps, by {decimation}"
+        for name, block in {
+            "native": lyonsdiff.differentiator_ff(chosen, decimation=decimation, engine="native"),
+            "Python": lyonsdiff.differentiator_ff(chosen, decimation=decimation, engine="python"),
+            "`fir_filter`": filter.fir_filter_fff(decimation, chosen.taps),
+        }.items():
+            times = arrivals(block, rate, most)
+            first = f"{times[0]:.2f}" if times else f"over {SECONDS}"
+            print(f"| {label} | {name} | {first} | {len(times) / SECONDS:.1f} |", flush=True)

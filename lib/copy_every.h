@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+#include <type_traits>
+
+namespace gr::lyonsdiff
+{
+
+template <std::size_t Value>
+constexpr std::integral_constant<std::size_t, Value> known;
+
+// Copies every `nth` item of `size` bytes, until `to` has `items` of them.
+inline void copy_every(std::size_t nth, const void* from, void* to, std::size_t items,
+                       std::size_t size)
+{
+    // With sizes that the compiler knows, this is a vector loop with no calls.
+    const auto copy = [=](auto every, auto step, auto bytes, std::size_t first, std::size_t end) {
+        for (std::size_t k = first; k < end; ++k)
+            std::memcpy(static_cast<char*>(to) + k * step,
+                        static_cast<const char*>(from) + k * every * step, bytes);
+    };
+    const auto values = [&](auto bytes) {
+        nth == 2   ? copy(known<2>, bytes, bytes, 0, items)
+        : nth == 3 ? copy(known<3>, bytes, bytes, 0, items)
+        : nth == 4 ? copy(known<4>, bytes, bytes, 0, items)
+                   : copy(nth, bytes, bytes, 0, items);
+    };
+    // Copies too much of each item but the last, which the next one then overwrites.
+    const auto rounded_up = [&](auto bytes) {
+        copy(nth, size, bytes, 0, items - 1);
+        copy(nth, size, size, items - 1, items);
+    };
+    if (nth == 1 || items == 0)
+        std::memcpy(to, from, items * size);
+    else if (size == 4)
+        values(known<4>);
+    else if (size == 8)
+        values(known<8>);
+    else if (size < 8 || size > 64)
+        copy(nth, size, size, 0, items);
+    else
+        size <= 16   ? rounded_up(known<16>)
+        : size <= 32 ? rounded_up(known<32>)
+                     : rounded_up(known<64>);
+}
+
+} // namespace gr::lyonsdiff
