@@ -4,6 +4,7 @@
 import time
 from typing import Any
 
+import numpy as np
 from gnuradio import blocks, filter, gr, lyonsdiff
 
 SECONDS = 10
@@ -17,7 +18,8 @@ def arrivals(block: Any, rate: float, most: int) -> list[float]:
     if most:
         throttle.set_max_output_buffer(most)
     flowgraph.connect(blocks.null_source(4), throttle, block, sink)
-    times, seen, began = [], 0, time.perf_counter()
+    times: list[float] = []
+    seen, began = 0, time.perf_counter()
     flowgraph.start()
     while (now := time.perf_counter() - began) < SECONDS:
         if (count := sink.nitems_read(0)) > seen:
@@ -29,7 +31,7 @@ def arrivals(block: Any, rate: float, most: int) -> list[float]:
 
 
 if __name__ == "__main__":
-    print("| flowgraph | block | first output, s | updates a second |\n|---|---|---|---|")
+    print("| flowgraph | block | first output, s | longest wait after it, s |\n|---|---|---|---|")
     for rate, bandwidth, decimation, most in CASES:
         chosen = lyonsdiff.design_low_noise(bandwidth / rate, decimation=decimation)
         label = f"{rate:,} S/s, {len(chosen.taps):,} taps, by {decimation}"
@@ -39,5 +41,5 @@ if __name__ == "__main__":
             "`fir_filter`": filter.fir_filter_fff(decimation, chosen.taps),
         }.items():
             times = arrivals(block, rate, most)
-            first = f"{times[0]:.2f}" if times else f"over {SECONDS}"
-            print(f"| {label} | {name} | {first} | {len(times) / SECONDS:.1f} |", flush=True)
+            first, *waits = np.diff([0, *times, SECONDS])
+            print(f"| {label} | {name} | {first:.2f} | {max(waits, default=0):.2f} |", flush=True)

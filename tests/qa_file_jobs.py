@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import gr_unittest
-from gnuradio.lyonsdiff import design, design_low_noise, differentiate
+from gnuradio.lyonsdiff import Filter, design, design_low_noise, differentiate
 from gnuradio.lyonsdiff._cli.files.chunks import piecewise
 from gnuradio.lyonsdiff._cli.files.recording import Recording
 from scipy.io import wavfile
@@ -154,7 +154,7 @@ class qa_differentiate(FileCase):
 
 class qa_pieces(Case):
     def test_any_chunks_give_the_whole_arrays_result(self):
-        chosen, rng = design_low_noise(0.1), np.random.default_rng(0)
+        chosen, rng = Filter(design_low_noise(0.1).taps), np.random.default_rng(0)
         for name, decimation, length in product(("-", "a.f32"), (1, 3, 40), range(2, 200, 3)):
             x, source = rng.standard_normal(length), Recording((Path(name),), "raw", "", None, None)
 
@@ -237,16 +237,17 @@ class qa_demodulate(FileCase):
         self.assertIn("s), in Hz", self.cli("demodulate in.cf32 --sample-rate 1e6").stdout)
         np.testing.assert_allclose(self.load("in_fm.f32"), hertz, 0, 3)
 
-    def test_the_channel_filter_and_decimation_add_no_delay(self):
+    def test_once_settled_the_channel_filter_and_decimation_add_no_delay(self):
+        # qa_file_seams checks the unsettled ends.
         for count, decimation in ((20_000, 1), (20_000, 4), (20_001, 7)):
             x, hertz = self.tone(count, -200e3)
             self.save("in.cf32", (x + 3).astype("c8"))
             flags = f"--centre -200e3 --cutoff 50e3 --decimation {decimation} --remove-dc"
             self.cli(f"demodulate in.cf32 --sample-rate 1e6 --deviation 20e3 {flags}")
             y, expected = self.load("in_fm.f32"), (hertz[::decimation] + 200e3) / 20e3
+            self.assertEqual(len(y), len(expected))
             inside = slice(100 // decimation, -100 // decimation)
             self.assert_close(y[inside], expected[inside], 0.005)
-            self.assert_close(y, expected, 0.7)
 
     def test_a_long_capture_has_no_seams_and_its_silence_reads_zero(self):
         x, hertz = self.tone(1_000_001, -123_456.7)
@@ -258,10 +259,14 @@ class qa_demodulate(FileCase):
         unsettled = np.r_[:20, 599_900 // 7 : 610_100 // 7, len(y) - 20 : len(y)]
         self.assert_close(np.delete(y, unsettled), np.delete(expected, unsettled), 0.005)
 
-    def test_the_lowest_cutoff_is_no_slower(self):
+    def test_the_lowest_cutoff_is_taken_and_a_lower_one_is_not(self):
         self.save("in.cf32", np.exp(2j * np.pi * 3e-6 * np.arange(200_000)).astype("c8"))
         self.cli("demodulate in.cf32 --sample-rate 1e6 --cutoff 10")
         self.assertAlmostEqual(self.load("in_fm.f32")[100_000], 3, delta=1)
+        done = self.python(
+            COMMAND, *["demodulate", "in.cf32", "--dt", "1us", "--cutoff", "9.98"], fails=True
+        )
+        self.assertIn("--cutoff must be", done.stderr)
 
     def test_a_signal_that_may_not_fit_the_channel_is_remarked_on(self):
         self.save("in.cf32", self.tone(20_000, 0)[0].astype("c8"))

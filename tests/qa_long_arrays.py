@@ -10,7 +10,7 @@ from gnuradio.lyonsdiff import Filter, design_low_noise, differentiate
 from scipy.signal import firwin
 from support import Case, noise
 
-QUIET, LONG = design_low_noise(0.02), design_low_noise(0.002)
+QUIET, LONG = (Filter(design_low_noise(bandwidth).taps) for bandwidth in (0.02, 0.002))
 
 
 def direct(chosen, x):

@@ -133,6 +133,8 @@ class qa_low_noise(Case):
             (1e-4, {"decimation": 100, "max_error": 1e-5}, 0.005),
             (1e-4, {"decimation": 100, "stopband": 3e-4, "attenuation": 120}, 3e-4),
             (1e-4, {"decimation": 100, "max_delay": 5001}, 0.005),
+            # The spline's images would pass this stop band, if the filter were stretched as usual.
+            (0.011, {"max_delay": 1501, "stopband": 0.031, "attenuation": 120}, 0.031),
             (0.004, {"decimation": 20, "shift_only": True}, 0.025),
         ]:
             found = design_low_noise(bandwidth, **options)

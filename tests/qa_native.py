@@ -101,7 +101,19 @@ class qa_kernels(Case):
         ]:
             with self.assertRaises((ValueError, TypeError, BufferError)):
                 kernel.run(*arguments)
+        for arguments in [
+            (x, y[:5], 5, 1, 2),
+            (x, y[:6], 0, 1, 2),
+            (x, y[:6], 5, 0, 2),
+            (x, y[:6], 5, 1, 0),
+            (x, y[:2], 5, 1, 2**63),
+            (x, y[:6], 2**63, 2, 2),
+            (x, x[:6], 5, 1, 2),
+        ]:
+            with self.assertRaises(ValueError):
+                kernel.thin(*arguments)
         self.assertFalse(y.any())
+        kernel.thin(x, y[:6], 5, 1, 2)
         kernel.run(x, y, 1, 1, 1)
 
     def test_unsafe_kernels_and_blocks_are_refused(self):

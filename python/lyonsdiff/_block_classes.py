@@ -19,6 +19,7 @@ from ._messages import Message, Setting
 MAX_VLEN = 65536
 # GNU Radio's input buffer holds twice this many elements: 256 MiB of complex ones.
 MAX_TAPS_TIMES_VLEN = 255 * MAX_VLEN
+LEAST_OUTPUT_BYTES = 256
 
 # One of _engines.plans, given all but its target and its filter.
 Planner = Callable[..., Plan]
@@ -74,6 +75,11 @@ class FilterBlock:
             rate_scale=stream.rate_scale,
         )
         self.declare_sample_delay(delay if _checks.flag("delay_tags", stream.delay_tags) else 0)
+        # Writing a few items wakes the next block, which costs more than filtering them. So we wait
+        # for a little room in the output, unless the next block may need it all for one packet.
+        if stream.delay_tags and stream.decimation == 1:
+            item_size = self.output_signature().sizeof_stream_item(0)
+            self.set_min_noutput_items(max(LEAST_OUTPUT_BYTES // item_size, 1))
         if engine is python:
             self._block.keep_buffers_for(self)
         warn_of(misfits(self._filter, stream.decimation), stacklevel=3)

@@ -1,0 +1,104 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The file commands in tiny chunks of odd length, so that every stage crosses seams."""
+
+from unittest.mock import patch
+
+import numpy as np
+import oracles
+from gnuradio import filter, gr_unittest
+from gnuradio.lyonsdiff import design_low_noise
+from gnuradio.lyonsdiff._cli.files import raw, sound
+from scipy.io import wavfile
+from support import ROOT, ProcessCase, noise
+
+RATE, PROPOSED = 8001, oracles.TAPS["proposed"]
+N = np.arange(2003)
+IQ = 0.21 - 0.13j + 0.6 * np.exp(2j * np.pi * 1234.5 / RATE * N + 3j * np.sin(N / 37))
+
+
+def channel(x, cutoff, late):
+    taps = np.array(filter.firdes.low_pass(1, RATE, cutoff, cutoff / 3))
+    return np.convolve(x, taps)[0 if late else len(taps) // 2 :][: len(x)]
+
+
+class qa_file_seams(ProcessCase):
+    def in_tiny_chunks(self):
+        """The commands are forked from this process, and so see these sizes."""
+        for size in (7, 37, 211):
+            with patch.object(raw, "CHUNK_VALUES", size), patch.object(sound, "CHUNK_VALUES", size):
+                yield size
+
+    def load(self, name, shape):
+        return np.fromfile(self.folder / name, "f4").reshape(shape)
+
+    def test_the_size_of_a_chunk_reaches_the_command(self):
+        noise("f", 9).tofile(self.folder / "a.f32")
+        with patch.object(raw, "CHUNK_VALUES", 0):
+            words = ROOT / "examples/differentiate_file.py", "a.f32", "--dt", 1
+            self.assertIn("too short", self.python(*words, fails=True).stderr)
+
+    def test_differentiate(self):
+        counts = noise("s", (1009, 3))
+        counts.tofile(self.folder / "a.s16")
+        wavfile.write(self.folder / "a.wav", RATE, counts)
+        x, taps = counts / 2**15, [-1, 0, 1, 3, 0, -3, -1, 0, 1]
+        for source in ("a.wav", f"a.s16 --channels 3 --sample-rate {RATE}"):
+            for _ in self.in_tiny_chunks():
+                for flags, expected in {
+                    "": oracles.centred(PROPOSED, x),
+                    "--period 2 --scale -3": -3 * oracles.centred(PROPOSED, x, 2),
+                    f"--taps {','.join(map(str, taps))}": oracles.centred(taps, x),
+                }.items():
+                    self.cli(f"differentiate {source} -o out.f32 {flags}")
+                    self.assert_close(self.load("out.f32", x.shape), RATE * expected, 2e-6)
+                self.cli(f"differentiate {source} -o out.f32 --scale peak")
+                expected = oracles.centred(PROPOSED, x)
+                self.assert_close(self.load("out.f32", x.shape), expected / abs(expected).max())
+
+    def test_a_decimation_that_does_not_divide_the_delay(self):
+        # The parabola reads true at the ends too, and the noise stays clear of those.
+        x = (N - 700.0) ** 2 / 999 + np.pad(noise("f", 1803), 100)
+        x.tofile(self.folder / "a.f64")
+        taps = design_low_noise(101 / RATE, decimation=7, max_delay=45).taps
+        expected = oracles.centred(taps, x)
+        expected[[0, -1]] = 2 * (N[[0, -1]] - 700) / 999
+        for _ in self.in_tiny_chunks():
+            flags = "--output-rate 1143 --bandwidth 101 --max-delay 45"
+            self.cli(f"differentiate a.f64 --sample-rate {RATE} {flags}")
+            self.assert_close(self.load("a_derivative.f32", -1), RATE * expected[::7], 2e-6)
+
+    def test_demodulate_and_its_script(self):
+        IQ.astype("c8").tofile(self.folder / "a.cf32")
+        centred = (IQ - IQ.mean()) * np.exp(-2j * np.pi * 1234.5 / RATE * N)
+        for _ in self.in_tiny_chunks():
+            for step, cutoff in ((1, 1501), (3, 901), (7, 0)):
+                flags = f"a.cf32 --sample-rate {RATE} --centre 1234.5 --remove-dc --deviation 101"
+                flags += f" --decimation {step}" + f" --cutoff {cutoff}" * bool(cutoff)
+                cutoff, gain = cutoff or 0.4 * RATE / step, RATE / step / (2 * np.pi * 101)
+
+                self.cli(f"demodulate {flags}")
+                phase = np.angle(channel(centred, cutoff, late=False)[::step])
+                expected = gain * oracles.centred(PROPOSED, phase, 2 * np.pi)
+                self.assert_close(self.load("a_fm.f32", -1), expected, 1e-4)
+
+                self.python(ROOT / "examples/fm_demodulate.py", *flags.split())
+                x = channel(centred, cutoff, late=True)[::step][: len(N) // step]
+                expected = gain * oracles.phase_differentiator(PROPOSED, x)
+                # At first the channel's output is almost 0, and its phase is rounding noise.
+                self.assert_close(self.load("a_fm.f32", -1)[40:], expected[40:], 1e-4)
+
+    def test_the_script_that_differentiates(self):
+        x = noise("f", (1009, 3)) + np.float32(5)
+        x.tofile(self.folder / "a.f32")
+        for _ in self.in_tiny_chunks():
+            for initial in ("zeros", "hold"):
+                flags = f"a.f32 --channels 3 --dt 0.3 --kind reference --initial {initial}"
+                self.python(ROOT / "examples/differentiate_file.py", *flags.split())
+                expected = (
+                    oracles.fir(oracles.TAPS["reference"], x, initial == "hold") / 1.625 / 0.3
+                )
+                self.assert_close(self.load("a_derivative.f32", x.shape), expected)
+
+
+if __name__ == "__main__":
+    gr_unittest.main()
