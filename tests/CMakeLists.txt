@@ -2,6 +2,8 @@
 set(environment "PYTHONPATH=${PROJECT_BINARY_DIR}/python:$ENV{PYTHONPATH}")
 # The suites run side by side, and BLAS threads would only spin.
 list(APPEND environment OPENBLAS_NUM_THREADS=1)
+# Otherwise glibc hands each large array back to the kernel, and the next one faults it in again.
+list(APPEND environment MALLOC_TOP_PAD_=268435456)
 if(ENABLE_SANITIZERS)
   # Python is not instrumented: ASan must load first, and libstdc++ with it for exceptions.
   foreach(library asan stdc++)
@@ -18,3 +20,5 @@ foreach(suite IN LISTS suites)
   add_test(NAME ${name} COMMAND "${Python_EXECUTABLE}" -B "${suite}")
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
 endforeach()
+# The longest start first, so that none is left to run alone at the end.
+set_tests_properties(qa_low_noise qa_advice qa_properties qa_streaming qa_file_jobs qa_install PROPERTIES COST 30)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs a script in a forked child, which saves a new Python's second of imports."""
 
+import ctypes
 import importlib
 import os
 import runpy
@@ -14,9 +15,9 @@ import warnings
 PRELOADED = ("gnuradio.lyonsdiff._cli.scripts", "scipy.fft", "scipy.linalg", "soundfile")
 
 
-def run(words, cwd, env, timeout):
+def run(words, cwd, env, timeout, preloaded=()):
     """As subprocess.run([sys.executable, *words]) with its output captured as text."""
-    for module in PRELOADED:
+    for module in (*PRELOADED, *preloaded):
         importlib.import_module(module)
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
         if not (child := os.fork()):
@@ -27,6 +28,7 @@ def run(words, cwd, env, timeout):
                 status = _status_of_script()
                 sys.stdout.flush()
                 sys.stderr.flush()
+                ctypes.CDLL(None).fflush(None)  # GNU Radio's log and its file sinks.
             finally:
                 os._exit(status)
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
@@ -41,7 +43,7 @@ def _become_a_new_process(words, cwd, env, out, err):
         os.dup2(source, number)
     sys.stdin, sys.stdout = os.fdopen(0), os.fdopen(1, "w")
     sys.stderr = os.fdopen(2, "w", errors="backslashreplace")
-    sys.argv = words
+    sys.argv = list(words)
     # The test runner may be collecting or hiding warnings.
     warnings.resetwarnings()
     for hidden in (DeprecationWarning, ResourceWarning):
@@ -51,7 +53,11 @@ def _become_a_new_process(words, cwd, env, out, err):
 
 def _status_of_script():
     try:
-        runpy.run_path(sys.argv[0], run_name="__main__")
+        if sys.argv[0] == "-c":
+            sys.path.insert(0, "")
+            exec(sys.argv.pop(1), {"__name__": "__main__"})
+        else:
+            runpy.run_path(sys.argv[0], run_name="__main__")
     except SystemExit as ending:
         return ending.code or 0
     except BaseException:

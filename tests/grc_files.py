@@ -30,6 +30,9 @@ def block(name, block_id, **parameters):
 class GrcCase(ProcessCase):
     """Collects file > block > file chains into one flowgraph, since grcc is slow to start."""
 
+    # Not GRC itself, which finds its cache as it is imported.
+    PRELOADED = ("mako.template", "gnuradio.analog", "gnuradio.fft")
+
     @classmethod
     def setUpClass(cls):
         # GRC takes seconds to parse its stock blocks, so each suite starts from a copy of that.
@@ -81,12 +84,18 @@ class GrcCase(ProcessCase):
         return self.folder / "graph.grc"
 
     def grcc(self, path=None):
-        return self.python(shutil.which("grcc"), "-o", self.folder, path or self.save())
+        return self.with_grc(shutil.which("grcc"), "-o", self.folder, path or self.save())
+
+    def with_grc(self, *words):
+        """Forked, unless the test has changed where Python or GRC looks."""
+        if self.env != self._usual_env:
+            return self.python(*words)
+        return self.forked(*words, preloaded=self.PRELOADED)
 
     def compile_and_run(self, before=""):
         """`before` is code that may change `top`, the flowgraph. Returns all that was printed."""
         self.grcc()
-        done = self.python("-c", f"import graph\ntop = graph.graph()\n{before}\ntop.run()")
+        done = self.with_grc("-c", f"import graph\ntop = graph.graph()\n{before}\ntop.run()")
         return re.sub(r".* :info: .*\n", "", done.stdout + done.stderr)  # GNU Radio's own remarks.
 
     def output(self, name, port=0):

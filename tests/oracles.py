@@ -3,6 +3,7 @@
 
 import math
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, count, product
 
 import numpy as np
@@ -67,6 +68,7 @@ def named_datapath(kind, counts, hold=False):
     return (x[0] - x[2]) >> 1
 
 
+@cache
 def fewest_powers(number):
     """By trying every sum: fewest terms, then fewest subtractions, then smallest."""
     powers = [2**k for k in range(number.bit_length() + 1)]

@@ -26,6 +26,9 @@ sinks = [blocks.vector_sink_f() for _ in probed]
 for block, sink in zip(probed, sinks):
     top.connect(getattr(top, block), sink)
 exec(before)
+for throttle in vars(top).values():
+    if isinstance(throttle, blocks.throttle):
+        throttle.set_sample_rate(20 * throttle.sample_rate())
 top.start()
 top.show()
 while min(len(sink.data()) for sink in sinks) < 2000:
@@ -38,9 +41,11 @@ print(json.dumps([sink.data()[:2000] for sink in sinks]))
 
 
 class qa_flowgraphs(GrcCase):
+    PRELOADED = (*GrcCase.PRELOADED, "gnuradio.qtgui")
+
     def probe(self, name, *blocks, before="", skipped=100):
         self.grcc(EXAMPLES / f"{name}.grc")
-        printed = self.python("-c", PROBE, name, before, *blocks).stdout
+        printed = self.with_grc("-c", PROBE, name, before, *blocks).stdout
         self.assertNotIn(":warning:", printed)
         return np.array(json.loads(printed.splitlines()[-1]))[:, skipped:]
 

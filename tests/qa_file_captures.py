@@ -54,13 +54,13 @@ class qa_wav(CaptureCase):
 
     def test_a_length_that_wrapped_at_4_gib(self):
         with open(self.folder / "long.wav", "wb") as file:
-            file.write(wav(chunk(b"data", CS16)))
-            file.seek(2**32 - len(CS16), 1)  # A hole, which takes no room on the disk.
-            file.write(CS16 + chunk(b"LIST", b"INFO"))
+            file.write(wav(chunk(b"data", UNITS.tobytes()), bits=64, tag=3))
+            file.seek(2**32 - UNITS.nbytes, 1)  # A hole, which takes no room on the disk.
+            file.write(UNITS.tobytes() + chunk(b"LIST", b"INFO"))
         recording, count = open_recording(self.folder / "long.wav", Given()), 0
         for rows in recording.read():
             count += len(rows)
-        self.assertEqual([count, recording.layout.length], [2**30 + 2400] * 2)
+        self.assertEqual([count, recording.layout.length], [2**28 + 2400] * 2)
         np.testing.assert_array_equal(rows[-2400:], UNITS)
 
 

@@ -32,17 +32,17 @@ class qa_grc_advice(GrcCase):
         found["parameters"][FIELDS[field]] = value
 
     def test_following_each_cure_ends_with_nothing_logged(self):
-        self.blocks.append(block("hz", "variable", value=21))
+        self.blocks.append(block("hz", "variable", value=211))
         self.chain("capped", FLOAT, "ff", np.zeros(1), kind="low_noise", bandwidth_hz=5)
         fields = {"kind": "low_noise", "bandwidth_hz": "hz", "decimation": 10}
         self.chain("slid", FLOAT, "ff", np.zeros(1), **fields)
-        self.chain("slid_phase", PHASE, "cf", np.zeros(1), delay=3001, **fields)
+        self.chain("slid_phase", PHASE, "cf", np.zeros(1), delay=301, **fields)
         self.user_of("capped_variable", {"bandwidth": 5})
         self.user_of("folding", {"bandwidth": 101}, PHASE, decimation=97)
         self.user_of("humming", {"bandwidth": 101, "stopband": 1001}, decimation=97)
         self.user_of("faster", {"bandwidth": 1001}, FM, samp_rate=48_101)
         self.user_of(
-            "slid_variable", {"bandwidth": "hz", "decimation": 10}, delay=48_000, decimation=10
+            "slid_variable", {"bandwidth": "hz", "decimation": 10}, delay=4801, decimation=10
         )
         self.user_of("same_rate", {"bandwidth": 1001}, dt=2.083e-5)
         self.user_of("covered", {"bandwidth": 1001, "decimation": 7, "shift_only": True}, SHIFT)
@@ -52,11 +52,11 @@ class qa_grc_advice(GrcCase):
             "faster": "made for 48000 S/s.* Use a variable with Sample Rate 48101",
             "folding": "247.423 Hz.* Give the variable Decimation 97",
             "humming": "Give the variable Stop Band From 247.42.* or less",
-            "slid": "beyond 2290 samples.* Give Delay 48000 or more",
-            "slid_phase": "beyond 3001 samples.* Give Delay 48000 or more",
-            "slid_variable": "beyond 2290 samples.* Give the variable Max Delay 48000 or more",
+            "slid": "beyond 230 samples.* Give Delay 4364 or more",
+            "slid_phase": "beyond 301 samples.* Give Delay 4364 or more",
+            "slid_variable": "beyond 230 samples.* Give the variable Max Delay 4364 or more",
         }
-        slide = "top.set_hz(19); top.set_hz(1); top.set_hz(1); top.set_samp_rate(48000)"
+        slide = "top.set_hz(199); top.set_hz(11); top.set_hz(11); top.set_samp_rate(48000)"
         logged = sorted(self.compile_and_run(slide).splitlines())
         self.assertEqual([line.split()[0] for line in logged], list(cures), logged)
         for line, cure in zip(logged, cures.values(), strict=True):

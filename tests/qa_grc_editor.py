@@ -35,7 +35,7 @@ class qa_grc_editor(GrcCase):
     def inspect(self, cases, before=""):
         self.blocks += [block(f"b{n}", key, **values) for n, (key, values, *_) in enumerate(cases)]
         self.save()
-        done = self.python("-c", before + INSPECT)
+        done = self.with_grc("-c", before + INSPECT)
         self.assertNotIn("Traceback", done.stderr)
         found = json.loads(done.stdout.splitlines()[-1])
         return [found[f"b{n}"] for n in range(len(cases))]

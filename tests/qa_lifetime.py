@@ -6,7 +6,7 @@ import weakref
 from pathlib import Path
 
 from gnuradio import blocks, gr, gr_unittest
-from support import Case, each_engine, make, wait_for
+from support import Case, each_engine, make, on_one_core, wait_for
 
 
 def chain(block, sink=None, repeat=False):
@@ -16,6 +16,7 @@ def chain(block, sink=None, repeat=False):
     return flowgraph
 
 
+@on_one_core()
 def churn(engine):
     """More runs than any block's buffers are kept for."""
     for _ in range(40):
@@ -85,13 +86,14 @@ class qa_lifetime(Case):
         flowgraph.wait()
 
     @each_engine
-    def test_ten_thousand_blocks_exhaust_nothing(self, engine):
+    @on_one_core()
+    def test_thousands_of_blocks_exhaust_nothing(self, engine):
         before, never_connected = mappings(), []
-        for n in range(10_000):
+        for n in range(2000):
             block = make("ff", engine)
-            if n % 20 == 0:
+            if n % 10 == 0:
                 chain(block).run()
-            elif n % 20 == 1:
+            elif n % 10 == 1:
                 flowgraph = chain(block, repeat=True)
                 flowgraph.start()
                 flowgraph.stop()

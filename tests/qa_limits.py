@@ -2,6 +2,7 @@
 """Each limit in docs/reference.md: a flowgraph runs at it, and one step past it is refused."""
 
 import math
+import tempfile
 from itertools import product
 
 import numpy as np
@@ -23,11 +24,13 @@ def repeated(pattern, count, *chain):
     joined = max(4096 // size_in, 1)
     floats = np.tile(floats, joined)
     source = blocks.vector_source_f(floats, True, size_in // 4 * joined)
-    flowgraph, sink = gr.top_block(), blocks.vector_sink_f(floats_out)
-    apart = blocks.vector_to_stream(size_in, joined)
-    flowgraph.connect(source, apart, blocks.head(size_in, count), *chain, sink)
-    flowgraph.run()
-    return np.reshape(sink.data(), (-1, floats_out))
+    flowgraph, apart = gr.top_block(), blocks.vector_to_stream(size_in, joined)
+    with tempfile.NamedTemporaryFile() as file:  # A vector sink would return a list of millions.
+        sink = blocks.file_sink(4 * floats_out, file.name)
+        sink.set_unbuffered(True)
+        flowgraph.connect(source, apart, blocks.head(size_in, count), *chain, sink)
+        flowgraph.run()
+        return np.fromfile(file, "f4").reshape(-1, floats_out)
 
 
 def above(value):
@@ -77,11 +80,11 @@ class qa_limits(Case):
             options = {"kind": "central", "vlen": vlen, "delay": delay, "decimation": step}
             level = noise("c", (1, vlen))
             count = (delay + step) // step * step
-            y = repeated(level, count, make("cc", engine, **options)).astype("f4").view("c8")
+            y = repeated(level, count, make("cc", engine, **options)).view("c8")
             expected = oracles.fir(np.pad([0.5, 0, -0.5], delay - 1), np.ones(delay + 2))[
                 :count:step
             ]
-            np.testing.assert_array_equal(y, (expected[:, None] * level).astype("c8"))
+            np.testing.assert_array_equal(y, expected.astype("f4")[:, None] * level)
             self.assert_refused("vlen must", make, "cc", engine, **options | {"vlen": vlen + 1})
             self.assert_refused("vlen must", make, "cc", engine, **options | {"delay": delay + 1})
 

@@ -7,7 +7,18 @@ import numpy as np
 import oracles
 import pmt
 from gnuradio import blocks, filter, gr, gr_unittest
-from support import ENGINES, Case, ProcessCase, Run, each_engine, make, noise, tag, wait_for
+from support import (
+    ENGINES,
+    Case,
+    ProcessCase,
+    Run,
+    each_engine,
+    make,
+    noise,
+    on_one_core,
+    tag,
+    wait_for,
+)
 
 SUFFIXES = ("ff", "cc", "ss", "si", "ii", "cf", "cf phase")
 RESTARTED = """
@@ -27,6 +38,7 @@ def ramp_of_taps(delay):
     return np.arange(delay, -delay - 1, -1.0)
 
 
+@on_one_core()
 def buffer_before(block, most):
     size = block.input_signature().sizeof_stream_item(0)
     flowgraph, head = gr.top_block(), blocks.head(size, 1)

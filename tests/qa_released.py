@@ -127,7 +127,7 @@ class qa_released(GrcCase):
     def test_saved_flowgraphs_give_their_old_results(self):
         for release in RELEASES:
             self.grcc(release / "saved.grc")
-            results = json.loads(self.python("-c", RUN_SAVED).stdout.splitlines()[-1])
+            results = json.loads(self.with_grc("-c", RUN_SAVED).stdout.splitlines()[-1])
             old_results = yaml.safe_load((release / "saved_results.yml").read_text())
             self.assertEqual(set(results), set(old_results))
             for name, y in old_results.items():

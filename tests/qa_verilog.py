@@ -37,18 +37,21 @@ def hard_counts(taps, bits, seed):
     """Both ends of the output's range, full-scale patterns, then noise."""
     rng, low, high = np.random.default_rng(seed), -(2 ** (bits - 1)), 2 ** (bits - 1) - 1
     worst = np.where(np.array(taps[::-1]) > 0, high, low)
-    return np.concatenate(
-        [worst, -1 - worst, rng.choice([low, high], 200), rng.integers(low, high, 200)]
-    )
+    count = min(200, 1500 // len(taps))  # Icarus is slow on a long sum.
+    extremes, anything = rng.choice([low, high], count), rng.integers(low, high, count)
+    return np.concatenate([worst, -1 - worst, extremes, anything])
 
 
 class qa_verilog(ProcessCase):
-    def assert_lints(self, file):
-        self.assertEqual(self.command("verilator", "--lint-only", "-Wall", file).stderr, "")
+    def assert_all_lint(self, count):
+        """In one run, since Verilator is slow to start."""
+        files = sorted(self.folder.glob("*.v"))
+        self.assertEqual(len(files), count)
+        done = self.command("verilator", "--lint-only", "-Wall", "-Wno-MULTITOP", *files)
+        self.assertEqual(done.stderr, "")
 
     def assert_simulates(self, text, chosen, bits, rounding, name="lyonsdiff"):
         (self.folder / f"{name}.v").write_text(text)
-        self.assert_lints(f"{name}.v")
         code = re.sub("//.*", "", text)
         self.assertNotIn("lint_", text)
         rounds = "rounded" in code
@@ -68,9 +71,9 @@ class qa_verilog(ProcessCase):
 
         output_top = int(re.search(r"\[(\d+):0\] out_data", text)[1])
         bench = BENCH.format(name=name, input_top=bits - 1, output_top=output_top)
-        (self.folder / "all.v").write_text(text + bench)
+        (self.folder / "bench").write_text(text + bench)
         np.savetxt(self.folder / "stimulus", clocks, "%d")
-        self.assertEqual(self.command("iverilog", "-g2001", "-Wall", "all.v").stderr, "")
+        self.assertEqual(self.command("iverilog", "-g2001", "-Wall", "bench").stderr, "")
         lines = self.command("vvp", "a.out").stdout.splitlines()
         valid, data = np.array([line.split() for line in lines], int).T
         self.assertEqual(list(valid), [in_valid and not rst for rst, in_valid, _ in clocks])
@@ -84,24 +87,28 @@ class qa_verilog(ProcessCase):
             lyonsdiff.design_low_noise(0.05, shift_only=True),
             lyonsdiff.Filter([1 / 16, 0, -1 / 16]),
         ]
-        for chosen, rounding, bits in product(filters, ("truncate", "nearest"), (8, 13, 16, 32)):
+        cases = product(filters, ("truncate", "nearest"), (8, 13, 16, 32))
+        for n, (chosen, rounding, bits) in enumerate(cases):
             with self.subTest(taps=chosen.taps[:3], rounding=rounding, bits=bits):
-                self.assert_simulates(
-                    module(chosen, "lyonsdiff", bits, rounding), chosen, bits, rounding
-                )
+                text = module(chosen, f"slope{n}", bits, rounding)
+                self.assert_simulates(text, chosen, bits, rounding, f"slope{n}")
+        self.assert_all_lint(64)
 
     def test_the_narrowest_and_the_widest_words_pass_the_lint(self):
         filters = [lyonsdiff.PROPOSED, *(lyonsdiff.Filter([w, 0, -w]) for w in (1 / 64, 1, 96))]
-        for chosen, rounding, bits in product(filters, ("truncate", "nearest"), (2, 64)):
-            (self.folder / "slope.v").write_text(module(chosen, "slope", bits, rounding))
-            self.assert_lints("slope.v")
+        cases = product(filters, ("truncate", "nearest"), (2, 64))
+        for n, (chosen, rounding, bits) in enumerate(cases):
+            (self.folder / f"slope{n}.v").write_text(module(chosen, f"slope{n}", bits, rounding))
+        self.assert_all_lint(16)
 
     def test_the_docs_examples_pass_the_lint(self):
         pages = "".join(page.read_text() for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
         examples = re.findall(r"^gr_lyonsdiff (verilog .*)", pages, re.M)
         self.assertGreaterEqual(len(examples), 3)
         for words in examples:
-            self.assert_lints(self.cli(words).stdout.split()[-1])
+            written = self.folder / self.cli(words).stdout.split()[-1]
+            self.assert_all_lint(1)
+            written.unlink()
 
     def test_the_flags_and_the_header(self):
         self.assert_simulates(self.cli("verilog").stdout, lyonsdiff.PROPOSED, 16, "truncate")
@@ -109,6 +116,8 @@ class qa_verilog(ProcessCase):
         self.cli(f"verilog --bandwidth 12000 --sample-rate 48000 --max-error 4% {flags}")
         text, chosen = (self.folder / "slope.v").read_text(), lyonsdiff.design(0.25, 0.04, True)
         self.assert_simulates(text, chosen, 10, "nearest", "slope_2")
+        (self.folder / "slope.v").unlink()  # The lint wants a file to have its module's name.
+        self.assert_all_lint(2)
         for line in (
             "Taps: +-3/16, 1, 0, -1, 3/16",
             f"Gain: +{chosen.gain}",

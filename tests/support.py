@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs blocks on the real scheduler, and commands in processes of their own."""
 
+import contextlib
+import ctypes
 import functools
 import os
 import shlex
@@ -64,6 +66,17 @@ def tag(offset, key, value=None):
     return made
 
 
+@contextlib.contextmanager
+def on_one_core():
+    """Threads that wake each other across cores take twice as long over a short flowgraph."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {ctypes.CDLL(None).sched_getcpu()})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 class Run:
     """Runs x, a row an item, through a block. The results are y, aligned and their tags."""
 
@@ -82,7 +95,8 @@ class Run:
             flowgraph.connect((block, port), sink)
         if chunk:
             block.set_max_noutput_items(chunk)  # A block's own limit overrides run(chunk).
-        flowgraph.run()
+        with on_one_core():
+            flowgraph.run()
         data = [
             np.array(sink.data(), TYPES[letter]).reshape(-1, *x.shape[1:])
             for sink, letter in zip(sinks, letters, strict=True)
@@ -147,6 +161,7 @@ class ProcessCase(Case):
             "PYTHONPATH": str(BUILD / "python"),
             "PYTHONDONTWRITEBYTECODE": "1",
             "GRC_BLOCKS_PATH": str(ROOT / "grc"),
+            "GR_CONF_GRC_LOCAL_BLOCKS_PATH": "",  # A forked child has our own preferences.
             "QT_QPA_PLATFORM": "offscreen",
             "OPENBLAS_NUM_THREADS": "1",
             "MPLCONFIGDIR": str(BUILD / "matplotlib"),  # Its list of fonts is slow to make.
@@ -173,9 +188,12 @@ class ProcessCase(Case):
     def python(self, *words, fails=False):
         """Our own commands are forked, unless the test has changed their environment."""
         if words[0] in SCRIPTS and self.env == self._usual_env:
-            done = forking.run(list(map(str, words)), self.folder, self.env, timeout=300)
-            return self._checked(done, fails)
+            return self.forked(*words, fails=fails)
         return self.command(sys.executable, *words, fails=fails)
+
+    def forked(self, *words, fails=False, preloaded=()):
+        done = forking.run(list(map(str, words)), self.folder, self.env, 300, preloaded)
+        return self._checked(done, fails)
 
     def cli(self, words):
         return self.python(COMMAND, *shlex.split(words))

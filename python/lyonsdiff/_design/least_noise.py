@@ -37,7 +37,7 @@ class Constraints:
     """
 
     def __init__(self, request: Request, delay: int, factor: int) -> None:
-        self.length = 2 * delay
+        self.length, self.fft = 2 * delay, load("scipy.fft")
         self.size = 2 ** math.ceil(math.log2(POINTS_PER_TAP * self.length))
         bandwidth, stopband = factor * request.bandwidth, factor * (request.stopband or math.inf)
         even = np.fft.rfftfreq(self.size)
@@ -69,7 +69,7 @@ class Constraints:
     def times(self, x: Floats) -> Floats:
         """A x"""
         at_the_edges = self.cosines @ x - 1j * (self.sines @ x)
-        spectrum = np.concatenate([np.fft.rfft(x, self.size)[self.bins], at_the_edges])
+        spectrum = np.concatenate([self.fft.rfft(x, self.size)[self.bins], at_the_edges])
         return self.row_scales * (spectrum * self.centring).real
 
     def transposed_times(self, rows: Floats) -> Floats:
@@ -81,9 +81,10 @@ class Constraints:
         return self._waves_summed(weights * self.row_scales**2)
 
     def _waves_summed(self, amounts: Floats) -> Floats:
-        spectrum = np.zeros(self.size, complex)
-        spectrum[self.bins] = amounts[: len(self.bins)]
-        on_the_grid, rest = np.fft.fft(spectrum)[: self.length].real, amounts[len(self.bins) :]
+        spectrum, rest = np.zeros(self.size // 2 + 1, complex), amounts[len(self.bins) :]
+        spectrum[self.bins] = amounts[: len(self.bins)].conj() * (self.size / 2)
+        spectrum[[0, -1]] *= 2  # The transform counts every other bin twice.
+        on_the_grid = self.fft.irfft(spectrum)[: self.length]
         return on_the_grid + rest.real.copy() @ self.cosines + rest.imag.copy() @ self.sines
 
 

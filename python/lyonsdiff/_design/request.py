@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._filter import Filter
+from .._optional import load
 
 # The finest grid on which a filter is checked, and its most points in all.
 POINTS_PER_TAP, MOST_POINTS = 256, 2**23
@@ -30,7 +31,7 @@ class Request(NamedTuple):
         length = len(candidate.taps)
         size = min(2 ** math.ceil(math.log2(POINTS_PER_TAP * length)), MOST_POINTS)
         f = np.fft.rfftfreq(size)[1:]
-        amplitude = abs(np.fft.rfft(candidate.taps, size)[1:]) / candidate.gain
+        amplitude = abs(load("scipy.fft").rfft(candidate.taps, size)[1:]) / candidate.gain
         in_band = f <= self.bandwidth
         if abs(amplitude[in_band] / (2 * np.pi * f[in_band]) - 1).max(initial=0) > self.max_error:
             return False
