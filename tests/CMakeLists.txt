@@ -3,7 +3,7 @@ set(environment "PYTHONPATH=${PROJECT_BINARY_DIR}/python:$ENV{PYTHONPATH}")
 # The suites run side by side, and BLAS threads would only spin.
 list(APPEND environment OPENBLAS_NUM_THREADS=1)
 # Otherwise glibc hands each large array back to the kernel, and the next one faults it in again.
-list(APPEND environment MALLOC_TOP_PAD_=268435456)
+list(APPEND environment GLIBC_TUNABLES=glibc.malloc.top_pad=268435456:glibc.malloc.hugetlb=1)
 if(ENABLE_SANITIZERS)
   # Python is not instrumented: ASan must load first, and libstdc++ with it for exceptions.
   foreach(library asan stdc++)

@@ -2,6 +2,7 @@
 """Runs a script in a forked child, which saves a new Python's second of imports."""
 
 import ctypes
+import gc
 import importlib
 import os
 import runpy
@@ -23,6 +24,7 @@ def run(words, cwd, env, timeout, preloaded=()):
         if not (child := os.fork()):
             status = 1
             try:
+                gc.freeze()  # A collection would touch, and so copy, every page of the parent.
                 signal.alarm(timeout)
                 _become_a_new_process(words, cwd, env, out, err)
                 status = _status_of_script()

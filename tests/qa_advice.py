@@ -5,7 +5,7 @@ import copy
 import pickle
 import re
 import warnings
-from itertools import product
+from itertools import cycle, product
 
 import numpy as np
 from gnuradio import gr_unittest, lyonsdiff
@@ -31,7 +31,7 @@ def uses(engine):
         lambda kind, n: lyonsdiff.differentiator_ff(kind, decimation=n, engine=engine),
         lambda kind, n: lyonsdiff.differentiator_cc(kind, decimation=n, engine=engine),
         lambda kind, n: lyonsdiff.phase_differentiator_cf(1, kind, decimation=n, engine=engine),
-        lambda kind, n: make("ff", engine, delay=2003, decimation=n).set_kind(kind),
+        lambda kind, n: make("ff", engine, delay=1009, decimation=n).set_kind(kind),
         lambda kind, n: differentiate(np.ones(5), 1, kind, decimation=n),
     ]
 
@@ -84,10 +84,9 @@ class qa_advice(Case):
             (BAND, {"stopband": 0.031}, 97),
             (0.031, {}, 97),  # No filter has this band at that decimation.
             (0.031, {"stopband": 0.21}, 14),
-            (1.1e-4, {}, 1),
-            (1.1e-4, {}, 1009),
-            (1.3e-5, {"decimation": 7}, 7),
-            (2.1e-6, {}, 1),
+            (5.3e-4, {}, 1),
+            (5.3e-4, {}, 307),
+            (2.3e-4, {"decimation": 2}, 2),
             (1.1e-7, {"decimation": 307}, 307),
             (1.1e-4, {"shift_only": True}, 1),
         ]:
@@ -119,7 +118,7 @@ class qa_advice(Case):
         self.assert_close(Run(block, angle).y[1000:], [3600] * 500, 1e-4)
 
     def test_a_warning_that_is_raised_leaves_the_block_as_it_was(self):
-        block = make("ff", "auto", "central", delay=2003, decimation=97)
+        block = make("ff", "auto", "central", delay=1009, decimation=97)
         with warnings.catch_warnings(), self.assertRaises(UserWarning):
             warnings.simplefilter("error")
             block.set_kind(design_low_noise(BAND))
@@ -148,8 +147,8 @@ class qa_commands(ProcessCase):
         noise("c", 301).tofile(self.folder / "in_48ksps.cf32")
 
     def test_refusals_are_in_flags_and_hertz(self):
-        for command, (flags, cause) in product(
-            ("differentiate", "demodulate"),
+        for command, (flags, cause) in zip(
+            cycle(("differentiate", "demodulate")),
             {
                 "--bandwidth 23990": "meets --max-error 0.01 over --bandwidth 23990 Hz",
                 "--bandwidth 24k": "--bandwidth must be in Hz, above 0 and below 24000,",

@@ -3,6 +3,8 @@
 
 import json
 import struct
+import tempfile
+from pathlib import Path
 
 import numpy as np
 from captures import CF32, COUNTS, CS16, UNITS, CaptureCase, archive, chunk, meta, wav
@@ -53,11 +55,15 @@ class qa_wav(CaptureCase):
             self.assert_reads("a.wav --iq", f"{data.nbytes} bytes more")
 
     def test_a_length_that_wrapped_at_4_gib(self):
-        with open(self.folder / "long.wav", "wb") as file:
+        # Reading a hole on a disk would fill the page cache with zeros.
+        folder = tempfile.TemporaryDirectory(dir="/dev/shm")
+        self.addCleanup(folder.cleanup)
+        path = Path(folder.name, "long.wav")
+        with path.open("wb") as file:
             file.write(wav(chunk(b"data", UNITS.tobytes()), bits=64, tag=3))
-            file.seek(2**32 - UNITS.nbytes, 1)  # A hole, which takes no room on the disk.
+            file.seek(2**32 - UNITS.nbytes, 1)  # A hole, which takes no room.
             file.write(UNITS.tobytes() + chunk(b"LIST", b"INFO"))
-        recording, count = open_recording(self.folder / "long.wav", Given()), 0
+        recording, count = open_recording(path, Given()), 0
         for rows in recording.read():
             count += len(rows)
         self.assertEqual([count, recording.layout.length], [2**28 + 2400] * 2)

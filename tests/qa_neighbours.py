@@ -122,13 +122,14 @@ class qa_neighbours(Case):
     def test_a_rate_tag_acts_at_one_place_whatever_delay_the_tags_get(self, engine):
         rates = {0: 2, 1: 3, 13: 8, 14: 5, 9001: 7, 19_003: 11}
         tags = [tag(k, "rate", pmt.from_double(rate)) for k, rate in rates.items()]
-        for delay, step, declared, chunk in product((2, 5003), (1, 6), (0, 9), (37, None)):
+        for delay, step, declared, chunk in product((2, 5003), (1, 6), (0, 9), (401, None)):
             block = make(
                 "ff", engine, rate_tag="rate", delay=delay, decimation=step, delay_tags=False
             )
             block.declare_sample_delay(declared)
             run = Run(block, np.arange(30_006), chunk, tags)
-            expected = oracles.fir(np.pad(oracles.TAPS["proposed"], delay - 2), np.arange(30_006))
+            expected = oracles.fir(oracles.TAPS["proposed"], np.arange(30_006))
+            expected = np.pad(expected, (delay - 2, 0))[:30_006]
             scale = np.ones(len(expected))
             for k, rate in rates.items():
                 scale[k + delay :] = rate

@@ -39,10 +39,10 @@ class qa_streaming(Case):
     def test_neither_chunking_nor_engine_changes_a_bit(self):
         for (suffix, options), kind in product(VARIANTS, ("proposed", LONG_TAPS)):
             x = noise(suffix[0], 5000)
+            wholes = {e: Run(make(suffix, e, kind=kind, **options), x).y for e in ENGINES}
             for engine, chunk in product(ENGINES, (1, 2, 3, 7, 4096)):
                 # The engines' arctangents round differently.
-                like = engine if suffix == "cf phase" else "python"
-                whole = Run(make(suffix, like, kind=kind, **options), x).y
+                whole = wholes[engine if suffix == "cf phase" else "python"]
                 part = x[: 150 * chunk]
                 y = Run(make(suffix, engine, kind=kind, **options), part, chunk).y
                 np.testing.assert_array_equal(y, whole[: len(part)], f"{suffix} {engine} {chunk}")
@@ -83,26 +83,29 @@ class qa_streaming(Case):
             if aligned:
                 np.testing.assert_array_equal(run.aligned[5:], x[:-5])
 
-    @each_engine
-    def test_the_longest_filter_runs_in_every_block(self, engine):
+    def test_the_longest_filter_runs_in_every_block(self):
         taps = oracles.antisymmetric([(1 + k % 7) / 256 for k in range(1023)])
         slope = oracles.ramp_reading(taps)
         for suffix, options in VARIANTS:
             x, hold = noise(suffix[0], 2300), "initial" in options
-            y = Run(make(suffix, engine, kind=taps, **options), x, 700).y
+            y = [Run(make(suffix, engine, kind=taps, **options), x, 700).y for engine in ENGINES]
+            tolerance = 1e-5
             if suffix[0] in "si":
-                counts = oracles.datapath(taps, x, hold=hold)
-                np.testing.assert_array_equal(y, oracles.saturate(counts, y.dtype))
+                expected = oracles.saturate(oracles.datapath(taps, x, hold=hold), y[0].dtype)
+                tolerance = 0
             elif suffix == "cf":
-                self.assert_close(y, oracles.discriminator(taps, x), 1e-5)
+                expected = oracles.discriminator(taps, x)
             elif suffix == "cf phase":
-                self.assert_close(y, oracles.phase_differentiator(taps, x), 1e-5)
+                expected = oracles.phase_differentiator(taps, x)
             elif "period" in options:
-                self.assert_close(y, oracles.unwrapped(taps, x, 1.5, hold) / slope, 1e-5)
+                expected = oracles.unwrapped(taps, x, 1.5, hold) / slope
             elif "shift_only" in options:
-                self.assert_close(y, oracles.shift_only(taps, x) / slope)
+                expected, tolerance = oracles.shift_only(taps, x) / slope, 1e-6
             else:
-                self.assert_close(y, oracles.fir(taps, x, hold) / slope, 1e-5)
+                expected = oracles.fir(taps, x, hold) / slope
+            self.assert_close(
+                np.array(y, complex), np.array([expected] * len(y), complex), tolerance
+            )
 
     @each_engine
     def test_buffer_sizes_that_the_user_sets_are_kept(self, engine):
