@@ -117,6 +117,12 @@ class qa_advice(Case):
         self.assertEqual(advice, [])
         self.assert_close(Run(block, angle).y[1000:], [3600] * 500, 1e-4)
 
+    def test_no_cure_moves_a_stop_band_up_to_where_signals_fold(self):
+        for stopband, may_move in ((0.5 / 7, False), (0.07, True)):
+            with self.assertRaisesRegex(ValueError, "less attenuation") as caught:
+                design_low_noise(0.05, decimation=7, stopband=stopband, max_delay=7)
+            self.assertEqual("move the stop band up" in str(caught.exception), may_move)
+
     def test_a_warning_that_is_raised_leaves_the_block_as_it_was(self):
         block = make("ff", "auto", "central", delay=1009, decimation=97)
         with warnings.catch_warnings(), self.assertRaises(UserWarning):

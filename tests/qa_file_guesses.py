@@ -19,6 +19,7 @@ TAGS = (
     APE_ITEM + APE_FOOTER,
     APE_ITEM + APE_FOOTER + ID3V1,
     ID3V1,
+    b"TAG+" + bytes(range(223)) + ID3V1,
     b"LYRICSBEGININD0000210000021LYRICS200" + ID3V1,
     b"ID3\3\0\0\0\0\0\5\xff\x7f\1\2\3",
 )
@@ -39,7 +40,10 @@ class qa_names(CaptureCase):
             ("lora_241ksps_868MHz_125k", 241e3, ""),
             ("lora_868M_125k_fs1.1M", 1.1e6, ""),
             ("gmsk_8sps_241ksps", 241e3, ""),
-            ("fsk_999sps_1000sps", 1000, ""),
+            ("bpsk_1201sps_1.1Msps", 1.1e6, ""),
+            ("g001_433.92M_251k_1201sps", 251e3, "it also has 1201sps"),
+            ("lora_868M_125k_241000sps", 241e3, "it also has 125k"),
+            ("lora_868M_251k_48ksps", 48e3, "it also has 251k"),
             ("g003_868.3M_1024k_8sps", 1024e3, ""),
             ("20240131_241ksps_241000sps", 241e3, ""),
             ("scale_100sps", 100, ""),
@@ -66,7 +70,7 @@ class qa_names(CaptureCase):
         self.assertEqual(("1 real channel" in done.stdout, done.stderr), (True, ""))
 
     def test_a_radios_name_on_real_samples_is_doubted(self):
-        for name in ("metop_baseband.s16", "noaa_137.1MHz.s16", "pass_IQ.S16"):
+        for name in ("metop_baseband.s16", "adc_1SPS_50Hz.s16", "noaa_137.1MHz.s16", "pass_IQ.S16"):
             self.write({name: CS16})
             done = self.cli(f"differentiate {name} --dt 1")
             self.assertIn("1 real channel", done.stdout)
@@ -108,8 +112,29 @@ class qa_our_results(CaptureCase):
             )
             y = np.fromfile(self.folder / "drop_48ksps_derivative_derivative.f32", "f4")
             self.assert_close(y[50:-50], [9.81] * 201, 1e-3)
-        done = self.cli("differentiate drop_48ksps_derivative.f32 --format s16 -o a.f32")
-        self.assertIn("is ignored", done.stderr)
+
+    def test_flags_overrule_a_results_metadata_and_its_rate_still_holds(self):
+        self.cli("differentiate drop_48ksps.f64 --output-rate 480 -o a_48ksps.f32")
+        for flags in ("--channels 7", "--format f32 --channels 7"):
+            done = self.cli(f"differentiate a_48ksps.f32 {flags} -o b.f32")
+            self.assertEqual(("7 real channels, 480 S/s" in done.stdout, done.stderr), (True, ""))
+        self.cli("differentiate b.f32 --channels 7 --dt 1 -o c_9ksps.f32")
+        self.assertIn(
+            "7 real channels, 1 S/s", self.cli("differentiate c_9ksps.f32 --format f32").stdout
+        )
+
+    def test_a_result_that_is_renamed_replaced_or_damaged_is_not_misread_in_silence(self):
+        self.cli("differentiate drop_48ksps.f64 --output-rate 480 -o a_48ksps.f32")
+        for path in self.folder.glob("a_48ksps.f32*"):
+            path.rename(path.with_name(f"b{path.name[1:]}"))
+        done = self.cli("differentiate b_48ksps.f32 -o out.sigmf-data")
+        self.assertEqual((" 480 S/s" in done.stdout, done.stderr), (True, ""))
+        self.assertNotIn("lyonsdiff:", (self.folder / "out.sigmf-meta").read_text())
+        self.write({"b_48ksps.f32": CF32})
+        self.assertIn("for 301 samples, not 4800", self.cli("differentiate b_48ksps.f32").stderr)
+        self.write({"b_48ksps.f32.sigmf-meta": b"{"})
+        self.assert_one_line_error("not valid JSON", COMMAND, "differentiate", "b_48ksps.f32")
+        self.assertIn("is ignored", self.cli("differentiate b_48ksps.f32 --format f32").stderr)
 
     def test_any_name_that_would_mislead_gets_metadata_and_no_other(self):
         for name, is_misleading in {
@@ -129,11 +154,14 @@ class qa_our_results(CaptureCase):
     def test_no_stale_metadata_is_left_and_no_other_files_is_touched(self):
         self.cli("differentiate drop_48ksps.f64 --output-rate 480")
         others = {"drop_48ksps_derivative.sigmf-meta": meta(), "b_9ksps.f32.sigmf-meta": meta()}
-        self.write(others | {"c.sigmf-meta": meta({"dataset": "c.f32"})})
-        self.assertIn("removed", self.cli("differentiate drop_48ksps.f64").stderr)
-        self.cli("differentiate drop_48ksps.f64 -o c.f32")
+        others["c.sigmf-meta"] = meta({"dataset": "c.f32"})
+        self.write(others)
+        self.assertEqual(self.cli("differentiate drop_48ksps.f64").stderr, "")
+        self.assertIn(
+            "c.sigmf-meta describes", self.cli("differentiate drop_48ksps.f64 -o c.f32").stderr
+        )
         words = "differentiate drop_48ksps.f64 -o b_9ksps.f32"
-        self.assert_one_line_error("another file's", COMMAND, *words.split())
+        self.assert_one_line_error("is not ours", COMMAND, *words.split())
         self.assertEqual(
             {name: (self.folder / name).read_bytes() for name in self.metadata()}, others
         )
@@ -169,7 +197,9 @@ class qa_wav(CaptureCase):
         for body in [
             *(start + tag for start in (whole, listed) for tag in TAGS),
             *(padded(start, 512) for start in (whole, listed, whole + ID3V1)),
-            padded(whole, 2**16),
+            padded(whole, 2**20),
+            wav(DATA + chunk(b"cart", bytes(range(99)) + b"x"))[:-31],
+            wav(DATA + chunk(b"mine", b"odd") + chunk(b"more", b"even")),
             padded(whole, 128, b"\x1a"),
             whole + b"\0",
             listed + CS16[:99],
@@ -178,7 +208,7 @@ class qa_wav(CaptureCase):
         ]:
             self.write({"a.wav": body})
             self.assert_reads("a.wav --iq")
-        for rest in (bytes(37), b"Recorded at the north mast.\r\n"):
+        for rest in (bytes(37), b"\r\n", b"Recorded at the north mast.\r\n"):
             self.write({"a.wav": whole + rest})
             self.assert_reads("a.wav --iq", f"{len(rest)} bytes more.* left out")
 
@@ -187,10 +217,17 @@ class qa_wav(CaptureCase):
             for length in (0, 4004):
                 self.write({"a.wav": wav(chunk(b"data", CS16[:length])) + CS16[length:] + tag})
                 self.assert_reads("a.wav --iq", f"{9600 - length} bytes more.* taken as samples")
-        for length, silence in ((0, 37), (2400, 2**14 + 1)):
+        for length, silence in ((0, 37), (2400, 2**18 + 1)):
             self.write({"a.wav": wav(chunk(b"data", CS16[: 4 * length])) + bytes(4 * silence)})
             x = np.pad(UNITS[:length], ((0, silence), (0, 0)))
             self.assert_reads("a.wav --iq", "taken as samples", x)
+
+    def test_stale_8_bit_samples_that_are_all_letters_are_no_text(self):
+        counts = (100 + COUNTS // 4096).astype("u1")
+        self.write(
+            {"a.wav": wav(chunk(b"data", counts[:901].tobytes()), bits=8) + counts[901:].tobytes()}
+        )
+        self.assert_reads("a.wav --iq", "taken as samples", counts / 128)
 
     def test_an_odd_chunks_pad_byte_is_no_sample_and_hides_no_chunk(self):
         counts = (COUNTS // 256 + 128).astype("u1").tobytes()
@@ -207,6 +244,8 @@ class qa_wav(CaptureCase):
         self.write({"a.wav": wav(DATA, rate=0)})
         self.assert_one_line_error("give --dt or --sample-rate", COMMAND, "differentiate", "a.wav")
         self.assert_reads("a.wav --iq --sample-rate 8001", rate=8001)
+        self.write({"a.wav": wav(DATA, bits=8, tag=7, rate=0)})
+        self.assert_one_line_error("rate of 0", COMMAND, "differentiate", "a.wav", "--dt", 1)
 
 
 class qa_text(CaptureCase):
@@ -220,6 +259,10 @@ class qa_text(CaptureCase):
             + b"9f" * 32
             + b"\nsize 77\n",
             b"404: Not Found",
+            b"<Error><Code>AccessDenied</Code></Error>",
+            b'{"error" : {"code" : 404}}',
+            b"/annex/objects/SHA256E-s77--" + b"9f3a" * 16 + b".cu8\n",
+            "您访问的页面不存在".encode(),
             "This file has been removed by its owner.\r\n".encode("utf-16"),
         ]:
             for name in ("g001_433.92M_250k.cu8", "a_1Msps.cs16", "a_1Msps.cf32"):
@@ -236,6 +279,16 @@ class qa_text(CaptureCase):
             self.write({"a_8ksps.cu8": counts.tobytes()})
             for flags in ("", "--format cu8"):
                 self.assert_reads(f"a_8ksps.cu8 {flags}", x=counts / 128)
+
+    def test_a_square_wave_between_a_space_and_a_letter_is_read(self):
+        counts = np.repeat(np.tile(np.uint8([32, 110]), 41), 14).reshape(-1, 2)
+        self.write({"a_8ksps.cu8": counts.tobytes()})
+        self.assert_reads("a_8ksps.cu8", x=counts / 128)
+
+    def test_tables_of_other_numbers_are_refused(self):
+        for row in (b"(0.1+0.25j)\n", b"0x1F,0x80,0x3a,", b"[1, -2],"):
+            self.write({"a_8ksps.cu8": row * 31})
+            self.assert_one_line_error("loadtxt", COMMAND, "differentiate", "a_8ksps.cu8")
 
     def test_a_format_reads_even_what_is_text(self):
         text = b"530\n518\n7\n" * 31
@@ -350,6 +403,16 @@ class qa_sigmf(CaptureCase):
         ):
             self.save(captures=[at("00.000"), {"sample_start": 1001, **second}])
             self.assertIn(f"{warning} before sample 101", self.result("--output-rate 800")[1])
+
+    def test_absurd_values_in_a_capture_are_passed_over(self):
+        odd = {
+            "datetime": "9999-12-31T23:59:59.999Z",
+            "x:sample_rate": 10**400,
+            "global_index": None,
+        }
+        self.save(captures=[{"global_index": 1105}, {"sample_start": 5, **odd}])
+        self.assert_reads("a.sigmf-meta")
+        self.assertEqual(self.result("--output-rate 800")[1], "")
 
     def test_only_the_first_ten_breaks_are_named(self):
         self.save(captures=[{"sample_start": 7 * n, "global_index": 8 * n} for n in range(12)])

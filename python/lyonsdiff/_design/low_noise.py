@@ -53,10 +53,13 @@ def refusal(wanted: Specification) -> Message:
             most=delay,
         )
 
+    easier = "allow more error"
+    if request.stopband:
+        # Any higher, and signals would fold down.
+        easier += ", move the stop band up" * (request.stopband < 0.499 / wanted.decimation)
+        easier += " or ask for less attenuation"
+
     def with_cure(cure: str, **facts: object) -> Message:
-        easier = "allow more error"
-        if request.stopband:
-            easier += ", move the stop band up or ask for less attenuation"
         problem = "no filter with a delay of at most {most} meets the request. "
         return Message(problem + cure, most=delay, easier=easier, **facts)
 

@@ -35,4 +35,4 @@ ON_A_VARIABLE, ON_A_BLOCK = FieldWording(), FieldWording(max_delay="Delay")
 def remarks(chosen: Filter, rate: float | None, decimation: int, of_variable: bool) -> list[Remark]:
     """`of_variable` is for a block whose filter comes from a variable, where the cures then lie."""
     give = "Give the variable" if of_variable else "Give"
-    return [*shortfalls(chosen, give), *misfits(chosen, decimation, rate, give)]
+    return [*shortfalls(chosen, give), *misfits(chosen, decimation, rate, "Give the variable")]

@@ -13,9 +13,10 @@ ARCHIVE = re.compile(
     rb"PK\x03\x04|\x1f\x8b\x08|BZh91AY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|.{257}ustar", re.S
 )
 NUMBER = r"[-+]?(\d{1,24}\.?\d{,24}|\.\d{1,24})([eE][-+]?\d+)?"
-NUMBER_OR_TIME = re.compile(rf"{NUMBER}|\d+([-/.])\d\d?\3\d+(T[\d:.+Z-]+)?|\d\d?:\d\d(:[\d.]+)?")
+TIME = r"\d+[-/.]\d\d?[-/.]\d+(T[\d:.+Z-]+)?|\d\d?:\d\d(:[\d.]+)?"
+NUMBER_OR_TIME = re.compile(rf"{NUMBER}([-+]{NUMBER}[ij])?|0x[\dA-Fa-f]+|{TIME}")
 MARKUP = re.compile(
-    r'\s*(<(!doctype|!--|\?xml|html|head|body|script|meta)|\[?\s*\{\s*"\w+":)', re.I
+    r'\s*(<(!doctype|!--|\?xml|html|\w+[ >].*</)|\[?\s*\{\s*"\w+" ?:|/annex/)', re.I | re.S
 )
 END_OF_A_WORD = re.compile(r"[a-z]{2}[.,:]?\s")
 FOR_ARRAYS = "and give the array to lyonsdiff.differentiate, or save it with tofile('NAME.f64')"
@@ -44,14 +45,16 @@ def as_text(head: bytes, raw_format: str | None) -> str | None:
     text = text.removeprefix("\xef\xbb\xbf")
     if re.search(r"[\0-\x08\x0e-\x1f]", text):
         return None
-    words = re.findall(r"[^\s,;\"]+", text)
+    words = re.findall(r"[^][()\s,;\"]+", text)
     if sum(bool(NUMBER_OR_TIME.fullmatch(word)) for word in words) >= max(len(words) / 2, 2):
         return f"text. Read it with numpy.loadtxt, {FOR_ARRAYS}"
     is_ascii = len(re.findall(r"[\s!-~]", text)) > 0.9 * len(text)
-    is_prose = len(END_OF_A_WORD.findall(text)) > len(text) / 100 or (
-        "\n" in text and not raw_format
-    )
-    if MARKUP.match(text) or (is_ascii and is_prose):
+    has_words = len(set(text)) > 6 and len(END_OF_A_WORD.findall(text)) > len(text) / 100
+    is_english = is_ascii and (has_words or ("\n" in text and not raw_format))
+    # Samples are hardly ever valid UTF-8. The head may end in mid-letter.
+    letters = set(head.decode(errors="replace")[:-1])
+    is_another_script = "\ufffd" not in letters and sum(letter > "~" for letter in letters) > 3
+    if MARKUP.match(text) or is_english or is_another_script:
         return f"text, as a failed download does: {text.strip()[:40]!a}"
     return None
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Finds out what a file holds. What was given beats its content, and that beats its name."""
 
+import contextlib
 import math
 import sys
 from functools import cached_property
@@ -58,15 +59,24 @@ class File:
             return Guess(self.given.fallback or named.taken)
         return named
 
+    @cached_property
+    def described(self) -> Layout | None:
+        """What a raw file's sidecar says, for when the flags overrule some of it."""
+        if (sidecar := sigmf.sidecar_of(self.path)) in sigmf.metadata_of(self.path):
+            with contextlib.suppress(ValueError):
+                return sigmf.open_pair(sidecar, self.path).layout
+        return None
+
     def as_raw(self, raw_format: str) -> Recording:
-        rate, doubt = names.rate_in(self.path)
+        rate, doubt = (self.described.rate, "") if self.described else names.rate_in(self.path)
+        channels = self.given.channels or (self.described.channels if self.described else 1)
         if doubt and self.given.rate:
             rate = 0
         elif doubt:
             taken = f"the name {self.path.name} is taken to say {rate:.10g} S/s"
             warn(f"{taken}, but {doubt}. --sample-rate settles it")
         encoding = Encoding(FORMATS[raw_format])
-        layout = Layout(encoding.is_complex, self.given.channels or 1, rate)
+        layout = Layout(encoding.is_complex, channels, rate)
         whole = [(0, 0 if self.path == PIPE else self.path.stat().st_size)]
         return encoding.recording((self.path,), "raw", f"raw {raw_format}", layout, lambda: whole)
 
@@ -82,9 +92,7 @@ def _was_a_format_given(file: File) -> Recording | None:
         raise ValueError(f"{path} is a sound file, not raw samples, so {cure}")
     content.refuse_packed_files(path, file.head)
     named = file.named and [FORMATS[name] for name in file.named[:2] if name]
-    for meta in sigmf.metadata_of(path):
-        if meta == sigmf.sidecar_of(path) and FORMATS[given] == FORMATS.get(path.suffix[1:]):
-            return None  # We wrote it, to correct the name's rate.
+    for meta in () if file.described else sigmf.metadata_of(path):
         warn(f"--format {given} is used, and {meta} is ignored")
     if named and FORMATS[given] not in named:
         warn(f"the name {path.name} says {named[0]}, but --format {given} is used")
@@ -101,12 +109,11 @@ def _is_there_metadata(file: File) -> Recording | None:
     if suffix == ".sigmf-data" and not meta and path.exists():
         lacking = sigmf.both_files(path)[1].name
         raise ValueError(f"{path} has no {lacking} beside it. Fetch that, or give --format")
-    if not meta:
-        return None
-    found = sigmf.open_pair(meta)
+    if meta != sigmf.sidecar_of(path):
+        return sigmf.open_pair(meta) if meta else None
     # A result of our own is still a raw file, and so is the next one made from it.
-    is_ours = meta == sigmf.sidecar_of(path)
-    return found._replace(files=(path, meta), container="raw") if is_ours else found
+    found = sigmf.open_pair(meta, path)._replace(files=(path, meta), container="raw")
+    return found if file.given.channels in (None, found.layout.channels) else None
 
 
 def _does_it_start_as_sound(file: File) -> Recording | None:

@@ -21,7 +21,7 @@ FORMATS = {
 # gqrx_DATE_TIME_FREQUENCY_RATE_fc.raw
 GQRX = re.compile(r"gqrx_\d{8}_\d{6}_\d+_([1-9]\d*)_fc\.(?:raw|cf32|cfile|fc32)", re.I)
 # Older SatDump gives IQ the extension of real samples. Its users may rename the file.
-SATDUMP = re.compile(r".*_\d+SPS_\d+Hz\.(s8|u8|s16|f32)")
+SATDUMP = re.compile(r"([\d_-]{19,}_\d+SPS_\d+|.*_\d+SPS_\d{7,})Hz\.(s8|u8|s16|f32)")
 RADIO = re.compile(r".*(SPS_\d+Hz|baseband|(?<![a-z])iq(?![a-z])|\d[MG]Hz).*\.(s8|s16|f32)", re.I)
 OUR_RESULT = ("_fm.f32", "_derivative.f32")
 
@@ -43,8 +43,8 @@ class Guess(NamedTuple):
 
 
 class Rate(NamedTuple):
-    hertz: float  # 0 where the number cannot be made out.
     plainness: int
+    hertz: float  # 0 where the number cannot be made out.
     text: str
 
 
@@ -60,28 +60,26 @@ def format_in(path: Path) -> Guess | None:
     return Guess(suffix)
 
 
-def rates_in(path: Path) -> list[Rate]:
-    """The likeliest first."""
+def rate_in(path: Path) -> tuple[float, str]:
+    """The rate, or 0, and any doubt of it."""
     if found := GQRX.fullmatch(path.name):
-        return [Rate(float(found[1]), PLAIN, found[1])]
+        return float(found[1]), ""
     stem = URH.sub(lambda urh: urh[0].replace("_", "."), path.stem)
-    rates = [Rate(_hertz(*parts), LIKELY, "".join(parts)) for parts in RTL_433.findall(stem)]
+    rates = [Rate(LIKELY, _hertz(*parts), "".join(parts)) for parts in RTL_433.findall(stem)]
+    rates += [Rate(PLAIN, _hertz(*found.groups()), found[0]) for found in FS.finditer(stem)]
     for found in SPS.finditer(stem):
         # In 2_4Msps, the number may be 4 or 2.4.
         is_unclear, hertz = bool(found[1]), _hertz(found[2], found[3])
-        plainness = PLAIN if hertz >= 1000 else LIKELY if hertz > MOST_PER_SYMBOL else PER_SYMBOL
-        rates.append(Rate(0 if is_unclear else hertz, plainness, found[0]))
-    rates += [Rate(_hertz(*found.groups()), PLAIN, found[0]) for found in FS.finditer(stem)]
-    return sorted(rates, key=lambda rate: -rate.plainness)
-
-
-def rate_in(path: Path) -> tuple[float, str]:
-    """The rate, or 0, and any doubt of it."""
-    rates = rates_in(path)
-    if not (best := next((rate for rate in rates if rate.hertz), None)):
+        plainness = PLAIN if found[3] else LIKELY if hertz > MOST_PER_SYMBOL else PER_SYMBOL
+        rates.append(Rate(plainness, 0 if is_unclear else hertz, found[0]))
+    # Of equals the largest is taken, since a channel's width or a symbol rate would be smaller.
+    if not (best := max((rate for rate in rates if rate.hertz), default=None)):
         return 0, ""
-    if rivals := [r for r in rates if r.plainness >= best.plainness and r.hertz != best.hertz]:
-        return best.hertz, f"it also has {rivals[0].text}"
+    for rival in rates:
+        if rival.hertz > best.hertz or (
+            rival.plainness >= best.plainness and rival.hertz != best.hertz
+        ):
+            return best.hertz, f"it also has {rival.text}"
     is_per_symbol = best.plainness == PER_SYMBOL
     return best.hertz, f"{best.text} may mean samples per symbol" if is_per_symbol else ""
 

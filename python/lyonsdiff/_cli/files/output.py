@@ -93,8 +93,10 @@ class Output:
             if meta:
                 sigmf.write(meta[0], self.layout, self.source, self._centre, paths[0])
         for stale in set(sigmf.metadata_of(paths[0])) - set(paths):
-            stale.unlink()
-            note(f"removed {stale}, which described the file that was replaced")
+            if sigmf.is_our_own(stale):
+                stale.unlink()
+            else:
+                warn(f"{stale} describes the file that was replaced, so mend it or remove it")
 
     def _needed_files(self) -> tuple[Path, ...]:
         """The samples' file, and any for metadata."""
@@ -107,10 +109,8 @@ class Output:
         if self.container != "raw" or not misleads:
             return (self.path,)
         meta = sigmf.sidecar_of(self.path)
-        if meta.exists() and meta not in sigmf.metadata_of(self.path):
-            raise ValueError(
-                f"the output needs {meta}, which is another file's; name another with -o"
-            )
+        if sigmf.both_files(meta)[0].exists() or (meta.exists() and not sigmf.is_our_own(meta)):
+            raise ValueError(f"the output needs {meta}, which is not ours; name another with -o")
         return self.path, meta
 
     def _try_out_room(self, descriptor: int) -> None:

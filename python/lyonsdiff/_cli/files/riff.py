@@ -9,12 +9,11 @@ from typing import BinaryIO, NamedTuple
 HEADER = re.compile(rb"([ -~\xa9]{4})(.{4})", re.S)
 # Chunks that programs are known to put after samples.
 KNOWN = re.compile(rb"data|kiwi|LIST|id3 |ID3 |auxi|bext|cue |smpl|iXML|JUNK|PEAK|_PMX")
-# Tags that are appended with no chunk header. ID3v1 is 128 bytes, and starts with TAG.
+# Tags that are appended with no chunk header. ID3v1 starts with TAG, and has a fixed size.
 BARE_TAG = re.compile(rb"ID3[\x02-\x04]\0|APETAGEX|LYRICSBEGIN")
 TRAILER = re.compile(rb"%s|%s|TAG" % (KNOWN.pattern, BARE_TAG.pattern))
 # One byte repeated, as disks and transfers pad with, or a note in plain text.
-FILLER = re.compile(rb"(.)\1*|[\s -~]{16,}\0*", re.S)
-MOST_FILLER = 2**16
+FILLER = re.compile(rb"(.)\1*|\s+|(?=[!-~]*\s)[\s -~]{16,}\0*", re.S)
 TAIL_BYTES = 2**20  # How far from the end to look for trailers, where the header is no guide.
 
 
@@ -56,8 +55,8 @@ class Riff:
 
     def is_filler(self, position: int) -> bool:
         """Whether that is all there is from here on."""
-        rest = self.size - position
-        return 0 < rest <= MOST_FILLER and bool(FILLER.fullmatch(self._tail[-rest:]))
+        is_in_the_tail = self._tail_start <= position < self.size
+        return is_in_the_tail and bool(FILLER.fullmatch(self._tail, position - self._tail_start))
 
     def _samples_stop_at(self, end: int, padded_end: int, length: int) -> bool:
         if not length and self.is_filler(end):
@@ -78,12 +77,12 @@ class Riff:
             if BARE_TAG.match(ahead) or (trust_names and KNOWN.match(ahead)):
                 break
             if ahead.startswith(b"TAG"):
-                position += 128
+                position += 227 if ahead.startswith(b"TAG+") else 128
             elif header := HEADER.match(ahead):
                 length = self._number(header[2])
                 position += 8 + length
-                position += length % 2 and position != self.size
-                if position == self._stated_size <= self.size:
+                position += length % 2 and self.read(position, 1) == b"\0"  # Some omit the pad.
+                if position == self._stated_size:
                     break
             else:
                 return False

@@ -19,18 +19,15 @@ from .sigmf_captures import COUNT, START, Json, count, from_the_start, with_indi
 SUFFIXES = (".sigmf-data", ".sigmf-meta")
 MOST_BYTES = 2**28
 # These only describe the signal, and change nothing in how it is stored.
-KNOWN_EXTENSIONS: tuple[str, ...] = (
-    "adsb",
-    "antenna",
-    "capture_details",
-    "sdrangel",
-    "signal",
-    "spatial",
+KNOWN_EXTENSIONS = re.compile(
+    "adsb|antenna|capture_details|sdrangel|signal|spatial|traceability|wifi"
 )
-KNOWN_EXTENSIONS += ("traceability", "wifi")
+LENGTH = "lyonsdiff:sample_count"  # Shows when a raw result was replaced behind our back.
+RECORDER = "gr-lyonsdiff"
 # These describe the input's bytes, or name the input, so a result must not inherit them.
 NOT_INHERITED = re.compile(
     r"core:(dataset|sha512|offset|trailing_bytes|header_bytes|metadata_only|collection|\w+_doi)"
+    f"|{LENGTH}"
 )
 
 
@@ -47,21 +44,29 @@ def sidecar_of(data: Path) -> Path:
 
 
 def metadata_of(data: Path) -> list[Path]:
-    """The metadata beside a data file. Unless that is .sigmf-data, it must name the file."""
+    """The metadata beside a data file, which has its whole name, or else must name it."""
     if data.suffix.lower() == SUFFIXES[0]:
         return [meta for meta in both_files(data)[1:] if meta.exists()]
-    found = []
-    for meta in (sidecar_of(data), data.parent / f"{data.stem}{SUFFIXES[1]}"):
-        with contextlib.suppress(OSError, ValueError), _blaming(meta):
-            if _dataset(meta, _document(meta)) == data and meta not in found:
-                found.append(meta)
+    sidecar, meta = sidecar_of(data), data.parent / f"{data.stem}{SUFFIXES[1]}"
+    is_ours = data.suffix and sidecar.is_file() and not both_files(sidecar)[0].exists()
+    found = [sidecar] if is_ours else []
+    with contextlib.suppress(OSError, ValueError), _blaming(meta):
+        if _dataset(meta, _document(meta)) == data:
+            found.append(meta)
     return found
 
 
-def open_pair(meta: Path) -> Recording:
+def is_our_own(meta: Path) -> bool:
+    with contextlib.suppress(OSError, ValueError), _blaming(meta):
+        return bool(_document(meta)["global"]["core:recorder"].startswith(RECORDER))
+    return False
+
+
+def open_pair(meta: Path, data: Path | None = None) -> Recording:
+    """`data` overrides the name in the metadata, as after both files were renamed."""
     with _blaming(meta):
         document = _document(meta)
-        data = _dataset(meta, document)
+        data = data or _dataset(meta, document)
         if not data.is_file():
             raise ValueError(f"its samples belong in {data}, and there is no such file")
         return _recording((meta, data), document, 0, data.stat().st_size)
@@ -114,7 +119,9 @@ def _recording(files: tuple[Path, ...], document: Json, start: int, end: int) ->
     encoding = _encoding(name, fields["core:datatype"])
     channels = _checks.whole("core:num_channels", fields.get("core:num_channels", 1), 1, 2**15)
     layout = Layout(encoding.is_complex, channels, _rate(name, fields.get("core:sample_rate")))
-    _warn_of_extensions(name, fields.get("core:extensions"))
+    for needed in (str(e.get("name")) for e in _extensions(fields) if not e.get("optional", True)):
+        if not KNOWN_EXTENSIONS.fullmatch(needed):
+            warn(f"{name} requires the unknown extension {needed!r}, so it may be misread")
     # Indices should include the offset, but some writers count from the dataset's start anyway.
     captures, offset = document.get("captures") or [], count(fields, "core:offset")
     used_offset = 0 if captures and count(captures[0], START) < offset else offset
@@ -142,14 +149,14 @@ def _recording(files: tuple[Path, ...], document: Json, start: int, end: int) ->
     ends = [segment[START] + count(segment, COUNT) for segment in captures + annotations]
     if length < max(ends, default=0):
         warn(f"{name} is cut short: it has {length} of at least {max(ends)} samples")
+    if fields.get(LENGTH, length) != length:
+        warn(f"{name} was written for {fields[LENGTH]} samples, not {length}. If stale, remove it")
     return found._replace(sigmf=document | {"captures": captures, "annotations": annotations})
 
 
-def _warn_of_extensions(name: Path, extensions: Any) -> None:
-    for extension in extensions if isinstance(extensions, list) else ():
-        is_required = isinstance(extension, dict) and not extension.get("optional", True)
-        if is_required and (needed := extension.get("name")) not in KNOWN_EXTENSIONS:
-            warn(f"{name} requires the unknown extension {needed!r}, so it may be misread")
+def _extensions(fields: Json) -> list[Json]:
+    listed = fields.get("core:extensions")
+    return [e for e in listed if isinstance(e, dict)] if isinstance(listed, list) else []
 
 
 def _encoding(name: Path, datatype: object) -> Encoding:
@@ -180,12 +187,17 @@ def write(path: Path, layout: Layout, source: Recording, centre: float, data: Pa
         "core:datatype": "cf32_le" if layout.is_complex else "rf32_le",
         "core:num_channels": layout.channels,
         "core:sample_rate": layout.rate,
-        "core:recorder": f"gr-lyonsdiff {__version__}",
+        "core:recorder": f"{RECORDER} {__version__}",
     }
+    # Plain floats need no extension to be read.
+    extensions = [
+        e | {"optional": True} for e in _extensions(fields) if e.get("name") != "lyonsdiff"
+    ]
     if data.suffix.lower() != SUFFIXES[0]:
-        fields["core:dataset"] = data.name
-    if isinstance(extensions := fields.get("core:extensions"), list):  # Plain floats need none.
-        fields["core:extensions"] = [e | {"optional": True} for e in extensions if type(e) is dict]
+        fields |= {"core:dataset": data.name, LENGTH: layout.length}
+        extensions.append({"name": "lyonsdiff", "version": "1.0.0", "optional": True})
+    if extensions or _extensions(fields):
+        fields["core:extensions"] = extensions
     captures, annotations = sigmf_captures.moved(source, layout, centre)
     document = {
         "global": fields,

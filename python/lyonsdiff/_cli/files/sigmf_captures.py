@@ -18,7 +18,7 @@ MOST_WARNINGS = 10
 FALSE = "so the result there is false"
 # How far a computer's time stamps wander, in seconds, and a sample clock drifts from its.
 JITTER, DRIFT = 0.01, 1e-4
-STAMP = re.compile(r"([\d-]{10}[T ]\d\d:\d\d):(\d\d)(?:[.,](\d+))?(?:Z|([-+]\d\d:\d\d))?", re.I)
+STAMP = re.compile(r"([12][\d-]{9}[T ]\d\d:\d\d):(\d\d)(?:[.,](\d+))?(?:Z|([-+]\d\d:\d\d))?", re.I)
 
 Json = dict[str, Any]
 
@@ -33,7 +33,7 @@ class Stamp(NamedTuple):
     @classmethod
     def of(cls, capture: Json) -> "Stamp | None":
         if found := STAMP.fullmatch(str(capture.get(TIME))):
-            with contextlib.suppress(ValueError, OverflowError):
+            with contextlib.suppress(ValueError):
                 minute = datetime.datetime.fromisoformat(found[1] + (found[4] or "+00:00"))
                 minute = minute.astimezone(datetime.timezone.utc)
                 return cls(minute, float(f"{found[2]}.{found[3] or 0}"), len(found[3] or ""))
@@ -55,6 +55,7 @@ def count(fields: Json, key: str) -> int:
 
 def from_the_start(segments: list[Json], offset: int) -> list[Json]:
     """In order, and counted from the dataset's first sample."""
+    segments = [{key: value for key, value in s.items() if value is not None} for s in segments]
     moved = [segment | {START: max(count(segment, START) - offset, 0)} for segment in segments]
     return sorted(moved, key=lambda segment: segment[START])
 
@@ -81,10 +82,8 @@ def warn_of_breaks(source: Recording) -> None:
 
 def _rates(capture: Json) -> Json:
     """SigMF has one rate, but extensions give each capture its own."""
-    stated = {key: value for key, value in capture.items() if key.endswith(":sample_rate")}
-    return {
-        key: value for key, value in stated.items() if isinstance(value, int | float) and value > 0
-    }
+    numbers = (item for item in capture.items() if isinstance(item[1], int | float))
+    return {key: n for key, n in numbers if key.endswith(":sample_rate") and 1e-9 < n < 1e15}
 
 
 def _changes(captures: list[Json], rate: float) -> Iterator[tuple[Json, str]]:

@@ -55,8 +55,9 @@ def open_unusual(path: Path) -> Recording | None:
     if not form or not (is_mended or pieces > 1 or not form.rate or form.has_a_spare_byte):
         return None
     if not form.encoding:
-        if form.rate:
-            warn(f"{path} is not plain PCM, so after all, only what its header says is read")
+        if not form.rate:
+            raise ValueError(f"{path} has a rate of 0, and is not plain PCM. Mend its header")
+        warn(f"{path} is not plain PCM, so after all, only what its header says is read")
         return None
 
     def spans() -> Iterator[tuple[int, int]]:
