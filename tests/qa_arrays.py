@@ -139,6 +139,11 @@ class qa_numpy(Case):
 class qa_native(qa_numpy):
     engine = "native"
 
+    def test_a_masked_item_is_found_among_plain_ones(self):
+        for x in ([1.0, np.ma.masked, 3.0], [np.ones(2), np.ma.array([1, 2], mask=[0, 1])]):
+            with self.assertRaisesRegex(ValueError, "masked"):
+                differentiate(x)
+
 
 if __name__ == "__main__":
     gr_unittest.main()

@@ -12,6 +12,7 @@ from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import Filter, _engines, differentiate
 from gnuradio.lyonsdiff._arrays import choice, ways
 from gnuradio.lyonsdiff._engines import plans
+from scipy.signal import firwin
 from support import ENGINES, Case, Run, each_engine, make, noise, tag
 
 WAYS = ways.row_by_row, ways.in_one_run, ways.by_fft
@@ -84,6 +85,27 @@ class qa_arrays(Case):
             with forcing(ways.by_fft, 2):
                 y = differentiate(x, 1, taps, edges="difference", decimation=step)
             self.assert_close(y, expected[::step])
+
+    def test_the_fitted_ends_touch_no_other_output_and_mirror_each_other(self):
+        rng = np.random.default_rng(2)
+        # The last is longer than one fit, which then slides along.
+        for delay, band in ((7, 0.11), (53, 0.013), (1511, 0.031)):
+            taps = np.convolve(firwin(2 * delay, band, fs=1), [1, -1])
+            x = wandering(rng, (5 * delay + 3,), "f8")
+            y = differentiate(x, 1, taps, edges="fit")
+            self.assert_close(y[delay:-delay], oracles.centred(taps, x)[delay:-delay], 1e-11)
+            self.assert_close(differentiate(x[::-1], -1, taps, edges="fit")[::-1], y, 1e-9)
+            for step in (3, 11):
+                self.assert_close(
+                    differentiate(x, 1, taps, edges="fit", decimation=step), y[::step], 1e-9
+                )
+
+    def test_a_result_has_its_inputs_order_in_memory(self):
+        for order, axis, step in product("CF", (0, 1), (1, 3)):
+            y = differentiate(
+                np.asarray(noise("f", (7, 11)), order=order), axis=axis, decimation=step
+            )
+            self.assertTrue(y.flags[order], (order, axis, step))
 
     def test_the_choice_suits_the_shape(self):
         for shape, delay, step, expected in [

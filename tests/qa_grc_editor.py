@@ -213,6 +213,8 @@ class qa_grc_editor(GrcCase):
         for (*case, shown), seen in zip(cases, self.inspect(cases), strict=True):
             self.assertEqual(seen["errors"], [], case)
             self.assertRegex(seen["face"], shown)
+            cure = seen["face"].partition("Warning")[2].splitlines()[1:]
+            self.assertLessEqual(max(map(len, cure), default=0), 42, "wider than the block's title")
             self.assertEqual("Warning" in seen["face"], "Warning" in shown, seen["face"])
 
     def test_in_the_qt_front_end_each_label_is_one_line(self):

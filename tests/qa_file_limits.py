@@ -1,0 +1,124 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The readers and the writer at their limits, and the figures in what they say."""
+
+import io
+import struct
+
+import numpy as np
+import soundfile
+from captures import COUNTS, CS16, CaptureCase, chunk, meta, wav
+from gnuradio import gr_unittest
+from gnuradio.lyonsdiff._cli.files.recording import Layout
+from gnuradio.lyonsdiff._cli.files.wav import header
+from support import COMMAND, noise
+
+
+class qa_file_limits(CaptureCase):
+    def refusal(self, words):
+        return self.python(COMMAND, *words.split(), fails=True).stderr
+
+    def test_the_most_channels_and_the_range_of_rates_in_a_wav_file(self):
+        noise("f", 3 * 1024 * 1025).tofile(self.folder / "a.f32")
+        for channels, rate in ((1024, 1), (1, 2**31 - 1), (3, 8001 + 1e-6)):
+            self.cli(f"differentiate a.f32 --channels {channels} --sample-rate {rate} -o a.wav")
+            info = soundfile.info(self.folder / "a.wav")
+            self.assertEqual((info.channels, info.samplerate), (channels, round(rate)))
+            self.assertEqual(info.frames * channels, 3 * 1024 * 1025)
+        for flags, cause in {
+            "--channels 1025 --dt 1": "at most 1024 channels",
+            f"--sample-rate {2**31}": "below 2**31",
+            "--sample-rate 0.4": "a whole number",
+            "--sample-rate 8001.00001": "a whole number",
+        }.items():
+            self.assertIn(cause, self.refusal(f"differentiate a.f32 {flags} -o a.wav"))
+
+    def test_every_field_of_a_wav_header(self):
+        most = (2**32 - 2**16) // 24
+        for planned, length in (
+            (7, 7),
+            (None, 7),
+            (most, most),
+            (None, most),
+            (most + 1, most + 1),
+            (None, 2**33),
+        ):
+            written = header(Layout(True, 3, 8001, planned), length)
+            self.assertEqual(len(written), len(header(Layout(True, 3, 8001, planned), 0)))
+            rest, chunks = io.BytesIO(written[12:]), {}
+            while (name := rest.read(4)) != b"data":
+                chunks[name] = rest.read(int.from_bytes(rest.read(4), "little"))
+            self.assertEqual(
+                chunks[b"fmt "], struct.pack("<HHIIHHH", 3, 6, 8001, 24 * 8001, 24, 32, 0)
+            )
+            self.assertEqual(chunks[b"fact"], struct.pack("<I", min(length, 2**32 - 1)))
+            sizes = len(written) - 8 + 24 * length, 24 * length
+            stated = struct.unpack("<II", written[4:8] + rest.read())
+            if length > most:
+                self.assertEqual((written[:4], stated), (b"RF64", (2**32 - 1,) * 2))
+                self.assertEqual(chunks[b"ds64"], struct.pack("<QQQI", *sizes, length, 0))
+            else:
+                self.assertEqual((written[:4], stated), (b"RIFF", sizes))
+                self.assertEqual(b"JUNK" in chunks, planned is None)
+
+    def test_the_most_channels_that_are_read(self):
+        noise("f", 2**17).tofile(self.folder / "a.f32")
+        self.assertIn("65536 real", self.cli("differentiate a.f32 --dt 1 --channels 65536").stdout)
+        for channels in (0, 65537):
+            self.assertIn(
+                "--channels must", self.refusal(f"differentiate a.f32 --channels {channels}")
+            )
+
+    def test_a_cut_file_is_said_to_lack_just_what_it_lacks(self):
+        self.write({"a.wav": wav(chunk(b"data", CS16))})
+        self.command("sox", "a.wav", "a.flac")
+        flac = bytearray((self.folder / "a.flac").read_bytes())
+        struct.pack_into(">I", flac, 22, 2401)
+        self.write({"a.flac": flac, "a.wav": wav(chunk(b"data", CS16, 9601))})
+        self.assertIn(
+            "it gave 2400 of 2401 samples", self.cli("differentiate a.flac -o b.f32").stderr
+        )
+        self.assertIn("it lacks 1 bytes", self.cli("differentiate a.wav -o b.f32").stderr)
+        for stated, is_unknown in (
+            (2**31 - 2**24, True),
+            (2**31 - 2**25, False),
+            (2**31 + 2**10, True),
+            (2**31 + 1025, False),
+        ):
+            self.write({"a.wav": wav(chunk(b"data", CS16, stated))})
+            self.assert_reads("a.wav --iq", "" if is_unknown else f"lacks {stated - 9600} bytes")
+        for count, warning in ((1, ""), (2, "has 2400 of at least 2401")):
+            marks = [{"sample_start": 2399, "sample_count": count}]
+            self.write(
+                {
+                    "a.sigmf-meta": meta({"datatype": "ci16_le"}, annotations=marks),
+                    "a.sigmf-data": CS16,
+                }
+            )
+            self.assert_reads("a.sigmf-meta", warning)
+
+    def test_scaling_silence_or_what_is_not_finite(self):
+        x = np.zeros(31, "f4")
+        x.tofile(self.folder / "a.f32")
+        self.assertIn("s), in units", self.cli("differentiate a.f32 --dt 1 --scale peak").stdout)
+        x[[7, 21]] = np.nan, -3
+        x.tofile(self.folder / "a.f32")
+        done = self.cli("differentiate a.f32 --dt 1 --scale peak -o a.wav")
+        self.assertRegex(done.stderr, r"\Awarning: 4 of the 31 output values are NaN.*\n\Z")
+        self.assertTrue(1 - 1e-6 < np.nanmax(soundfile.read(self.folder / "a.wav")[0]) <= 1)
+        for slope, is_clipped in ((1, False), (-1.001, True)):
+            (slope * np.arange(9.0)).tofile(self.folder / "a.f64")
+            done = self.cli("differentiate a.f64 --dt 1 --kind central -o a.wav")
+            self.assertEqual("its peak is 1.001." in done.stderr, is_clipped)
+            self.assertEqual(bool(done.stderr), is_clipped)
+
+    def test_the_shortest_steady_signal_and_the_shortest_text(self):
+        self.write({"a.f32": b"1\n1E" * 5, "b.f32": b"530\n" * 4, "c.s16": COUNTS[:1].tobytes()})
+        for name in ("a.f32", "c.s16"):
+            self.assertEqual(self.cli(f"differentiate {name} --dt 1").stderr, "")
+        self.write({"a.f32": b"1\n12" * 4})
+        for name in ("a.f32", "b.f32"):
+            self.assertIn("holds text", self.refusal(f"differentiate {name} --dt 1"))
+
+
+if __name__ == "__main__":
+    gr_unittest.main()
