@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 import oracles
+import released_inputs
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import PROPOSED, Filter, design_low_noise, differentiate
 from scipy.signal import savgol_coeffs, savgol_filter
@@ -65,6 +66,10 @@ class qa_array_ends(Case):
         ratios = np.array(list(noisy_records.ratios(ours).values()))
         self.assertLess(np.exp(np.log(ratios).mean()), 0.95)
         self.assertLess(ratios.max(), 1.25)
+
+    def test_the_fit_gives_the_released_slopes(self):
+        released = np.loadtxt(ROOT / "tests/released/1.2.0/fitted_ends.txt")
+        np.testing.assert_allclose(released_inputs.fitted_ends(differentiate), released, 0, 2e-6)
 
     def test_periodic_is_the_filter_on_the_repeated_array(self):
         for chosen, length in product((PROPOSED, QUIET), (2, 3, 40, 100, 101, 250)):

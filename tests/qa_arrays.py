@@ -143,6 +143,7 @@ class qa_native(qa_numpy):
         for x in ([1.0, np.ma.masked, 3.0], [np.ones(2), np.ma.array([1, 2], mask=[0, 1])]):
             with self.assertRaisesRegex(ValueError, "masked"):
                 differentiate(x)
+        self.assertEqual(differentiate(np.ma.array([1, 4, 7], mask=False)).tolist(), [3] * 3)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ MALFORMED = [
     pmt.from_complex(1 + 1j),
     pmt.PMT_T,
     pmt.PMT_NIL,
+    None,  # A null pointer, to GNU Radio.
     pmt.intern("{} %s fast"),
     pmt.intern(b"\xff\xfe"),
     pmt.cons(PORT, pmt.intern("2")),

@@ -2,12 +2,16 @@
 """The readers and the writer at their limits, and the figures in what they say."""
 
 import io
+import json
+import os
 import struct
+from itertools import product
 
 import numpy as np
 import soundfile
 from captures import COUNTS, CS16, CaptureCase, chunk, meta, wav
 from gnuradio import gr_unittest
+from gnuradio.lyonsdiff._cli.files import content
 from gnuradio.lyonsdiff._cli.files.recording import Layout
 from gnuradio.lyonsdiff._cli.files.wav import header
 from support import COMMAND, noise
@@ -110,6 +114,119 @@ class qa_file_limits(CaptureCase):
             done = self.cli("differentiate a.f64 --dt 1 --kind central -o a.wav")
             self.assertEqual("its peak is 1.001." in done.stderr, is_clipped)
             self.assertEqual(bool(done.stderr), is_clipped)
+
+    def test_the_largest_scale(self):
+        (1e-41 * np.arange(9.0)).tofile(self.folder / "a.f64")
+        for scale, reading in (("1e38", 1e-3), ("-1e38", -1e-3), ("peak", 1e-3)):
+            self.cli(f"differentiate a.f64 --dt 1 --scale {scale}")
+            self.assert_close(np.fromfile(self.folder / "a_derivative.f32", "f4"), [reading] * 9)
+        for scale in ("1.001e38", "-1.001e38"):
+            self.assertIn(
+                "--scale must", self.refusal(f"differentiate a.f64 --dt 1 --scale {scale}")
+            )
+
+    def test_the_ends_of_the_range_of_24_bits(self):
+        for extreme, is_low in (
+            (-(2**23), True),
+            (-(2**23) - 1, False),
+            (2**24 - 1, True),
+            (2**24, False),
+        ):
+            words = np.array([[1, 3], [extreme, 7], [5, 0]], "<i4")
+            self.write({"a.wav": wav(chunk(b"data", words.tobytes()), bits=24, row=8)})
+            x = (words << 8 if is_low else words) / 2**31
+            self.assert_reads("a.wav --iq", "" if is_low else "uses 32", x)
+
+    def test_chunks_of_every_small_length_after_the_samples(self):
+        for length, pad in ((0, 0), (1, 0), (1, 1), (2, 0), (3, 1), (6, 0)):
+            note = chunk(b"note", b"\xff" * length) + bytes(pad)
+            rest = chunk(b"data", CS16) + note + chunk(b"more", b"\1\xfe")
+            for body in (wav(rest), b"RIFF" + bytes(4) + wav(rest)[8:]):
+                self.write({"a.wav": body})
+                self.assertEqual(self.cli("differentiate a.wav -o b.f32").stderr, "")
+                self.assertEqual((self.folder / "b.f32").stat().st_size, 2 * len(CS16))
+
+    def test_another_sound_file_may_be_8_bytes_too_long(self):
+        self.write({"a.wav": wav(chunk(b"data", CS16))})
+        for kind in ("-B -t au", "-t aiff"):
+            self.command("sox", "a.wav", *kind.split(), "whole")
+            for extra in (8, 9):
+                self.write({"long": (self.folder / "whole").read_bytes() + bytes(extra)})
+                done = self.cli("differentiate long -o b.f32")
+                self.assertIn("16-bit A", done.stdout)
+                self.assertEqual(f"has {extra} bytes more" in done.stderr, extra > 8, kind)
+
+    def test_the_limits_of_sigmf_metadata(self):
+        self.write(
+            {
+                "a.sigmf-data": bytes(2**18),
+                "a.sigmf-meta": meta({"datatype": "ri8", "num_channels": 2**15}),
+            }
+        )
+        self.assertIn("32768 real channels", self.cli("differentiate a.sigmf-meta").stdout)
+        for overall in (
+            {"num_channels": 0},
+            {"num_channels": 2**15 + 1},
+            {"offset": -1},
+            {"offset": 2**65},
+        ):
+            self.write({"a.sigmf-meta": meta(overall)})
+            self.assertIn(
+                f"core:{next(iter(overall))} must", self.refusal("differentiate a.sigmf-meta")
+            )
+        os.truncate(self.folder / "a.sigmf-meta", 2**28 + 1)
+        self.assertIn("too large for metadata", self.refusal("differentiate a.sigmf-meta"))
+
+    def test_every_start_and_length_moves_to_the_outputs_within_it(self):
+        spans = list(product((0, 1, 6, 7, 8, 2387, 2388, 2393, 2394, 2395), (0, 1, 2, 5)))
+        marks = [{"sample_start": start} | ({"sample_count": n} if n else {}) for start, n in spans]
+        captures = [{"sample_start": start, "frequency": 7} for start in (0, 1, 7, 2388, 2395)]
+        self.write(
+            {
+                "a.sigmf-meta": meta({"datatype": "ci16_le", "sample_rate": 7007}, captures, marks),
+                "a.sigmf-data": CS16,
+            }
+        )
+        self.cli("differentiate a.sigmf-meta --output-rate 1001")
+        found = json.loads((self.folder / "a_derivative.sigmf-meta").read_text())
+        self.assertEqual([list(c.values()) for c in found["captures"]], [[0, 7], [1, 7], [342, 7]])
+        for (start, n), mark in zip(spans, found["annotations"], strict=True):
+            first = next((m for m in range(343) if 7 * m >= start), 342)
+            within = sum(start <= 7 * m < start + n for m in range(343))
+            self.assertEqual(list(mark.values()), [first, max(within, 1)] if n else [first])
+
+    def test_where_text_ends_and_samples_begin(self):
+        for head, raw_format, is_text in [
+            (b"53 7 x y", "u8", True),
+            (b"53 7 x y z", "u8", False),
+            (b"53", "u8", False),
+            (b"1" * 48 + b" 7", "u8", True),
+            (b"1" * 49 + b" 7", "u8", False),
+            (b"gone abcDE".ljust(99, b"F"), "u8", True),
+            (b"gone abcDE".ljust(100, b"F"), "u8", False),
+            (b"ab cdef", "u8", True),
+            (b"ab cde", "u8", False),
+            (b"not foundX\xff", "u8", True),
+            (b"not found\xff", "u8", False),
+            (b"A\nBCD", None, True),
+            (b"A\nBCD", "u8", False),
+            ("äöüß.".encode(), "u8", True),
+            ("äöüü.".encode(), "u8", False),
+            ("äöüß".encode() + b"\xc3", "u8", True),
+            (b"not found\x1f here", "u8", False),
+        ]:
+            self.assertEqual(bool(content.as_text(head, raw_format)), is_text, head)
+        self.assertRegex(content.as_text(b"<html>" + b"xyz" * 31, None), "'<html>[xyz]{34}'$")
+
+    def test_where_floats_end_and_integers_begin(self):
+        for values, taken in [
+            ([1.01e-20, -0.99e10], "cf32"),
+            ([0.99e-20], "cs32"),
+            ([1e10], "cs32"),
+            ([1] * 20 + [np.nan, 0, 0], "cf32"),
+            ([1] * 19 + [np.nan], "cs32"),
+        ]:
+            self.assertEqual(content.float_or_integer(np.float32(values).tobytes()).taken, taken)
 
     def test_the_shortest_steady_signal_and_the_shortest_text(self):
         self.write({"a.f32": b"1\n1E" * 5, "b.f32": b"530\n" * 4, "c.s16": COUNTS[:1].tobytes()})

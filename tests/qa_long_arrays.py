@@ -74,6 +74,16 @@ class qa_long_arrays(Case):
             else:
                 self.assertTrue(np.isnan(y[reached]).all())
 
+    def test_a_few_steps_in_a_flat_signal_are_no_outliers_to_stumble_on(self):
+        for sizes in ([3], [3, -1e9], [1e-9, 1, 1e9], [2] * 17):
+            x = np.zeros(40_001)
+            x[2003 : 2003 + 2011 * len(sizes) : 2011] = sizes
+            y, expected = (
+                differentiate(np.cumsum(x), kind=LONG)[500:-500],
+                direct(LONG, np.cumsum(x)),
+            )
+            self.assert_close(y, expected, 1e-9)
+
     def test_a_flat_stretch_reads_exactly_zero(self):
         x = noise("f", 100_000)
         x[40_000:43_000] = 7

@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The files that tests/released records the commands' results for. Change no sample."""
+"""The inputs that tests/released records results for. Change no sample."""
 
 import json
 
 import numpy as np
 from scipy.io import wavfile
+from scipy.signal import firwin
 
 
 def write(folder):
@@ -27,3 +28,23 @@ def read_result(path):
     """Every seventh value and the last few, which keeps the record short."""
     values = wavfile.read(path)[1].ravel() if path.suffix == ".wav" else np.fromfile(path, "<f4")
     return len(values), [*values[::7], *values[-4:]]
+
+
+def fitted_ends(differentiate):
+    """Some slopes at both ends, for filters from accurate to rough, and from short to binned."""
+    found = []
+    for delay, band, window in [
+        (9, 0.11, "hamming"),
+        (53, 0.09, "blackman"),
+        (53, 0.07, ("kaiser", 14)),
+        (41, 0.033, "boxcar"),
+        (1511, 0.031, "hann"),
+        (3001, 0.0007, "hann"),
+        (3001, 0.0031, "hann"),
+    ]:
+        taps = np.convolve(firwin(2 * delay, band, window=window, fs=1), [1, -1])
+        for length in (delay + 2, 3 * delay + 1):
+            n = np.arange(length)
+            y = differentiate(np.sin(band * n + 1) + 0.1 * np.sin(n * n), band, taps, edges="fit")
+            found.append(y[[0, delay // 3, delay - 1, -2]].tolist())
+    return found
