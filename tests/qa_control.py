@@ -19,7 +19,6 @@ MALFORMED = [
     pmt.from_complex(1 + 1j),
     pmt.PMT_T,
     pmt.PMT_NIL,
-    None,  # A null pointer, to GNU Radio.
     pmt.intern("{} %s fast"),
     pmt.intern(b"\xff\xfe"),
     pmt.cons(PORT, pmt.intern("2")),
@@ -52,7 +51,7 @@ class qa_dt(Case):
     @each_engine
     def test_malformed_messages_and_rate_tags_are_ignored(self, engine):
         block = make("ff", engine, dt=0.5, rate_tag="rate")
-        for message in MALFORMED:
+        for message in (*MALFORMED, None):  # GNU Radio takes None for a null pointer.
             block.to_basic_block()._post(PORT, message)
         tags = [tag(k, "rate", value) for k, value in enumerate(MALFORMED)]
         self.assert_close(Run(block, np.arange(40), tags=tags).y[4:], np.full(36, 2))
