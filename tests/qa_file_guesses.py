@@ -317,6 +317,10 @@ class qa_sigmf(CaptureCase):
             (at("00.000000"), at("00.140900"), "goes back 0.0101 s before sample 1208"),
             (at("00.000000000000"), at("01.5"), "lost 1.35 s"),
             (at("00"), at("01"), ""),
+            (at("00"), at("01.161"), ""),
+            (at("00"), at("01.162"), "lost 1.01 s"),
+            (at("00.0"), at("00.26"), ""),
+            (at("00.0"), at("00.27"), "lost 0.119 s"),
             (at("00"), at("02"), "lost 1.85 s"),
             (at("59.900"), {"datetime": "2022-01-01T01:00:00.051+01:00"}, ""),
             (at("00.000"), {"datetime": "2021-13-45T00:00:00Z"}, ""),
@@ -324,6 +328,23 @@ class qa_sigmf(CaptureCase):
         ]:
             self.save(captures=[first, {"sample_start": 601}, {"sample_start": 1208, **second}])
             self.assert_reads("a.sigmf-meta", warning)
+
+    def test_the_stamps_are_held_to_the_files_rate_or_else_to_the_given_one(self):
+        captures = [at("00.000"), {"sample_start": 1208, **at("00.151")}]
+        for own, given, warning in (
+            (None, 8000, ""),
+            (None, 4000, "goes back"),
+            (8000, 4000, "was given"),
+        ):
+            self.save({"sample_rate": own}, captures)
+            self.assert_reads(f"a.sigmf-meta --sample-rate {given}", warning, rate=given)
+
+    def test_a_capture_with_no_index_lost_nothing_more(self):
+        lost = {"sample_start": 601, "global_index": 632}
+        self.save(
+            captures=[{}, lost, {"sample_start": 907}, {"sample_start": 1201, "global_index": 1232}]
+        )
+        self.assert_reads("a.sigmf-meta", "lost 31 samples before sample 601")
 
     def test_a_slow_clocks_drift_is_no_lost_time(self):
         for seconds, warning in (("40.10", ""), ("40.14", "lost 0.14 s")):

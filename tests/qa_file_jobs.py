@@ -223,6 +223,12 @@ class qa_long_jobs(FileCase):
             )
             self.assertEqual((self.folder / name).read_text(), "old")
 
+    def test_a_decimated_result_needs_only_its_own_room(self):
+        self.save("in.f32", noise("f", 500_003))
+        words = ["differentiate", "in.f32", "--sample-rate", "7k", "--output-rate", "1k"]
+        self.command("prlimit", "--fsize=300000", sys.executable, COMMAND, *words)
+        self.assertEqual(len(self.load("in_derivative.f32")), 71_429)
+
 
 class qa_demodulate(FileCase):
     def tone(self, count, centre):
