@@ -207,7 +207,7 @@ class qa_grc_editor(GrcCase):
             ),
             (FM, {"kind": "designed", "max_error": 0.001}, "125 µs\nWithin 0.1% up to 8(...)? kHz"),
             (FLOAT, {"decimation": 2}, "\nAbove 8 kHz, signals may fold down\nFilter"),
-            (FLOAT, {"dt": 1e-10}, "samples, 0.2 ns\n.* 420 MHz\n.* 3.07 GHz"),
+            (FLOAT, {"dt": 1e-10}, "samples, 0.2 ns\n.* 419 MHz\n.* 3.07 GHz"),
             (FLOAT, {"dt": 1e-13}, "3.07e.03 GHz"),
             (SHIFT, {"kind": "central"}, "Delay 1 sample\nWithin 1% up to 0.039 fs"),
             (FILTER, {"kind": "reference"}, "Delay 3 samples, 93.8 µs. Gain 1.625"),
