@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, filter, gr, lyonsdiff
 
-SECONDS = 10
+SECONDS = 6
 # The sample rate, the bandwidth, the decimation, and the Throttle's largest buffer, if it has one.
 CASES = ((1000, 20, 10, 512), (48_000, 2, 100, 0), (240_000, 15_000, 5, 0))
 
