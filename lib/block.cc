@@ -2,6 +2,8 @@
 #include "block.h"
 #include "copy_every.h"
 
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
@@ -115,6 +117,12 @@ int kernel_block::hold_first_item(const char* items, int outputs)
 
 int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out)
 {
+    // Taking about half of a full input buffer lets the block before us refill that half while we
+    // work on the other. The scheduler halves only the output buffer.
+    const int room = detail()->input(0)->max_possible_items_available() - 2 * d_delay;
+    count =
+        std::min(count, (room / 2 / int(decimation()) / output_multiple() + 1) * output_multiple());
+
     ready_plan& current = d_plan.read();
     const std::size_t in_size = d_width * d_input.size, out_size = d_width * d_output.size;
     const std::size_t order = 2 * d_delay, held_before = d_items_held;

@@ -81,11 +81,13 @@ class qa_neighbours(Case):
 
     @each_engine
     def test_an_output_multiple_that_the_user_sets_holds_at_each_start(self, engine):
-        for step in (1, 3):
+        # The longer stream fills the input buffer, of which a block takes only a part at once.
+        for step, length in product((1, 3), (100, 50_021)):
             block = make("ff", engine, decimation=step)
-            block.set_output_multiple(13)
+            block.set_output_multiple(101 if length > 100 else 13)
+            expected = length - length % block.output_multiple()
             for _ in range(2):
-                self.assertEqual(len(Run(block, np.ones(100 * step)).y), 91)
+                self.assertEqual(len(Run(block, np.ones(length * step)).y), expected)
 
     @each_engine
     def test_the_next_block_can_have_its_whole_buffer(self, engine):
