@@ -221,6 +221,7 @@ class qa_low_noise(Case):
             ("Lower the sample rate", 1e-6, {"stopband": 1.2e-6, "max_delay": 262_143}),
             ("Narrow the band", 0.49999, {}),
             ("too many bits", 0.02, {"max_error": 1e-6, "shift_only": True, "max_delay": 301}),
+            ("a delay of 96 .* too many bits", 0.03, {"max_error": 1e-6, "shift_only": True}),
         ]:
             with self.assertRaisesRegex(ValueError, cause):
                 design_low_noise(bandwidth, **options)

@@ -34,11 +34,19 @@ class Message(str):
 
 
 class Wording(string.Formatter):
-    """Python's. A front end overrides name(), and whatever else it says differently."""
+    """Python's. A front end overrides whatever it says differently."""
 
     EQUALS = "="
+    # Names that spelled() would not find. A cure starts with {give}, which may say to whom.
+    NAMES: Mapping[str, str] = {"give": "Give design_low_noise"}
+
+    def __init__(self, **names: str) -> None:
+        self._names = {**self.NAMES, **names}
 
     def name(self, argument: str) -> str:
+        return self._names.get(argument) or self.spelled(argument)
+
+    def spelled(self, argument: str) -> str:
         return argument
 
     def setting(self, setting: Setting) -> str:

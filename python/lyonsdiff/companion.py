@@ -12,8 +12,9 @@ from gnuradio import gr
 
 from ._block_classes import FilterBlock
 from ._design import meet
+from ._design.remarks import remarks
 from ._filter import Filter, Kind, Specification, origin_of, with_origin
-from ._grc.wording import ON_A_BLOCK, ON_A_VARIABLE, remarks
+from ._grc.wording import ON_A_BLOCK, ON_A_VARIABLE, ON_A_VARIABLES_USER
 from ._messages import Message, Setting
 
 # The cures last logged, by block id. A slider would otherwise repeat them at every step.
@@ -45,10 +46,10 @@ def logging_remarks(
     """
     if not isinstance(kind, Filter):
         return kind
-    found = remarks(kind, sample_rate, max(round(decimation), 1), of_variable)
+    found = remarks(kind, max(round(decimation), 1), sample_rate)
     for remark in found:
         if not running or remark.cure not in _logged.get(block_id, ()):
-            wording = ON_A_VARIABLE if of_variable else ON_A_BLOCK
+            wording = ON_A_VARIABLES_USER if of_variable else ON_A_BLOCK
             gr.logger(block_id).warn(wording.of(remark.in_full))
     _logged[block_id] = [remark.cure for remark in found]
     return with_origin(kind, None)  # Or the block would warn again, in Python's words.

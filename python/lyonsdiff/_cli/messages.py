@@ -15,15 +15,14 @@ from .._messages import Setting, Wording
 class FlagWording(Wording):
     """With a rate, the command takes --output-rate where the designer takes a decimation."""
 
-    EQUALS = " "
+    EQUALS, NAMES = " ", {"give": "Give"}
 
     def __init__(self, rate: float | None = None, **names: str) -> None:
-        self._rate, self._names = rate, names
+        super().__init__(**names)
+        self._rate = rate
 
-    def name(self, argument: str) -> str:
-        if argument.startswith("-"):
-            return argument
-        return self._names.get(argument) or f"--{argument.replace('_', '-')}"
+    def spelled(self, argument: str) -> str:
+        return argument if argument.startswith("-") else f"--{argument.replace('_', '-')}"
 
     def setting(self, setting: Setting) -> str:
         if self._rate and setting.argument == "decimation":

@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import _checks
 from .._design import meet
-from .._design.remarks import misfits, shortfalls
+from .._design.remarks import remarks
 from .._filter import NAMED, Filter, Specification, resolve, with_origin
 from .messages import FlagWording, warn
 from .quantities import duration, frequency, list_of_taps, relative_error
@@ -105,7 +105,7 @@ def designed_filter(args: argparse.Namespace, wanted: Specification, words: Flag
         found = meet(wanted)
     except ValueError as error:
         raise ValueError(words.of(error)) from None
-    for remark in (*shortfalls(found), *misfits(found, wanted.decimation, give="Give")):
+    for remark in remarks(found, wanted.decimation):
         warn(words.of(remark.in_full))
     return with_origin(found, None)  # Or its users would warn again, in Python's words.
 

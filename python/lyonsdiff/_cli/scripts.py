@@ -46,7 +46,7 @@ def differentiate_file() -> None:
     dt = plan.checked_dt(args.dt or 1 / source.layout.rate)
     hold = _checks.choice("initial", args.initial, ("zeros", "hold")) == "hold"
 
-    layout = source.layout._replace(rate=source.own_rate or source.layout.rate)
+    layout = source.layout._replace(rate=source.own_rate)
     path = args.output or args.output_dir / default_name(source, "derivative", layout)
     output = Output(path, source, layout, "sound" if source.container == "sound" else "raw")
     output.write(lambda: _as_a_block(source, source.read(), plan, chosen.delay, dt, hold))

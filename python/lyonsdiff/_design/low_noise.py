@@ -27,10 +27,7 @@ MOST_NOISE_FROM_ROUNDING = 1.01
 # GRC repeats a request at every edit, also one that fails.
 @lru_cache(maxsize=32)
 def search(wanted: Specification) -> Filter | None:
-    designer, delay = Designer.of(wanted), wanted.fixed_delay
-    delay = delay or released_delays.default_delay(
-        designer.request, wanted.default_cap, wanted.decimation, wanted.shift_only
-    )
+    designer, delay = Designer.of(wanted), _delay_to_try(wanted)
     # Rounding can leave zeros at the ends. Released programs rely on the delay without them.
     may_shrink = wanted.shift_only and wanted.decimation == 1
     if may_shrink and (plain := designer.of_delay(delay, steady=False)):
@@ -40,17 +37,24 @@ def search(wanted: Specification) -> Filter | None:
     return found and padded(found, delay)
 
 
+@lru_cache(maxsize=1)  # A refusal asks again.
+def _delay_to_try(wanted: Specification) -> int:
+    return wanted.fixed_delay or released_delays.default_delay(
+        Designer.of(wanted).request, wanted.default_cap, wanted.decimation, wanted.shift_only
+    )
+
+
 @lru_cache(maxsize=32)
 def refusal(wanted: Specification) -> Message:
     """Why the search finds nothing, and what would help."""
     designer, limit = Designer.of(wanted), wanted.delay_limit
-    request, delay = designer.request, wanted.fixed_delay or wanted.default_cap
+    request, delay = designer.request, _delay_to_try(wanted)
     if wanted.shift_only and designer.solved(delay, designer.shares(delay)[0]) is not None:
         return Message(
-            "no shift-only filter with a delay of at most {most} meets the request, because its "
+            "no shift-only filter with a delay of {delay} meets the request, because its "
             "taps would need too many bits. Allow more error, ask for less attenuation, or shorten "
             "the delay",
-            most=delay,
+            delay=delay,
         )
 
     easier = "allow more error"

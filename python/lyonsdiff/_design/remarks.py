@@ -30,8 +30,8 @@ class Remark(NamedTuple):
         return Message("{problem}. {cure}", problem=self.problem, cure=self.cure)
 
 
-def warn_of(remarks: Iterable[Remark], stacklevel: int) -> None:
-    for remark in remarks:
+def warn_of(found: Iterable[Remark], stacklevel: int) -> None:
+    for remark in found:
         warnings.warn(str(remark.in_full), stacklevel=stacklevel + 1)
 
 
@@ -41,8 +41,12 @@ def workable_decimation(wanted: Specification) -> int:
     return max(int(min(by_band, wanted.delay_limit / USUAL_OUTPUTS_LATE)), 1)
 
 
-def shortfalls(chosen: Filter, give: str = "Give") -> Iterator[Remark]:
-    """Where a limit on the delay cost the design. `give` starts a cure, and may say to whom."""
+def remarks(chosen: Filter, decimation: int, sample_rate: float | None = None) -> list[Remark]:
+    return [*shortfalls(chosen), *misfits(chosen, decimation, sample_rate)]
+
+
+def shortfalls(chosen: Filter) -> Iterator[Remark]:
+    """Where a limit on the delay cost the design."""
     origin = origin_of(chosen)
     if not origin or not origin.low_noise or (origin.max_delay and not origin.kept_delay):
         return
@@ -53,15 +57,10 @@ def shortfalls(chosen: Filter, give: str = "Give") -> Iterator[Remark]:
             f"the delay {cause} {origin.kept_delay or origin.default_cap} samples, so the filter "
             f"passes more than the bandwidth, and {excess:.3g} times the noise of an ideal one"
         )
-        yield Remark("Delay capped, so noisy", problem, _cure_for_noise(origin, give))
+        yield Remark("Delay capped, so noisy", problem, _cure_for_noise(origin))
 
 
-def misfits(
-    chosen: Filter,
-    decimation: int,
-    sample_rate: float | None = None,
-    give: str = "Give design_low_noise",
-) -> Iterator[Remark]:
+def misfits(chosen: Filter, decimation: int, sample_rate: float | None = None) -> Iterator[Remark]:
     """Where the filter was not made for this use."""
     if not (origin := origin_of(chosen)):
         return
@@ -79,28 +78,28 @@ def misfits(
             f"Filter not made for Decimation {decimation}",
             f"the filter's stop band does not start at half the output rate, "
             f"{half_rate * origin.rate:g} {origin.unit}, so signals above that fold down",
-            _cure_for_folding(origin, decimation, give),
+            _cure_for_folding(origin, decimation),
         )
 
 
-def _cure_for_folding(origin: Specification, decimation: int, give: str) -> Message:
+def _cure_for_folding(origin: Specification, decimation: int) -> Message:
     workable = workable_decimation(origin)
     if decimation > workable and decimation != origin.decimation:
         less = Setting("decimation", workable, "or less")
-        return Message("{give} {less}, and run the filter with the same", give=give, less=less)
+        return Message("{give} {less}, and run the filter with the same", less=less)
     setting = Setting("decimation", decimation)
     if origin.stopband is not None:
         setting = Setting("stopband", 0.5 * origin.rate / decimation, "or less")
-    return Message("{give} {setting}", give=give, setting=setting)
+    return Message("{give} {setting}", setting=setting)
 
 
-def _cure_for_noise(origin: Specification, give: str) -> Message:
+def _cure_for_noise(origin: Specification) -> Message:
     limit, cap = origin.delay_limit, origin.default_cap
     band = max(origin.band, 1e-30)  # Keeps the logarithms in range.
     delay = origin.kept_delay or cap
     longer = Setting("max_delay", min(max(math.ceil(round(1 / band, 6)), 2 * delay), limit))
     if (origin.max_delay or delay < cap) and delay < limit and band * limit >= 1:
-        return Message("{give} {longer} or more", give=give, longer=longer)
+        return Message("{give} {longer} or more", longer=longer)
 
     lower_by = 1
     if cap + origin.decimation > limit or band * limit < 0.8:
@@ -114,8 +113,8 @@ def _cure_for_noise(origin: Specification, give: str) -> Message:
     if band * lower_by * decimation > USUAL_BAND:  # A sharp stop band needs the delay.
         setting, lower_by = longer, 1
     if lower_by == 1:
-        return Message("{give} {setting}", give=give, setting=setting)
+        return Message("{give} {setting}", setting=setting)
     cure = f"Lower the sample rate first, by {lower_by}. {KEEP_ONE_IN_N}"
     if decimation != origin.decimation and origin.most_outputs_late < limit:
         cure += ". {give} {setting} after that"
-    return Message(cure, give=give, setting=setting)
+    return Message(cure, setting=setting)

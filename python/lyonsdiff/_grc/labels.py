@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
+from .._design.remarks import remarks
 from .._filter import Filter, origin_of
 from .checks import Fields, chosen_filter
-from .wording import ON_A_BLOCK, ON_A_VARIABLE, remarks
+from .wording import ON_A_BLOCK, ON_A_VARIABLE, ON_A_VARIABLES_USER
 
 # The bands to show for a filter that was not designed for an error.
 USUAL_ERRORS = (0.01, 0.1)
@@ -73,9 +74,9 @@ def _lines(fields: Fields, chosen: Filter) -> Iterator[str]:
 
     if decimation > 1 and not is_low_noise:  # Only Low noise has a stop band for it.
         yield f"Above {_frequency(0.5 / decimation, rate)}, signals may fold down"
-    of_variable = fields["kind"] == "variable"
-    wording = ON_A_VARIABLE if is_variable or of_variable else ON_A_BLOCK
-    for remark in remarks(chosen, rate, decimation, of_variable):
+    on_a_block = ON_A_VARIABLES_USER if fields["kind"] == "variable" else ON_A_BLOCK
+    wording = ON_A_VARIABLE if is_variable else on_a_block
+    for remark in remarks(chosen, decimation, rate):
         yield f"Warning: {remark.headline}"
         yield from textwrap.wrap(wording.of(remark.cure), LINE_LENGTH)
 

@@ -1,11 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Refusals and remarks in the names of GRC's fields."""
 
-from .._design.remarks import Remark, misfits, shortfalls
-from .._filter import Filter
 from .._messages import Wording
 
-# Any other field is named as its argument is, with capitals.
 FIELD_NAMES = {
     "dt": "dt",
     "frac_bits": "Fraction Bits",
@@ -20,19 +17,12 @@ FIELD_NAMES = {
 
 
 class FieldWording(Wording):
-    EQUALS = " "
+    EQUALS, NAMES = " ", FIELD_NAMES
 
-    def __init__(self, **names: str) -> None:
-        self._names = FIELD_NAMES | names
-
-    def name(self, argument: str) -> str:
-        return self._names.get(argument) or argument.replace("_", " ").title()
+    def spelled(self, argument: str) -> str:
+        return argument.replace("_", " ").title()
 
 
 ON_A_VARIABLE, ON_A_BLOCK = FieldWording(), FieldWording(max_delay="Delay")
-
-
-def remarks(chosen: Filter, rate: float | None, decimation: int, of_variable: bool) -> list[Remark]:
-    """`of_variable` is for a block whose filter comes from a variable, where the cures then lie."""
-    give = "Give the variable" if of_variable else "Give"
-    return [*shortfalls(chosen, give), *misfits(chosen, decimation, rate, "Give the variable")]
+# For a block whose filter comes from a variable, where the cures then lie.
+ON_A_VARIABLES_USER = FieldWording(give="Give the variable")

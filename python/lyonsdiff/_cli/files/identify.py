@@ -169,7 +169,8 @@ def open_recording(path: Path, given: Given) -> Recording:
         raise ValueError(
             f"{path.name} does not say what its samples are, so give --format: {known}"
         )
-    found = found._replace(layout=_as_given(found, path, given), own_rate=found.layout.rate)
+    layout = _as_given(found, path, given)
+    found = found._replace(layout=layout, own_rate=found.layout.rate or layout.rate)
     warn_of_breaks(found)
     return found
 

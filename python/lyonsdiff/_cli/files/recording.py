@@ -46,7 +46,7 @@ class Recording(NamedTuple):
     type_name: str
     layout: Layout
     read: Callable[[], Chunks]  # From the start, except on a pipe.
-    own_rate: float = 0  # What the file itself says, if anything.
+    own_rate: float = 0  # What the file itself says, or else what was given.
     sigmf: dict[str, Any] | None = None
 
     @property

@@ -72,7 +72,7 @@ def with_indices(captures: list[Json], offset: int) -> list[Json]:
 
 
 def warn_of_breaks(source: Recording) -> None:
-    captures, rate = (source.sigmf or {}).get("captures", []), source.own_rate or source.layout.rate
+    captures, rate = (source.sigmf or {}).get("captures", []), source.own_rate
     breaks = [*_changes(captures, rate), *_lost_time(captures, rate)]
     for _, problem in sorted(breaks, key=lambda found: found[0][START])[:MOST_WARNINGS]:
         warn(f"{source.path} {problem}")
@@ -125,7 +125,7 @@ def moved(source: Recording, layout: Layout, centre: float) -> tuple[list[Json],
     """The captures and annotations of a result, whose 0 Hz lies at `centre` in the source."""
     old = source.sigmf or {"captures": [], "annotations": []}
     by, last = layout.decimation, max((layout.length or 0) - 1, 0)
-    rate = source.own_rate or source.layout.rate
+    rate = source.own_rate
 
     def output_at(sample: int) -> int:
         return -(-sample // by)
