@@ -3,6 +3,7 @@
 
 import json
 import struct
+from itertools import product
 
 import numpy as np
 import oracles
@@ -455,6 +456,25 @@ class qa_period(CaptureCase):
                 COMMAND, *f"differentiate a.s16 --dt 1 --period {flags}".split(), fails=True
             )
             self.assertIn(cause, done.stderr)
+
+    def test_a_period_in_counts_gets_the_one_to_give(self):
+        counts = np.cumsum(901 + noise("s", 301) // 64)
+        wrapped = (counts % 4001).astype("<i2")
+        self.write({"a.s16": wrapped.tobytes(), "a.f64": wrapped.astype(float).tobytes()})
+        wide = np.repeat(wrapped.astype("<i4") << 8 | 1, 2)
+        self.write({"low.wav": wav(chunk(b"data", wide.tobytes()), bits=24, row=8)})
+        self.command("sox", "-r", 8000, "a.s16", "a.flac")
+        self.command("sox", "a.flac", "-e", "float", "floats.wav")
+        expected = oracles.centred(oracles.TAPS["proposed"], counts) * 8000
+        for name, period in (("a.s16", 4001), ("a.flac", 4001), ("low.wav", 4001 * 256)):
+            words = f"differentiate {name} --sample-rate 8k -o b.f32 --scale 32768 --period"
+            cure = self.cli(f"{words} {period}").stderr.split("For counts, give --period")[1]
+            self.assertEqual(self.cli(words + cure).stderr, "")
+            y = np.fromfile(self.folder / "b.f32", "f4").reshape(301, -1)
+            self.assert_close(y[:, 0], expected)
+        for name, period in product(("a.s16", "a.f64", "floats.wav"), (2, 2.001)):
+            done = self.cli(f"differentiate {name} --sample-rate 8k -o b.f32 --period {period}")
+            self.assertEqual(bool(done.stderr), (name, period) == ("a.s16", 2.001))
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from .._types import Array
 from . import file_options, options, quantities
 from .files.chunks import piecewise
 from .files.output import Output, default_name
+from .messages import warn
 
 
 def set_up(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +33,9 @@ def run(args: argparse.Namespace) -> None:
     recording = file_options.opened_recording(args)
     if args.period is not None and recording.layout.is_complex:
         raise ValueError("--period is for real samples. For an IQ signal's phase, use demodulate")
+    if recording.full_scale and (args.period or 0) > 2:
+        never = f"{recording.path} is read with a full scale of 1, so it cannot have that period"
+        warn(f"{never}. For counts, give --period {args.period / recording.full_scale!r}")
     rate = recording.layout.rate
     decimation = file_options.output_decimation(args, rate)
     layout = recording.layout.decimated(decimation)

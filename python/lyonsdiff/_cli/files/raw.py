@@ -65,7 +65,8 @@ class Encoding:
             size = sum(end - start for start, end in spans())
             layout = layout._replace(length=size // (layout.width * self.size))
         read = partial(self._rows, files[-1], spans, layout.width)
-        return Recording(files, container, label, layout, read)
+        full_scale = 0 if self.kind == "f" else 2 ** (8 * self.size - self._spare_bits - 1)
+        return Recording(files, container, label, layout, read, full_scale)
 
 
 def _pieces(path: Path, spans: Spans, size: int) -> Iterator[bytes]:

@@ -46,6 +46,7 @@ class Recording(NamedTuple):
     type_name: str
     layout: Layout
     read: Callable[[], Chunks]  # From the start, except on a pipe.
+    full_scale: int = 0  # The count that is read as 1. 0 where the samples are no counts.
     own_rate: float = 0  # What the file itself says, or else what was given.
     sigmf: dict[str, Any] | None = None
 

@@ -44,7 +44,8 @@ def open_sound(path: Path, head: bytes) -> Recording | None:
         layout = Layout(False, file.channels, file.samplerate, length)
         bits = re.search(r"PCM_\D?(\d+)", file.subtype)
         name = f"{bits[1]}-bit {file.format}" if bits else f"{file.subtype.title()} {file.format}"
-    return Recording((path,), "sound", name, layout, lambda: _read(path, layout))
+    full_scale = 2 ** (int(bits[1]) - 1) if bits else 0
+    return Recording((path,), "sound", name, layout, lambda: _read(path, layout), full_scale)
 
 
 def _opened(path: Path) -> Any:
