@@ -220,10 +220,12 @@ documentation: |-
   Decimation: computes only every Nth output. Low noise then removes all above half the output rate; the other filters do not. dt, Delay and Bandwidth are still the input's. The block shows its output rate, which the blocks after it need. It is fixed once running.
   Wraps Every: the period of an angle or a counter, such as 360.
   Delay: None for the filter's own. It is fixed once running, and Low noise uses all of it. The filter and dt follow sliders, but a filter that needs more delay is logged and ignored. Give 3 to switch among Lyons' three.
-  Shift-Only: what multiplier-free hardware would give, bit for bit, on input rounded to Fraction Bits.
+  Shift-Only: what multiplier-free hardware would give, bit for bit, on input rounded to Fraction Bits. Rounding floors every shift, or rounds once to the nearest.
+  Normalize Gain: No leaves the filter's gain in.
   Before the Start: holding the first sample avoids the spike that an offset causes.
   Delay Tags: No leaves tags where a stock FIR filter does, so that a packet's length tag stays on its first item.
   Rate Tag: a key, such as rx_rate, whose tags set dt. A resampler does not correct their value, so after decimating by 10, set Rate Tag Scale to 1/10.
+  Engine: the native one is the faster, and the Python one needs no compiler.
 
   Input:
   in: the signal. Each element of a vector is its own signal.

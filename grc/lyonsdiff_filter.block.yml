@@ -54,7 +54,7 @@ parameters:
   label: Attenuation (dB)
   dtype: real
   default: '60'
-  hide: ${ 'none' if kind == 'low_noise' and stopband is not None else 'all' }
+  hide: ${ 'all' if kind != 'low_noise' else 'part' if stopband is None else 'none' }
 - id: shift_only
   label: Shift-Only
   dtype: bool
@@ -85,7 +85,7 @@ documentation: |-
   With the ID filt, other blocks can use filt.delay and filt.gain. Write (filt).delay and (filt).gain wherever a slider or chooser reaches the same field: GRC updates the name only in that form.
 
   Sample Rate and Decimation: those of the blocks that use it. A block warns where its rate differs, or its larger Decimation would fold signals down. Decimation is fixed once running.
-  Stop Band From: removes an interferer, such as mains hum. From there up, the response stays Attenuation below that at Bandwidth.
+  Stop Band From: removes an interferer, such as mains hum. From there up, the response stays Attenuation below that at Bandwidth. With a Decimation, None means half the output rate.
   Max Delay: None for about one cycle of Bandwidth, as it is at the start. For a slider, give the sample rate over its lowest bandwidth here: a block's Delay does not lengthen this filter.
   Shift-Only: needed by the integer block, and by the Differentiator in shift-only mode. With Low noise, set that block's Rounding to Nearest.
 

@@ -145,7 +145,7 @@ templates:
 documentation: |-
   Demodulates FM and FSK by differentiating the signal's unwrapped phase. It is linear up to half the sample rate on either side of 0 Hz.
 
-  The filters, Decimation, Delay and Delay Tags are as in the Differentiator block. Here the filter shapes only the response to the message, so a bandwidth is the message's. Low noise removes the noise above it. Sample Rate is the input's, also with Decimation.
+  The filters, Decimation, Delay, Delay Tags and Engine are as in the Differentiator block. Here the filter shapes only the response to the message, so a bandwidth is the message's. Low noise removes the noise above it. Sample Rate is the input's, also with Decimation.
 
   Input:
   The signal. Its amplitude does not matter, and a frequency offset only adds a constant.

@@ -131,7 +131,7 @@ templates:
 documentation: |-
   Rick Lyons' differentiators on integers, with shifts and additions alone.
 
-  The filters, Delay and Delay Tags are as in the Differentiator block. Designed finds the fewest adders, and custom taps must be integers over a power of two.
+  The filters, Delay, Delay Tags, Before the Start and Engine are as in the Differentiator block. Designed finds the fewest adders, and custom taps must be integers over a power of two.
 
   Truncate floors every shift, as the cheapest hardware does. Nearest rounds once, to within half a count.
 

@@ -129,7 +129,7 @@ class qa_grc_editor(GrcCase):
                 FILTER,
                 {"kind": "low_noise"},
                 "kind samp_rate bandwidth max_error",
-                "decimation max_delay stopband shift_only",
+                "decimation max_delay stopband attenuation shift_only",
             ),
             (
                 FILTER,

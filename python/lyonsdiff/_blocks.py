@@ -174,7 +174,7 @@ def fm_discriminator_cf(
 
     It computes Im(conj(x) * x') / |x|**2, limited to +-pi and 0 where x is 0, times gain. The
     filter's error becomes distortion, so centre the signal on 0 Hz first. Beyond the filter's
-    peak, near 0.3 of the sample rate, it inverts: a higher frequency reads lower.
+    peak, at 0.25 to 0.3 of the sample rate for Lyons', it inverts: a higher frequency reads lower.
     """
     planner = partial(plans.discriminator, gain=gain)
     name, stream = "fm_discriminator_cf", Stream(delay_tags=delay_tags)

@@ -47,7 +47,7 @@ def add_low_noise(parser: argparse.ArgumentParser) -> Any:
         "--max-delay",
         type=int,
         metavar="N",
-        help="in samples (default: one cycle of the bandwidth)",
+        help="in samples (default: what the band needs, up to a cap)",
     )
     group.add_argument(
         "--stopband",

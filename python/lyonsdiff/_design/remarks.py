@@ -15,8 +15,8 @@ SAME_FREQUENCY = 1e-3  # Frequencies this close are one, typed with fewer digits
 USUAL_BAND = 0.4  # The widest that is sure to work, as a share of the output rate.
 USUAL_OUTPUTS_LATE = 20  # The most delay that this band needs, in outputs.
 KEEP_ONE_IN_N = (
-    "For a signal that wraps, do that with Keep 1 in N and no filter: it must move less than half "
-    "a period between the samples that are kept"
+    "For a signal that wraps, keep every Nth sample with no filter, as Keep 1 in N does: it must "
+    "move less than half a period between the samples that are kept"
 )
 
 
