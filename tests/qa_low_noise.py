@@ -95,6 +95,12 @@ class qa_low_noise(Case):
             self.assertLess(found.noise_gain, 1.75 * brick_wall(bandwidth))
             self.assertAlmostEqual(found.delay * bandwidth, 1.2, delta=0.25)
 
+    def test_the_least_errors_are_as_quiet_as_the_rest(self):
+        for bandwidth, max_error in product((0.059, 0.083, 0.11, 0.17), (1e-6, 2e-6, 5e-6)):
+            found = design_low_noise(bandwidth, max_error)
+            self.assert_meets(found, bandwidth, max_error)
+            self.assertLess(found.noise_gain, 1.75 * brick_wall(bandwidth), (bandwidth, max_error))
+
     def test_the_default_delay_grows_with_the_need(self):
         for request in ((0.01, 1e-6), (0.45, 0.001), (0.01, 0.01, 0.015, 80)):
             options = dict(zip(("stopband", "attenuation"), request[2:], strict=False))

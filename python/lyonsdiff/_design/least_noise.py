@@ -25,7 +25,8 @@ EDGE_POINTS, EDGE_RIPPLES = 48, 3
 MAX_ITERATIONS = 60
 PRECISION = 1e-3  # Relative, on the noise power and on the bounds.
 # Of the error that is allowed elsewhere, what a steady slope gets. The caller scales that away.
-STEADY_SHARE = 1e-3
+# Below the least error, rounding stalls the method, and it would stop at a very noisy filter.
+STEADY_SHARE, LEAST_STEADY_ERROR = 1e-3, 2e-8
 # How far a step may go toward the boundary, where a slack or a multiplier would be 0.
 STEP_FRACTION = 0.99
 
@@ -56,7 +57,8 @@ class Constraints:
         f, shown = (np.concatenate([grid[self.bins], self.edges]) for grid in (even, shown))
 
         passes = shown < stopband
-        error = request.max_error * np.where(request.steady & (f == 0), STEADY_SHARE, 1)
+        steady_error = max(STEADY_SHARE * request.max_error, LEAST_STEADY_ERROR)
+        error = np.where(request.steady & (f == 0), steady_error, request.max_error)
         self.b = passes / error
         self.row_scales = stretching.droop(shown, factor) * np.where(
             passes, np.sinc(f) / error, 2 * np.sin(np.pi * f) / (factor * request.leak)
