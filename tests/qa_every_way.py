@@ -10,7 +10,7 @@ import numpy as np
 import oracles
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import Filter, _engines, differentiate
-from gnuradio.lyonsdiff._arrays import choice, ways
+from gnuradio.lyonsdiff._arrays import choice, differentiate_phase, ways
 from gnuradio.lyonsdiff._engines import plans
 from scipy.signal import firwin
 from support import ENGINES, Case, Run, each_engine, make, noise, tag
@@ -76,6 +76,24 @@ class qa_arrays(Case):
                 np.testing.assert_allclose(
                     np.moveaxis(y, axis, 0), expected, 0, 9 * slack, err_msg=message
                 )
+
+    @each_engine
+    def test_every_way_to_a_phases_slope_equals_the_oracle(self, engine):
+        rng = np.random.default_rng(29)
+        for delay, step, way in product((2, 13), (1, 3), WAYS):
+            taps, phase = awkward_taps(rng, delay), wandering(rng, (211, 1), "f8")
+            x = (np.exp(1j * phase) * rng.uniform(0.1, 9, phase.shape)).astype("c8")
+            for edges in ("difference", "fit"):
+                with (
+                    forcing(way, 1),
+                    patch.object(_engines, "automatic", partial(_engines.choose, engine)),
+                ):
+                    y = differentiate_phase(x, 0.3, Filter(taps), edges, step)
+                expected = oracles.centred(taps, phase)
+                if edges == "fit":
+                    fitted = differentiate(phase, kind=taps, axis=0, edges=edges)
+                    expected[:delay], expected[-delay:] = fitted[:delay], fitted[-delay:]
+                self.assert_close(y, 0.3 * expected[::step], 1e-5)
 
     def test_the_fft_has_no_seams_at_a_decimation_that_divides_nothing(self):
         rng = np.random.default_rng(1)

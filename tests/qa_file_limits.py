@@ -236,6 +236,30 @@ class qa_file_limits(CaptureCase):
         for name in ("a.f32", "b.f32"):
             self.assertIn("holds text", self.refusal(f"differentiate {name} --dt 1"))
 
+    def test_unsigned_bytes_in_a_wav_file_rest_on_128(self):
+        counts = np.tile(np.uint8([[131, 128], [128, 131], [125, 128], [128, 125]]), (7, 1))
+        for length in (counts.size, 0):  # The second is not left to libsndfile.
+            self.write({"a.wav": wav(chunk(b"data", counts.tobytes(), length), bits=8)})
+            self.cli("demodulate a.wav --iq -o a.f32")
+            self.assert_close(np.fromfile(self.folder / "a.f32", "f4"), [2000] * 28)
+
+    def test_wide_samples_keep_their_low_bits(self):
+        words = (2**30 + COUNTS // 256).astype("<i4")
+        for data, tag in ((words, 1), (words / 2**31, 3)):
+            self.write({"a.wav": wav(chunk(b"data", data.tobytes()), 8 * data.itemsize, tag)})
+            self.assert_reads("a.wav --iq", x=words / 2**31)
+
+    def test_a_wrong_length_is_not_mended_in_what_is_no_plain_pcm(self):
+        self.write({"a.wav": wav(chunk(b"data", CS16, 4002), bits=8, tag=7)})
+        done = self.cli("differentiate a.wav -o a.f32")
+        self.assertRegex(done.stderr, "5598 bytes more.*\n.* only what its header says is read")
+        self.assertIn("2001 samples", done.stdout)
+
+    def test_an_output_that_is_no_file_is_refused(self):
+        self.write({"a.cs16": CS16})
+        (self.folder / "b.cf32").mkdir()
+        self.assertIn("not a regular file", self.refusal("differentiate a.cs16 --dt 1 -o b.cf32"))
+
 
 if __name__ == "__main__":
     gr_unittest.main()

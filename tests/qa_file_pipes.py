@@ -2,6 +2,7 @@
 """The file commands between pipes, and the docs' recipe for broadcast FM."""
 
 import os
+import pty
 import re
 import select
 import subprocess
@@ -76,6 +77,17 @@ class qa_file_pipes(ProcessCase):
             child = self.start(f"demodulate - --dt 1 {flags}")
             self.assertIn(cause, child.communicate(data)[1].splitlines()[-1])
             self.assertEqual((child.returncode, list(self.folder.glob("[!.]*"))), (1, []))
+
+    def test_floats_are_not_written_to_a_terminal(self):
+        noise("f", 9).tofile(self.folder / "in.f32")
+        words = [sys.executable, COMMAND, "differentiate", "in.f32", "--dt", "1", "-o", "-"]
+        terminal, its_end = pty.openpty()
+        for descriptor in (terminal, its_end):
+            self.addCleanup(os.close, descriptor)
+        ends = {"stdout": its_end, "stderr": subprocess.PIPE}
+        done = subprocess.run(words, cwd=self.folder, env=self.env, **ends)
+        self.assertEqual(done.returncode, 1)
+        self.assertIn(b"send it to a pipe or a file", done.stderr)
 
     def test_the_docs_recipe_turns_a_broadcast_into_sound(self):
         t = np.arange(600_000) / 2.4e6

@@ -220,6 +220,31 @@ class qa_grc_editor(GrcCase):
             self.assertLessEqual(max(map(len, cure), default=0), 42, "wider than the block's title")
             self.assertEqual("Warning" in seen["face"], "Warning" in shown, seen["face"])
 
+    def test_a_label_says_no_more_than_applies(self):
+        within = "Within 1% up to 1.34 kHz\nWithin 10% up to "
+        cases = [
+            (FLOAT, {}, f"Delay 2 samples, 62.5 µs\n{within}9.82 kHz\nFilter\ndt (s)"),
+            (
+                FLOAT,
+                {"decimation": 2},
+                f"Delay 2 samples, 62.5 µs\n{within}8 kHz\nAbove 8 kHz, signals may fold down\n"
+                "Filter\ndt (s)\nDecimation (to 16 kS/s)",
+            ),
+            (FM, {}, f"Delay 2 samples, 62.5 µs\n{within}9.82 kHz\nFilter"),
+            (
+                FILTER,
+                {"decimation": 7},
+                f"Delay 2 samples, 62.5 µs. Gain 1.1875\n{within}9.82 kHz\nFilter\nSample Rate",
+            ),
+            (
+                SHIFT,
+                {},
+                "Delay 2 samples\nWithin 1% up to 0.0419 fs\nWithin 10% up to 0.307 fs\nFilter",
+            ),
+        ]
+        for (*_, face), seen in zip(cases, self.inspect(cases), strict=True):
+            self.assertIn(f"\n{face}", f"\n{seen['face']}")
+
     def test_in_the_qt_front_end_each_label_is_one_line(self):
         # Debian 12 has no such front end, so this only says that it is loaded.
         loaded = "import sys; sys.modules['gnuradio.grc.gui_qt'] = sys"

@@ -65,7 +65,7 @@ class qa_long_arrays(Case):
     def test_a_bad_sample_changes_only_a_filters_length(self):
         x = noise("f", 100_000)
         clean, reached = differentiate(x, kind=LONG), slice(49_500, 50_501)
-        for bad in (np.nan, np.inf, 9.97e36):
+        for bad in (np.nan, np.inf, -np.inf, 9.97e36):
             x[50_000] = bad
             y = differentiate(x, kind=LONG)
             self.assert_close(np.delete(y, reached), np.delete(clean, reached))
@@ -73,6 +73,13 @@ class qa_long_arrays(Case):
                 self.assert_close(y[500:-500], direct(LONG, x))
             else:
                 self.assertTrue(np.isnan(y[reached]).all())
+
+    def test_a_huge_step_of_either_sign_leaves_what_came_before(self):
+        x = noise("f", 60_001).astype(float)
+        clean = differentiate(x, kind=LONG)[:29_503]
+        for size in (3e9, -3e9, 3e15, -3e15, -np.inf):
+            y = differentiate(np.where(np.arange(len(x)) < 30_003, x, size), kind=LONG)
+            self.assert_close(y[:29_503], clean, 1e-10)
 
     def test_a_few_steps_in_a_flat_signal_are_no_outliers_to_stumble_on(self):
         for sizes in ([3], [3, -1e9], [1e-9, 1, 1e9], [2] * 17):
