@@ -8,7 +8,8 @@ import numpy as np
 import oracles
 import pmt
 from gnuradio import blocks, filter, gr, gr_unittest
-from gnuradio.lyonsdiff import embedded
+from gnuradio.lyonsdiff import CENTRAL, embedded
+from gnuradio.lyonsdiff._engines import plans, python
 from oracles import DELAYS, GAINS, TAPS
 from support import Case, Live, ProcessCase, Run, each_engine, make, noise, tag, wait_for
 
@@ -37,6 +38,20 @@ class qa_dt(Case):
             block.to_basic_block()._post(PORT, message)
             self.assert_close(Run(block, np.arange(9)).y[-1], 0.5)
             self.assertEqual(block.dt(), 2)
+
+    @each_engine
+    def test_the_ends_of_the_range_of_dt_by_every_route(self, engine):
+        ends = plans.floating(plans.Target(python, 1), CENTRAL, True).dt_range
+        # The scale is 1 / dt, and must be a normal float32.
+        np.testing.assert_allclose(ends, (2.0**-128, 2.0**126), 2e-6)
+        for dt, beyond in zip(ends, np.nextafter(ends, (0, np.inf)), strict=True):
+            block = make("ff", engine, "central")
+            for value in (dt, beyond):
+                block.to_basic_block()._post(PORT, pmt.from_double(value))
+            self.assert_close(Run(block, [0, 0.25, 2]).y[-1], 1 / dt)
+            self.assertEqual((block.dt(), make("ff", engine, "central", dt).dt()), (dt, dt))
+            with self.assertRaisesRegex(ValueError, "dt must be"):
+                block.set_dt(beyond)
 
     @each_engine
     def test_a_connected_message_port(self, engine):
@@ -70,6 +85,13 @@ class qa_dt(Case):
                 rate[k + DELAYS[kind] :] = value
             self.assert_close(run.y, oracles.fir(TAPS[kind], x) / GAINS[kind] * rate)
             self.assertEqual((block.dt(), len(run.tags[0])), (0.25, 4))
+
+    @each_engine
+    def test_a_rate_tag_on_the_first_item_is_used(self, engine):
+        for delay_tags, chunk in product((True, False), (1, None)):
+            block = make("ff", engine, "central", rate_tag="rate", delay_tags=delay_tags)
+            y = Run(block, [2, 4, 6], chunk, [tag(0, "rate", pmt.from_long(7))]).y
+            self.assert_close(y, [1, 14, 14])
 
     @each_engine
     def test_rate_scale_mends_a_tag_that_passed_a_decimator(self, engine):

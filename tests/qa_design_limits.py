@@ -35,7 +35,7 @@ class qa_design_limits(Case):
             (3.1e-5, {"decimation": 13}, "Give decimation=130"),
             (1.1e-5, {"decimation": 255}, "Give decimation=2550"),
             # Unless that leaves the band no room.
-            (0.0039, {"decimation": 10}, "Give decimation=100"),
+            (0.004, {"decimation": 10}, "Give decimation=100"),
             (0.0041, {"decimation": 10}, "Give max_delay=20460"),
             # The longest delay is to hold 0.8 cycles, and two of them after the rate is lowered.
             (0.81 / LONGEST, {}, "Give decimation=1000"),

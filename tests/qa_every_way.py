@@ -181,6 +181,17 @@ class qa_loops(Case):
                 plan.kernel.run(x.ravel(), y.ravel(), stride, step, 0.3 * plan.factor, *isa)
                 self.assert_close(y, expected, 2e-5 if dtype == "f4" else 1e-11)
 
+    def test_a_sum_is_a_dot_product_where_that_pays_or_rounds_less(self):
+        for pairs, step, width, by_dot in [
+            *((1023, 1, 1, False), (1024, 1, 1, True), (1024, 1, 16, True)),
+            *((7, 999, 1, False), (8, 999, 1, True), (31, 999, 15, True), (31, 999, 16, False)),
+            *((16, 5, 1, False), (16, 6, 1, True), (17, 6, 1, False), (17, 7, 1, True)),
+            *((31, 16, 2, False), (31, 17, 2, True)),
+        ]:
+            target = plans.Target(_engines.python, pairs, step, width)
+            plan = plans.floating(target, Filter(oracles.antisymmetric([1] * pairs)), True)
+            self.assertEqual(plan.kernel.dot, by_dot, (pairs, step, width))
+
 
 class qa_blocks(Case):
     @each_engine

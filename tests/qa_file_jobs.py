@@ -165,6 +165,12 @@ class qa_pieces(Case):
             y = np.concatenate(list(piecewise(source, chunks, slopes, chosen.delay, decimation)))
             np.testing.assert_allclose(y, slopes(x, "auto"), 0, 1e-12)
 
+    def test_a_pipes_results_wait_for_a_quarter_of_the_reach_and_a_files_for_six(self):
+        for name, sizes in (("-", [14, 3, 3]), ("a.f32", [65, 78, 78])):
+            source, singly = Recording((Path(name),), "raw", "", None, None), np.ones((301, 1))
+            results = piecewise(source, iter(singly), lambda x, _: x, reach=13)
+            self.assertEqual(list(map(len, results))[:3], sizes)
+
 
 class qa_long_jobs(FileCase):
     def start(self, size, **options):

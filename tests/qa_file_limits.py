@@ -221,7 +221,8 @@ class qa_file_limits(CaptureCase):
     def test_where_floats_end_and_integers_begin(self):
         for values, taken in [
             ([1.01e-20, -0.99e10], "cf32"),
-            ([0.99e-20], "cs32"),
+            ([1e-20], "cs32"),
+            ([1, 1e-45], "cs32"),
             ([1e10], "cs32"),
             ([1] * 20 + [np.nan, 0, 0], "cf32"),
             ([1] * 19 + [np.nan], "cs32"),
@@ -259,6 +260,38 @@ class qa_file_limits(CaptureCase):
         self.write({"a.cs16": CS16})
         (self.folder / "b.cf32").mkdir()
         self.assertIn("not a regular file", self.refusal("differentiate a.cs16 --dt 1 -o b.cf32"))
+
+    def test_a_whole_file_that_is_no_plain_pcm_gets_no_warning(self):
+        self.write({"a.wav": wav(chunk(b"data", CS16), bits=8, tag=7)})
+        done = self.cli("differentiate a.wav -o a.f32")
+        self.assertEqual(("Ulaw WAV, 2 real channels" in done.stdout, done.stderr), (True, ""))
+
+    def test_filler_is_left_out_up_to_1_mib(self):
+        for size, length in ((2**20, 2400), (2**20 + 4, 2400 + 2**18 + 1)):
+            self.write({"a.wav": wav(chunk(b"data", CS16)) + bytes(size)})
+            self.assertIn(f" {length} samples", self.cli("differentiate a.wav -o a.f32").stdout)
+
+    def test_a_result_keeps_the_extensions_as_optional_and_no_mark_passes_its_end(self):
+        theirs = {"name": "antenna", "version": "1.0.0", "optional": False}
+        ours = {"name": "lyonsdiff", "version": "1.0.0", "optional": True}
+        marks = [{"sample_start": 2391, "sample_count": 77}]
+        overall = {"datatype": "ci16_le", "extensions": [ours, theirs]}
+        self.write({"a.sigmf-meta": meta(overall, annotations=marks), "a.sigmf-data": CS16})
+        for name, described_in, more in (
+            ("b.sigmf-data", "b.sigmf-meta", []),
+            ("b_9ksps.cf32", "b_9ksps.cf32.sigmf-meta", [ours]),
+        ):
+            self.cli(f"differentiate a.sigmf-meta -o {name}")
+            found = json.loads((self.folder / described_in).read_text())
+            expected = [theirs | {"optional": True}, *more]
+            self.assertEqual(found["global"]["core:extensions"], expected)
+            self.assertEqual(list(found["annotations"][0].values()), [2391, 9])
+
+    def test_the_range_of_rates_that_a_capture_is_believed_to_have(self):
+        for rate, is_believed in ((1e-9, False), (1.1e-9, True), (0.9e15, True), (1e15, False)):
+            self.write({"a.sigmf-meta": meta({"datatype": "ci16_le"}, [{"x:sample_rate": rate}])})
+            self.write({"a.sigmf-data": CS16})
+            self.assert_reads("a.sigmf-meta", "read at one rate" * is_believed)
 
 
 if __name__ == "__main__":

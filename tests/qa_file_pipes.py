@@ -48,6 +48,10 @@ class qa_file_pipes(ProcessCase):
         self.assertEqual((piped[0], len(piped[1])), (8000, 2334))
         self.assert_close(piped[1], filed[1], 1e-4)
 
+    def test_the_result_of_a_pipe_is_named_stdin(self):
+        self.start("differentiate - --format f32 --dt 1").communicate(bytes(28))
+        self.assertEqual((self.folder / "stdin_derivative.f32").read_bytes(), bytes(28))
+
     def test_a_closed_pipe_ends_quietly(self):
         noise("f", 3_000_000).tofile(self.folder / "in.f32")
         child = self.start("differentiate in.f32 --dt 1 -o -")

@@ -23,6 +23,7 @@ print(json.dumps({
     b.name: {
         "errors": [text for part, text in b.iter_error_messages() if not part.is_port],
         "dialog": hash(tuple((p.name, p.dtype, p.hide == "all") for p in b.params.values())),
+        "labels": {key: p.name for key, p in b.params.items()},
         "face": "\\n".join(p.name for p in b.params.values() if p.hide == "none"),
         **{hide: [key for key, p in b.params.items() if p.hide == hide and key not in stock]
            for hide in ("none", "part")},
@@ -244,6 +245,10 @@ class qa_grc_editor(GrcCase):
         ]
         for (*_, face), seen in zip(cases, self.inspect(cases), strict=True):
             self.assertIn(f"\n{face}", f"\n{seen['face']}")
+
+    def test_fields_that_do_not_apply_are_plain_and_are_not_checked(self):
+        (seen,) = self.inspect([(FLOAT, {"expression": None})])
+        self.assertEqual((seen["errors"], seen["labels"]["decimation"]), ([], "Decimation"))
 
     def test_in_the_qt_front_end_each_label_is_one_line(self):
         # Debian 12 has no such front end, so this only says that it is loaded.

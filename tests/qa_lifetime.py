@@ -4,6 +4,7 @@
 import gc
 import weakref
 from pathlib import Path
+from unittest.mock import patch
 
 from gnuradio import blocks, gr, gr_unittest
 from support import Case, each_engine, make, on_one_core, wait_for
@@ -104,6 +105,11 @@ class qa_lifetime(Case):
         gc.collect()
         self.assertFalse(any(ref() for ref in never_connected))
         self.assertLess(mappings() - before, 400)
+
+    def test_a_gnu_radio_whose_buffers_cannot_be_freed_is_refused(self):
+        with patch.dict(vars(gr)), self.assertRaisesRegex(ImportError, "Build the native engine"):
+            del gr.block_detail
+            make("ff", "python")
 
 
 if __name__ == "__main__":

@@ -103,7 +103,7 @@ class qa_released(GrcCase):
                 warnings.simplefilter("ignore", UserWarning)
                 found = lyonsdiff.design_low_noise(**request)
             self.assertEqual(found.delay, delay, request)
-            self.assertLess(found.noise_gain, 1.002 * noise_gain, request)
+            self.assertLess(found.noise_gain, 1.001 * noise_gain, request)
             error = found.max_error(request["bandwidth"])
             self.assertLessEqual(error, request.get("max_error", 0.01), request)
 
