@@ -45,9 +45,9 @@ class qa_advice(Case):
     def test_a_filter_that_lets_signals_fold_gets_one_warning_at_the_callers_line(self, engine):
         plain = design_low_noise(BAND)
         copies = plain, pickle.loads(pickle.dumps(plain)), copy.deepcopy(plain), plain.tuned(BAND)
-        for use, kind in product(uses(engine), copies):
-            (advice,) = warned(use, kind, 97)[1]
-            self.assertRegex(advice, "fold down. Give design_low_noise decimation=97$")
+        for use, kind, step in product(uses(engine), copies, (2, 97)):
+            (advice,) = warned(use, kind, step)[1]
+            self.assertRegex(advice, f"fold down. Give design_low_noise decimation={step}$")
 
     @each_engine
     def test_no_warning_where_nothing_is_known_or_nothing_folds(self, engine):

@@ -150,6 +150,16 @@ class qa_arrays(Case):
                 tracemalloc.stop()
             self.assertLess(peaks[2], peaks[1], (shape, axis, edges))
 
+    def test_an_array_has_the_blocks_bits_however_they_are_summed(self):
+        taps, x = awkward_taps(np.random.default_rng(30), 21), noise("f", 1511)
+        for step in (1, 3, 7, 21):  # The last two are dot products.
+            block = make("ff", "auto", taps, decimation=step)
+            late = 21 // step
+            with forcing(ways.row_by_row, 1):
+                y = differentiate(x, 1, taps, decimation=step)[late:-late]
+            from_the_block = Run(block, x).y[2 * late :]
+            np.testing.assert_array_equal(y[: len(from_the_block)], from_the_block)
+
 
 class qa_loops(Case):
     def test_every_loop_on_every_instruction_set_equals_the_oracle(self):

@@ -40,6 +40,7 @@ class qa_names(CaptureCase):
             ("lora_868M_125k_241ksps", 241e3, ""),
             ("lora_241ksps_868MHz_125k", 241e3, ""),
             ("lora_868M_125k_fs1.1M", 1.1e6, ""),
+            ("a_fs48k_241ksps", 241e3, "it also has fs48k"),
             ("gmsk_8sps_241ksps", 241e3, ""),
             ("bpsk_1201sps_1.1Msps", 1.1e6, ""),
             ("g001_433.92M_251k_1201sps", 251e3, "it also has 1201sps"),

@@ -1,20 +1,23 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What gr_lyonsdiff differentiate and demodulate write."""
 
+import io
 import json
 import os
 import pty
 import signal
 import subprocess
 import sys
+from contextlib import redirect_stderr
 from functools import partial
 from itertools import product
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import Filter, design, design_low_noise, differentiate
-from gnuradio.lyonsdiff._cli.files.chunks import piecewise
+from gnuradio.lyonsdiff._cli.files.chunks import piecewise, with_progress
 from gnuradio.lyonsdiff._cli.files.recording import Recording
 from scipy.io import wavfile
 from support import COMMAND, Case, ProcessCase, noise
@@ -166,10 +169,28 @@ class qa_pieces(Case):
             np.testing.assert_allclose(y, slopes(x, "auto"), 0, 1e-12)
 
     def test_a_pipes_results_wait_for_a_quarter_of_the_reach_and_a_files_for_six(self):
-        for name, sizes in (("-", [14, 3, 3]), ("a.f32", [65, 78, 78])):
+        for name, reach, sizes in (
+            ("-", 13, [14, 3, 3]),
+            ("-", 3, [4, 1, 1]),
+            ("a.f32", 13, [65, 78, 78]),
+        ):
             source, singly = Recording((Path(name),), "raw", "", None, None), np.ones((301, 1))
-            results = piecewise(source, iter(singly), lambda x, _: x, reach=13)
+            results = piecewise(source, iter(singly), lambda x, _: x, reach)
             self.assertEqual(list(map(len, results))[:3], sizes)
+
+    def test_progress_shows_four_times_a_second_on_a_terminal_alone_and_is_wiped(self):
+        for is_terminal, total, lines in (
+            (True, 7007, ["Task: 29%", "Task: 57%"]),
+            (True, None, ["Task: 2,002 samples", "Task: 4,004 samples"]),
+            (False, 7007, []),
+        ):
+            now, screen = [7.0], io.StringIO()
+            screen.isatty = partial(bool, is_terminal)
+            with patch("time.monotonic", partial(now.__getitem__, 0)), redirect_stderr(screen):
+                for _ in with_progress("Task", iter(np.ones((5, 1001))), total):
+                    now[0] += 0.13
+            wiping = [" " * len(lines[-1]), ""] if lines else []
+            self.assertEqual(screen.getvalue().split("\r"), ["", *lines, *wiping])
 
 
 class qa_long_jobs(FileCase):
@@ -224,9 +245,9 @@ class qa_long_jobs(FileCase):
                 "differentiate",
                 "in.f32",
             ]
-            self.assertIn(
-                "File too large", self.command(*words, "--dt", 1, "-o", name, fails=True).stderr
-            )
+            # Only the trial names the file. A write that fails later does not.
+            refusal = self.command(*words, "--dt", 1, "-o", name, fails=True).stderr
+            self.assertRegex(refusal, f"{name}.*File too large|File too large.*{name}")
             self.assertEqual((self.folder / name).read_text(), "old")
 
     def test_a_decimated_result_needs_only_its_own_room(self):

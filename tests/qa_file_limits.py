@@ -83,8 +83,10 @@ class qa_file_limits(CaptureCase):
         )
         self.assertIn("it lacks 1 bytes", self.cli("differentiate a.wav -o b.f32").stderr)
         for stated, is_unknown in (
-            (2**31 - 2**24, True),
-            (2**31 - 2**25, False),
+            (2**31 - 2**25 + 1025, True),
+            (2**31 - 2**25 + 1024, False),
+            (2**32 - 2**25 + 1025, True),
+            (2**32 - 2**25 + 1024, False),
             (2**31 + 2**10, True),
             (2**31 + 1025, False),
         ):
@@ -211,7 +213,7 @@ class qa_file_limits(CaptureCase):
             (b"A\nBCD", None, True),
             (b"A\nBCD", "u8", False),
             ("äöüß.".encode(), "u8", True),
-            ("äöüü.".encode(), "u8", False),
+            ("äöüü~.".encode(), "u8", False),
             ("äöüß".encode() + b"\xc3", "u8", True),
             (b"not found\x1f here", "u8", False),
         ]:
@@ -292,6 +294,13 @@ class qa_file_limits(CaptureCase):
             self.write({"a.sigmf-meta": meta({"datatype": "ci16_le"}, [{"x:sample_rate": rate}])})
             self.write({"a.sigmf-data": CS16})
             self.assert_reads("a.sigmf-meta", "read at one rate" * is_believed)
+
+    def test_rf64_keeps_its_length_in_a_chunk_of_its_own(self):
+        for stated, warning in ((9600, ""), (9604, "lacks 4 bytes"), (4004, "5596 bytes more")):
+            lengths = chunk(b"ds64", struct.pack("<QQQI", 9672, stated, stated // 4, 0))
+            body = wav(chunk(b"data", CS16, 2**32 - 1), magic=b"RF64", before=lengths)
+            self.write({"a.wav": body})
+            self.assert_reads("a.wav --iq", warning)
 
 
 if __name__ == "__main__":

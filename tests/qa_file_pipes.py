@@ -74,7 +74,7 @@ class qa_file_pipes(ProcessCase):
             ("--format cf32 --scale peak", samples, b"--scale peak reads the input twice"),
             ("--format cf32 --remove-dc", samples, b"--remove-dc reads the input twice"),
             ("", samples, b"give --format"),
-            ("--format cf32", b"RIFF" + samples, b"is a sound file"),
+            ("--format cf32", b"RIFF" + samples, b"is a sound file, not raw samples, so convert"),
             ("--format cf32", samples[:9], b"at least 2 samples"),
             ("--format cf32", b"", b"is empty"),
         ]:

@@ -165,13 +165,16 @@ class qa_file_reading(ProcessCase):
                 self.assertIn("cut short", self.cli(f"differentiate {name} -o out.f32").stderr)
             self.assertTrue(40_000 < (self.folder / "out.f32").stat().st_size // 4 < 62_000)
 
-    def test_a_flac_file_that_does_not_know_its_length_is_whole(self):
-        wavfile.write(self.folder / "a.wav", 8000, COUNTS)
+    def test_a_flac_file_that_does_not_know_its_length_is_whole_unless_cut(self):
+        counts = np.tile(COUNTS, (3, 1))
+        wavfile.write(self.folder / "a.wav", 8000, counts)
         self.command("sox", "a.wav", "a.flac")
         streamed = bytearray((self.folder / "a.flac").read_bytes())
         streamed[22:26] = bytes(4)
         (self.folder / "a.flac").write_bytes(streamed)
-        self.assertEqual(self.assert_reads("a.flac", UNITS, 8000).stderr, "")
+        self.assertEqual(self.assert_reads("a.flac", counts / 2**15, 8000).stderr, "")
+        (self.folder / "a.flac").write_bytes(streamed[:-9])
+        self.assertIn("cut short or damaged", self.cli("differentiate a.flac -o b.f32").stderr)
 
     def test_a_wrong_format_shows_as_a_warning(self):
         COUNTS.tofile(self.folder / "a.f32")

@@ -5,9 +5,11 @@ from unittest.mock import patch
 
 import numpy as np
 import oracles
+from captures import chunk, wav
 from gnuradio import filter, gr_unittest
 from gnuradio.lyonsdiff import design_low_noise
 from gnuradio.lyonsdiff._cli.files import raw, sound
+from gnuradio.lyonsdiff._cli.files.identify import Given, open_recording
 from scipy.io import wavfile
 from support import ROOT, ProcessCase, noise
 
@@ -36,6 +38,18 @@ class qa_file_seams(ProcessCase):
         with patch.object(raw, "CHUNK_VALUES", 0):
             words = ROOT / "examples/differentiate_file.py", "a.f32", "--dt", 1
             self.assertIn("too short", self.python(*words, fails=True).stderr)
+
+    def test_every_reader_gives_whole_chunks_and_no_larger(self):
+        counts = noise("s", (1009, 3))
+        counts.tofile(self.folder / "a.s16")
+        wavfile.write(self.folder / "a.wav", RATE, counts)
+        pieces = (chunk(b"data", counts.tobytes()[n:][:28]) for n in range(0, 6048, 28))
+        (self.folder / "pieces.wav").write_bytes(wav(b"".join(pieces), rate=RATE))
+        for name, channels in (("a.s16", 3), ("a.wav", 3), ("pieces.wav", 2)):
+            with patch.object(raw, "CHUNK_VALUES", 78), patch.object(sound, "CHUNK_VALUES", 78):
+                recording = open_recording(self.folder / name, Given(channels=channels, rate=RATE))
+                *sizes, _ = (rows.size for rows in recording.read())
+            self.assertEqual(sizes, [78] * 38, name)
 
     def test_differentiate(self):
         counts = noise("s", (1009, 3))

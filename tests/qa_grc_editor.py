@@ -302,7 +302,8 @@ class qa_grc_editor(GrcCase):
             ),
             (FLOAT, {"kind": "custom", "filter_gain": -1}, "Gain of the Taps must be"),
             (FLOAT, {"kind": "low_noise", "bandwidth_hz": 9000, "delay": 1}, "give Delay "),
-            (SHIFT, no_shifts, "Taps must be shift-only"),
+            (SHIFT, no_shifts, "Taps must be shift-only: at most 2047 taps"),
+            (SHIFT, {"kind": "variable", "expression": [0.1, 0, -0.1]}, "Expression must be shift"),
             (SHIFT, {"vlen": 65537}, "Vector Length must be"),
             (FILTER, {"kind": "designed", "bandwidth": 20000}, "below 16000"),
             (
@@ -316,6 +317,7 @@ class qa_grc_editor(GrcCase):
             cases += [
                 (key, {"kind": "custom", "filter_gain": 1e12}, "factor of 1e6"),
                 (key, {"deviation": 0}, "Deviation must be"),
+                (key, {"deviation": 1e-36}, "got 5.09295"),  # The gain that this comes to.
                 (key, {"deviation": 20000}, "at most half the sample rate, 16000 Hz"),
                 (key, {"scale_by": "gain", "gain": 1e39}, "Gain must be"),
             ]

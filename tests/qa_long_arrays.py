@@ -120,6 +120,12 @@ class qa_long_arrays(Case):
             inner = slice(chosen.delay // 2, -chosen.delay // 2)
             self.assert_close(y[inner], np.cos(phase[inner]), 0.001)
 
+    def test_a_sliding_fit_treats_any_number_of_channels_alike(self):
+        chosen, x = Filter(np.convolve(firwin(2062, 0.031, fs=1), [1, -1])), noise("f", 2063)
+        alone = differentiate(x, kind=chosen)
+        many = differentiate(np.tile(x[:, None], chosen.delay), kind=chosen, axis=0)
+        self.assert_close(many[:, -1], alone, 1e-5)
+
     def test_a_long_filters_ends_are_quiet(self):
         chosen = design_low_noise(1e-4, max_delay=10_000)
         gains = (

@@ -4,6 +4,7 @@
 import numpy as np
 import oracles
 from gnuradio import gr_unittest
+from gnuradio.lyonsdiff import Filter
 from gnuradio.lyonsdiff._design import low_noise, released_delays, stretching
 from gnuradio.lyonsdiff._design.least_noise import Constraints, solve
 from gnuradio.lyonsdiff._design.request import Request
@@ -105,6 +106,12 @@ class qa_solver(Case):
         self.assertEqual(rounded[0].tolist(), [0.5, 0, -0.5])
         self.assertEqual(rounded[-1].tolist(), (np.rint(taps * 2**25) / 2**24).tolist())
         self.assertLessEqual(max(map(np.linalg.norm, rounded)), 2.02 * np.linalg.norm(taps))
+
+    def test_rounding_stops_before_the_sum_of_the_numerators_outgrows_the_blocks(self):
+        taps = np.array(oracles.antisymmetric(np.linspace(0.99, 0.61, 53)))
+        *_, (last, gain) = low_noise._roundings(taps)
+        self.assertEqual((last.tolist(), gain), ((np.rint(taps * 2**21) / 2**21).tolist(), 1))
+        self.assertIsNotNone(Filter(last).adders)
 
 
 if __name__ == "__main__":
