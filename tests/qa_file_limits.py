@@ -81,7 +81,7 @@ class qa_file_limits(CaptureCase):
         self.assertIn(
             "it gave 2400 of 2401 samples", self.cli("differentiate a.flac -o b.f32").stderr
         )
-        self.assertIn("it lacks 1 bytes", self.cli("differentiate a.wav -o b.f32").stderr)
+        self.assertIn("it lacks 1 byte\n", self.cli("differentiate a.wav -o b.f32").stderr)
         for stated, is_unknown in (
             (2**31 - 2**25 + 1025, True),
             (2**31 - 2**25 + 1024, False),

@@ -77,7 +77,7 @@ class qa_file_messages(CaptureCase):
         )
 
     def test_a_break_of_one_sample_either_way(self):
-        for index, what in ((602, "lost 1 samples"), (600, "goes back 1 samples")):
+        for index, what in ((602, "lost 1 sample"), (600, "goes back 1 sample")):
             self.save(captures=[{}, {"sample_start": 601, "global_index": index}])
             self.assertEqual(
                 self.said("differentiate a.sigmf-meta"),
@@ -85,7 +85,7 @@ class qa_file_messages(CaptureCase):
             )
 
     def test_an_index_includes_the_offset_only_if_it_is_that_far_ahead(self):
-        for index, lost in ((701, 100), (702, 0), (703, 1)):
+        for index, lost in ((701, 100), (702, 0), (704, 2)):
             captures = [{"sample_start": 101}, {"sample_start": 702, "global_index": index}]
             self.save({"offset": 101}, captures)
             expected = f"a.sigmf-meta lost {lost} samples before sample 601{FALSE}"

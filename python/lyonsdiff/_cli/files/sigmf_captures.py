@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ... import _checks
-from ..messages import warn
+from ..messages import counted, warn
 from .recording import Layout, Recording
 
 START, COUNT = "core:sample_start", "core:sample_count"
@@ -92,7 +92,7 @@ def _changes(captures: list[Json], rate: float) -> Iterator[tuple[Json, str]]:
         sample = capture[START]
         missing_before, missing = missing, capture.get(INDEX, sample) - sample
         if missing_before is not None and (lost := missing - missing_before):
-            what = f"lost {lost} samples" if lost > 0 else f"goes back {-lost} samples"
+            what = f"{'lost' if lost > 0 else 'goes back'} {counted(abs(lost), 'sample')}"
             yield capture, f"{what} before sample {sample}, {FALSE}"
         tuned, frequency = frequency, capture.get("core:frequency", frequency)
         if tuned not in (None, frequency):

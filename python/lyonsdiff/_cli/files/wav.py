@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from ..messages import warn
+from ..messages import counted, warn
 from .raw import Encoding
 from .recording import Layout, Recording
 from .riff import Chunk, Riff
@@ -84,7 +84,7 @@ def _warn_of_its_end(path: Path, riff: Riff, data: Chunk) -> None:
 def warn_of_a_wrong_size(path: Path, stated: int, actual: int, fate: str) -> None:
     # Writers that stream put 2 GiB or 4 GiB, or nearly, for "unknown".
     if actual < stated and not any(0 <= mark + 2**10 - stated < 2**25 for mark in (2**31, 2**32)):
-        warn(f"{path} is cut short: it lacks {stated - actual} bytes")
+        warn(f"{path} is cut short: it lacks {counted(stated - actual, 'byte')}")
     elif actual > stated:
         warn(f"{path} has {actual - stated} bytes more than its header says, which {fate}")
 
