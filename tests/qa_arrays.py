@@ -73,6 +73,9 @@ class qa_numpy(Case):
             ramp = np.array([high - n for n in range(12)], code)
             self.assert_close(differentiate(ramp), np.full(12, -1), 1e-15)
 
+    def test_level_integers_read_a_zero_with_no_sign(self):
+        self.assertFalse(np.signbit(differentiate(np.full(7, 2**62), kind="central")).any())
+
     def test_awkward_memory_is_read_and_never_written(self):
         x = noise("f", 101)
         with tempfile.NamedTemporaryFile() as file:

@@ -131,6 +131,10 @@ class qa_design_limits(Case):
             error = oracles.worst_error(found.taps, found.gain, 0.11)
             self.assertLessEqual(error, asked.get("max_error", 0.01))
 
+    def test_shifts_that_do_not_fit_the_first_margin_get_a_wider_one(self):
+        found = design_low_noise(0.221, 1.44e-5, shift_only=True)
+        self.assertLessEqual(oracles.worst_error(found.taps, found.gain, 0.221), 1.44e-5)
+
     def test_the_final_check_is_right_to_a_fraction_of_a_percent(self):
         found = design_low_noise(0.031, 0.013, stopband=0.11, attenuation=43)
         scaled = Filter(np.multiply(found.taps, 3), 3 * found.gain)

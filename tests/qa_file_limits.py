@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 import soundfile
-from captures import COUNTS, CS16, CaptureCase, chunk, meta, wav
+from captures import COUNTS, CS16, UNITS, CaptureCase, chunk, meta, wav
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff._cli.files import content
 from gnuradio.lyonsdiff._cli.files.recording import Layout
@@ -272,6 +272,19 @@ class qa_file_limits(CaptureCase):
         for size, length in ((2**20, 2400), (2**20 + 4, 2400 + 2**18 + 1)):
             self.write({"a.wav": wav(chunk(b"data", CS16)) + bytes(size)})
             self.assertIn(f" {length} samples", self.cli("differentiate a.wav -o a.f32").stdout)
+
+    def test_a_long_files_stale_length_is_mended_though_it_ends_in_silence(self):
+        x = np.pad(UNITS, ((2**18, 601), (0, 0)))
+        data = (x * 2**15).astype("<i2").tobytes()
+        self.write({"a.wav": wav(chunk(b"data", data, 2**20 + 4004))})
+        self.assert_reads("a.wav --iq", "taken as samples", x)
+        self.write({"a.wav": wav(chunk(b"data", data, len(data) - 2404))})
+        self.assert_reads("a.wav --iq", "2404 bytes more.* left out", x[:-601])
+
+    def test_the_first_format_chunk_holds(self):
+        second = wav(b"", bits=8, rate=11)[12:]
+        self.write({"a.wav": wav(second + chunk(b"data", CS16, 0))})
+        self.assert_reads("a.wav --iq", "9600 bytes more")
 
     def test_a_result_keeps_the_extensions_as_optional_and_no_mark_passes_its_end(self):
         theirs = {"name": "antenna", "version": "1.0.0", "optional": False}
