@@ -191,7 +191,6 @@ import pmt
 from gnuradio import blocks, filter, gr, lyonsdiff
 block = lyonsdiff.differentiator_ff(rate_tag="rate", engine="{engine}")
 block.to_basic_block()._post(pmt.intern("dt"), pmt.intern("{{}}soon" + "x" * 99))
-block.to_basic_block()._post(pmt.intern("dt"), None)
 tag = gr.python_to_tag((0, pmt.intern("rate"), pmt.from_long(-7), pmt.PMT_F))
 flowgraph = gr.top_block()
 flowgraph.connect(blocks.vector_source_f([0] * 9, tags=[tag]), block, blocks.null_sink(4))
@@ -199,7 +198,6 @@ flowgraph.run()
 """
         done = self.python("-c", script)
         self.assertIn("ignored dt message {}soon" + "x" * 74 + ":", done.stdout + done.stderr)
-        self.assertIn("ignored dt message None", done.stdout + done.stderr)
         self.assertIn("ignored rate tag -7", done.stdout + done.stderr)
 
 

@@ -49,7 +49,7 @@ class qa_grc_advice(GrcCase):
         cures = {
             "capped": "capped at 1023 .* Give Decimation 100",
             "capped_variable": "Give the variable Decimation 100",
-            "faster": "made for 48000 S/s.* is 1.0021 times.* Use a variable with Sample Rate 48101",
+            "faster": "made for 48000 S/s.* 1.0021 times.* Use a variable with Sample Rate 48101",
             "folding": "247.423 Hz.* Give the variable Decimation 97",
             "humming": "Give the variable Stop Band From 247.42.* or less",
             "slid": "beyond 230 samples.* Give Delay 4364 or more",
