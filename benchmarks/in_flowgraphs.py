@@ -10,7 +10,8 @@ from gnuradio import analog, blocks, fft, filter, gr, lyonsdiff
 from timing import Contender, long_filter, rate
 
 Maker = Callable[[], Any]  # Of a block, or of a list of blocks in a row.
-BYTES_PER_RUN = 240_000_000
+# A run's speed depends on where its threads happen to land, so many short runs beat a few long.
+BYTES_PER_RUN, RUNS_PER_ROUND = 48_000_000, 9
 
 
 class DoNothing(gr.sync_block):

@@ -3,7 +3,6 @@
 """Throughput in flowgraphs, of the kernels alone, on arrays and on files, as ratios to peers."""
 
 import argparse
-import itertools
 
 import in_flowgraphs
 import on_arrays
@@ -18,7 +17,12 @@ if __name__ == "__main__":
     if args.rounds < 1:
         parser.error(f"--rounds must be at least 1, got {args.rounds}")
     print_heading()
-    for contenders in itertools.chain(in_flowgraphs.races(), on_arrays.races(), on_files.races()):
-        ours = next(iter(contenders))
-        if args.only in ours:
-            Race(contenders, args.rounds).report(ours)
+    for races, rounds in (
+        (in_flowgraphs.races(), args.rounds * in_flowgraphs.RUNS_PER_ROUND),
+        (on_arrays.races(), args.rounds),
+        (on_files.races(), args.rounds),
+    ):
+        for contenders in races:
+            ours = next(iter(contenders))
+            if args.only in ours:
+                Race(contenders, rounds).report(ours)
