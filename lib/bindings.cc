@@ -41,6 +41,8 @@ public:
                 "a buffer is misaligned");
     }
 
+    bool is_apart_from(const flat_values& b) const { return end <= b.begin || b.end <= begin; }
+
     char *const begin, *const end;
     const std::size_t count;
 };
@@ -56,7 +58,7 @@ void run(const kernel& k, py::handle input, py::handle output, std::size_t strid
     if (decimation > 1)
         outputs = (outputs / stride + decimation - 1) / decimation * stride;
     require(y.count == outputs, "the output's length does not match the input's");
-    require(x.end <= y.begin || y.end <= x.begin, "the buffers overlap");
+    require(x.is_apart_from(y), "the buffers overlap");
     require(isa < instruction_sets().size(), "this CPU lacks that instruction set");
 
     py::gil_scoped_release unlocked;
@@ -65,20 +67,31 @@ void run(const kernel& k, py::handle input, py::handle output, std::size_t strid
     k.run({newest, stride, decimation, y.begin, y.count, scale, scratch.get()}, isa);
 }
 
-// y[:] = x[:, ::nth], several times as fast as in NumPy.
-void thin(const kernel& k, py::handle input, py::handle output, std::size_t length,
-          std::size_t stride, std::size_t nth)
+// Runs over as many rows at a time as `room` holds, and keeps every nth item of each.
+void run_rows(const kernel& k, py::handle input, py::handle output, py::handle room,
+              std::size_t length, std::size_t stride, std::size_t nth, double scale)
 {
-    const flat_values x(input, k.output, PyBUF_SIMPLE), y(output, k.output, PyBUF_WRITABLE);
-    require(length > 0 && stride > 0 && nth > 0 && nth <= max_decimation, "a size is out of range");
-    const std::size_t rows = x.count / length / stride, kept = (length - 1) / nth + 1;
+    const flat_values x(input, k.input, PyBUF_SIMPLE), y(output, k.output, PyBUF_WRITABLE),
+        all(room, k.output, PyBUF_WRITABLE);
+    require(length > 2u * k.delay && stride > 0 && nth > 0 && nth <= max_decimation &&
+                all.count / length >= stride,
+            "a size is out of range");
+    const std::size_t row = length * stride, rows = x.count / row, kept = (length - 1) / nth + 1;
     require(y.count == rows * kept * stride, "the output's length does not match the input's");
-    require(x.end <= y.begin || y.end <= x.begin, "the buffers overlap");
+    require(x.is_apart_from(y) && x.is_apart_from(all) && y.is_apart_from(all),
+            "the buffers overlap");
 
     py::gil_scoped_release unlocked;
-    const std::size_t size = stride * k.output.size;
-    for (std::size_t row = 0; row < rows; ++row)
-        copy_every(nth, x.begin + row * length * size, y.begin + row * kept * size, kept, size);
+    const std::unique_ptr<char[]> scratch(new char[k.scratch_bytes(stride)]);
+    const std::size_t size = stride * k.output.size, order = 2 * k.delay * stride;
+    for (std::size_t done = 0; done < rows;) {
+        const std::size_t batch = std::min(all.count / row, rows - done);
+        k.run({x.begin + (done * row + order) * k.input.size, stride, 1, all.begin + k.delay * size,
+               batch * row - order, scale, scratch.get()});
+        for (std::size_t r = 0; r < batch; ++r, ++done)
+            copy_every(nth, all.begin + r * length * size, y.begin + done * kept * size, kept,
+                       size);
+    }
 }
 
 } // namespace
@@ -90,7 +103,7 @@ PYBIND11_MODULE(_native, m)
     m.def("instruction_sets", &instruction_sets);
     py::class_<kernel, kernel_ptr>(m, "Kernel")
         .def("run", &run, "x"_a, "y"_a, "stride"_a, "decimation"_a, "scale"_a, "isa"_a = 0)
-        .def("thin", &thin);
+        .def("run_rows", &run_rows);
     m.def("folded", &folded);
     m.def("unwrapping", &unwrapping);
     m.def("phase", &phase);

@@ -17,6 +17,7 @@ inline void copy_every(std::size_t nth, const void* from, void* to, std::size_t 
 {
     // With sizes that the compiler knows, this is a vector loop with no calls.
     const auto copy = [=](auto every, auto step, auto bytes, std::size_t first, std::size_t end) {
+#pragma GCC unroll 4
         for (std::size_t k = first; k < end; ++k)
             std::memcpy(static_cast<char*>(to) + k * step,
                         static_cast<const char*>(from) + k * every * step, bytes);

@@ -68,7 +68,7 @@ class qa_arrays(Case):
                 with (
                     forcing(way, threads),
                     summing_by_dot(threads == 3),
-                    patch.object(ways, "BATCH_VALUES", 701),
+                    patch.object(ways, "BATCH_VALUES", 32 * 701),
                     patch.object(_engines, "automatic", partial(_engines.choose, engine)),
                 ):
                     y = differentiate(x, dt, chosen, axis=axis, **options)

@@ -101,19 +101,23 @@ class qa_kernels(Case):
         ]:
             with self.assertRaises((ValueError, TypeError, BufferError)):
                 kernel.run(*arguments)
+        room = np.zeros(5, np.float32)
         for arguments in [
-            (x, y[:5], 5, 1, 2),
-            (x, y[:6], 0, 1, 2),
-            (x, y[:6], 5, 0, 2),
-            (x, y[:6], 5, 1, 0),
-            (x, y[:2], 5, 1, 2**63),
-            (x, y[:6], 2**63, 2, 2),
-            (x, x[:6], 5, 1, 2),
+            (x, y[:5], room, 5, 1, 2),
+            (x, y[:5], room, 2, 1, 2),
+            (x, y[:6], room, 5, 0, 2),
+            (x, y[:6], room, 5, 1, 0),
+            (x, y[:2], room, 5, 1, 2**63),
+            (x, y[:6], room, 2**63, 2, 2),
+            (x, y[:6], room[:4], 5, 1, 2),
+            (x, x[:6], room, 5, 1, 2),
+            (x, y[:6], x[5:], 5, 1, 2),
+            (x, y[:6], y[3:], 5, 1, 2),
         ]:
             with self.assertRaises(ValueError):
-                kernel.thin(*arguments)
+                kernel.run_rows(*arguments, 1)
         self.assertFalse(y.any())
-        kernel.thin(x, y[:6], 5, 1, 2)
+        kernel.run_rows(x, y[:6], room, 5, 1, 2, 1)
         kernel.run(x, y, 1, 1, 1)
 
     def test_unsafe_kernels_and_blocks_are_refused(self):

@@ -34,7 +34,9 @@ def row_by_row(job: "Job", x: Array, y: Array, dt: float, decimation: int, threa
             written = y[row, some.start : some.stop].ravel()
             kernel.run(x[row, inputs].ravel(), written, stride, decimation, scale)
 
-    if rows > len(outputs) or rows % threads == 0:
+    if threads == 1:
+        run(range(rows), outputs)
+    elif rows > len(outputs) or rows % threads == 0:
         run_all([partial(run, some, outputs) for some in _shares(range(rows), threads)], threads)
     else:
         run_all([partial(run, range(rows), some) for some in _shares(outputs, threads)], threads)
@@ -42,26 +44,25 @@ def row_by_row(job: "Job", x: Array, y: Array, dt: float, decimation: int, threa
 
 def in_one_run(job: "Job", x: Array, y: Array, dt: float, decimation: int, threads: int) -> None:
     """Takes the rows as one signal. What that writes across their seams lies in the ends."""
-    rows, length, stride = x.shape
+    (rows, length, stride), scale = x.shape, job.plan.factor / dt
     if decimation > 1:
         # The rows' outputs are not evenly spaced in that signal, so all are found, and some kept.
         # A batch takes less memory than that saves, unless the whole array is tiny.
-        values = min(BATCH_VALUES, max(x.size // 3 // threads, BATCH_VALUES // 32))
-        batch = min(max(values // (length * stride), 1), rows)
+        # The native engine's calls are cheap, so its batches fit the nearest cache.
+        spare = 0 if job.is_native else min(x.size // 3 // threads, BATCH_VALUES)
+        batch = min(max(max(spare, BATCH_VALUES // 32) // (length * stride), 1), rows)
 
         def run(some_rows: range) -> None:
-            every = np.empty((batch, length, stride), y.dtype)
-            for some in spans(some_rows, batch):
-                found, part = every[: len(some)], slice(some.start, some.stop)
-                in_one_run(job, x[part], found, dt, 1, 1)
-                job.plan.kernel.thin(found, y[part], length, stride, decimation)
+            room = np.empty((batch, length, stride), y.dtype)
+            part = slice(some_rows.start, some_rows.stop)
+            job.plan.kernel.run_rows(x[part], y[part], room, length, stride, decimation, scale)
 
         run_all([partial(run, some) for some in _shares(range(rows), threads)], threads)
     elif threads > 1:
         row_by_row(job, x.reshape(1, -1, stride), y.reshape(1, -1, stride), dt, 1, threads)
     else:
         margin = job.delay * stride
-        job.plan.kernel.run(x.ravel(), y.ravel()[margin:-margin], stride, 1, job.plan.factor / dt)
+        job.plan.kernel.run(x.ravel(), y.ravel()[margin:-margin], stride, 1, scale)
 
 
 def by_fft(job: "Job", x: Array, y: Array, dt: float, decimation: int, threads: int) -> None:

@@ -61,9 +61,15 @@ class Kernel(ABC):
                 values = x[start * decimation :][: history + span]
                 self.compute(Window(values, stride, decimation, span), outputs, scale)
 
-    def thin(self, x: Array, y: Array, length: int, stride: int, nth: int) -> None:
-        """Keeps every nth item of each row of outputs."""
-        y[:] = x.reshape(-1, length, stride)[:, ::nth]
+    def run_rows(
+        self, x: Array, y: Array, room: Array, length: int, stride: int, nth: int, scale: float
+    ) -> None:
+        """Runs over as many rows at a time as `room` holds, and keeps every nth item of each."""
+        margin = self.delay * stride
+        for first in range(0, len(x), len(room)):
+            rows = x[first : first + len(room)]
+            self.run(rows.ravel(), room.ravel()[margin : rows.size - margin], stride, 1, scale)
+            y[first : first + len(room)] = room[: len(rows), ::nth]
 
     @abstractmethod
     def compute(self, x: Window, y: Array, scale: float) -> None: ...
