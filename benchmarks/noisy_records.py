@@ -15,7 +15,7 @@ from scipy.signal import savgol_filter
 Floats = NDArray[np.float64]
 Method = Callable[[Floats], Floats]
 
-SAMPLES, DRAWS = 400, 30
+SAMPLES = 400
 NOISE_LEVELS = (0.01, 0.1)  # Of the signal's standard deviation.
 T: Floats = np.linspace(0, 1, SAMPLES, dtype=np.float64)
 DT = float(T[1])
@@ -61,11 +61,11 @@ def savgol_settings() -> Iterator[Method]:
             yield partial(savgol_filter, window_length=length, polyorder=degree, deriv=1, delta=DT)
 
 
-def ratios(ours: Iterable[Method]) -> dict[str, Floats]:
+def ratios(ours: Iterable[Method], draws: int = 30) -> dict[str, Floats]:
     """For each record, a ratio at each noise level."""
     names, clean, slopes = map(np.array, zip(*records(), strict=True))
     # The axes are the record, the noise level, the draw and time.
-    noise = np.random.default_rng(0).standard_normal((len(names), 2, DRAWS, SAMPLES))
+    noise = np.random.default_rng(0).standard_normal((len(names), 2, draws, SAMPLES))
     noise *= np.outer(clean.std(axis=1), NOISE_LEVELS)[..., None, None]
     noisy, true = clean[:, None, None] + noise, slopes[:, None, None]
 

@@ -21,4 +21,6 @@ foreach(suite IN LISTS suites)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
 endforeach()
 # The longest start first, so that none is left to run alone at the end.
-set_tests_properties(qa_low_noise qa_advice qa_properties qa_streaming qa_file_jobs qa_install PROPERTIES COST 30)
+set_tests_properties(qa_advice qa_array_ends qa_design qa_examples qa_file_guesses qa_file_jobs qa_grc
+  qa_grc_advice qa_grc_live qa_install qa_lifetime qa_limits qa_long_arrays qa_low_noise
+  qa_other_systems qa_properties qa_released qa_streaming qa_verilog PROPERTIES COST 30)

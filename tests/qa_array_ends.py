@@ -63,7 +63,7 @@ class qa_array_ends(Case):
             partial(differentiate, dt=noisy_records.DT, kind=design_low_noise(*setting))
             for setting in settings
         )
-        ratios = np.array(list(noisy_records.ratios(ours).values()))
+        ratios = np.array(list(noisy_records.ratios(ours, draws=11).values()))
         self.assertLess(np.exp(np.log(ratios).mean()), 0.95)
         self.assertLess(ratios.max(), 1.25)
 

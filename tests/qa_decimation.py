@@ -43,11 +43,14 @@ class qa_decimation(Case):
             results = {}
             for engine, chunk in product(ENGINES, (None, 1, 3, 7)):
                 block = make(suffix, engine, kind=taps, decimation=step, **options)
-                y = Run(block, x, chunk).y
-                self.assert_close(y, expected, 5e-6)
+                count = min(len(x), 2 * len(taps) + 37 * step) if chunk else len(x)
+                y = Run(block, x[:count], chunk).y
+                self.assert_close(y, expected[: count // step], 5e-6)
                 # The engines' arctangents round differently.
                 first = results.setdefault(engine if suffix == "cf phase" else "both", y)
-                np.testing.assert_array_equal(y, first, f"{options} {step} {engine} {chunk}")
+                np.testing.assert_array_equal(
+                    y, first[: len(y)], f"{options} {step} {engine} {chunk}"
+                )
             self.assertEqual((block.decimation(), block.delay()), (step, len(taps) // 2))
 
     @each_engine

@@ -8,7 +8,7 @@ import numpy as np
 import oracles
 from gnuradio import analog, gr_unittest, lyonsdiff
 from oracles import TAPS
-from support import ROOT, Case, Run, each_engine, make, noise
+from support import ENGINES, ROOT, Case, Run, each_engine, make, noise
 
 sys.path.append(str(ROOT / "benchmarks"))
 import fm_quality
@@ -53,12 +53,13 @@ class qa_phase(Case):
         y = Run(block, np.exp(1j * np.sin(w * n))).y
         self.assert_close(y[20:], w * np.cos(w * (n - block.delay()))[20:], 2e-5)
 
-    @each_engine
-    def test_sinad_is_at_least_the_stock_blocks(self, engine):
+    def test_sinad_is_at_least_the_stock_blocks(self):
         for label, row in (fm_quality.CLEAN | fm_quality.NOISY).items():
-            ours = fm_quality.sinad(make(PHASE, engine), **row)
             stock = fm_quality.sinad(analog.quadrature_demod_cf(1), **row)
-            self.assertGreater(ours, stock - 0.5 if "cnr" in row else max(stock, 120), label)
+            least = stock - 0.5 if "cnr" in row else max(stock, 120)
+            for engine in ENGINES:
+                ours = fm_quality.sinad(make(PHASE, engine), **row)
+                self.assertGreater(ours, least, (label, engine))
 
     @each_engine
     def test_amplitude_does_not_matter(self, engine):

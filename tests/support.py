@@ -192,6 +192,7 @@ class ProcessCase(Case):
         return self.command(sys.executable, *words, fails=fails)
 
     def forked(self, *words, fails=False, preloaded=()):
+        preloaded += ("gnuradio.lyonsdiff._native",) * HAS_NATIVE
         done = forking.run(list(map(str, words)), self.folder, self.env, 300, preloaded)
         return self._checked(done, fails)
 
