@@ -25,7 +25,7 @@ class qa_docs(ProcessCase):
     def test_python_samples(self):
         for page, code in samples("python"):
             claimed = re.findall(r"^print\(.*\)  # (.*)$", code, re.M)
-            lines = self.python("-c", code).stdout.splitlines()
+            lines = self.forked("-c", code).stdout.splitlines()
             # GNU Radio logs to the same stream.
             self.assertEqual([line for line in lines if " :info: " not in line], claimed, page.name)
 

@@ -85,7 +85,7 @@ class qa_install(GrcCase):
     @unittest.skipUnless(HAS_NATIVE and platform.machine() == "x86_64", "needs a compiler for x86")
     def test_arithmetic_that_is_not_bit_true_does_not_compile(self):
         for flag in ("-mfpmath=387", "-ffast-math"):
-            words = ["g++", "-std=c++17", "-fsyntax-only", flag, ROOT / "lib/kernel.cc"]
+            words = ["g++", "-std=c++17", "-E", flag, ROOT / "lib/kernel.cc"]
             self.assertIn("not bit-true", self.command(*words, fails=True).stderr)
 
     def test_a_python_without_gnu_radio_is_named(self):

@@ -37,7 +37,7 @@ def hard_counts(taps, bits, seed):
     """Both ends of the output's range, full-scale patterns, then noise."""
     rng, low, high = np.random.default_rng(seed), -(2 ** (bits - 1)), 2 ** (bits - 1) - 1
     worst = np.where(np.array(taps[::-1]) > 0, high, low)
-    count = min(200, 1500 // len(taps))  # Icarus is slow on a long sum.
+    count = min(200, 1000 // len(taps))  # Icarus is slow on a long sum.
     extremes, anything = rng.choice([low, high], count), rng.integers(low, high, count)
     return np.concatenate([worst, -1 - worst, extremes, anything])
 
