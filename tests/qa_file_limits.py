@@ -247,7 +247,7 @@ class qa_file_limits(CaptureCase):
             self.assert_close(np.fromfile(self.folder / "a.f32", "f4"), [2000] * 28)
 
     def test_wide_samples_keep_their_low_bits(self):
-        words = (2**30 + COUNTS // 256).astype("<i4")
+        words = 2**30 + COUNTS.astype("<i4") // 256
         for data, tag in ((words, 1), (words / 2**31, 3)):
             self.write({"a.wav": wav(chunk(b"data", data.tobytes()), 8 * data.itemsize, tag)})
             self.assert_reads("a.wav --iq", x=words / 2**31)

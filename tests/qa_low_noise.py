@@ -222,12 +222,14 @@ class qa_low_noise(Case):
             enough = int(re.search(r"max_delay=(\d+)", str(caught.exception))[1])
             found = design_low_noise(*request, max_delay=enough, **options)
             self.assert_meets(found, *request, **options)
+        # Far past what shifts can meet, since near that edge a BLAS's last bits decide.
+        too_fine = {"stopband": 0.09, "attenuation": 140, "shift_only": True}
         for cause, bandwidth, options in [
             ("give max_delay=[0-9]{5}", 0.0005, {"stopband": 0.0006}),
             ("Lower the sample rate", 1e-6, {"stopband": 1.2e-6, "max_delay": 262_143}),
             ("Narrow the band", 0.49999, {}),
-            ("too many bits", 0.02, {"max_error": 1e-6, "shift_only": True, "max_delay": 301}),
-            ("a delay of 96 .* too many bits", 0.03, {"max_error": 1e-6, "shift_only": True}),
+            ("a delay of 131 .* too many bits", 0.03, too_fine | {"max_delay": 131}),
+            ("a delay of 68 .* too many bits", 0.03, too_fine),
         ]:
             with self.assertRaisesRegex(ValueError, cause):
                 design_low_noise(bandwidth, **options)
