@@ -81,7 +81,7 @@ class qa_advice(Case):
         for band, options, step in [
             (BAND, {}, 97),
             (BAND, {"decimation": 7}, 97),
-            (BAND, {"stopband": 0.031}, 97),
+            (0.0127, {"stopband": 0.131}, 17),
             (0.031, {}, 97),  # No filter has this band at that decimation.
             (0.031, {"stopband": 0.21}, 14),
             (5.3e-4, {}, 1),

@@ -38,8 +38,8 @@ class qa_grc_advice(GrcCase):
         self.chain("slid", FLOAT, "ff", np.zeros(1), **fields)
         self.chain("slid_phase", PHASE, "cf", np.zeros(1), delay=301, **fields)
         self.user_of("capped_variable", {"bandwidth": 5})
-        self.user_of("folding", {"bandwidth": 101}, PHASE, decimation=97)
-        self.user_of("humming", {"bandwidth": 101, "stopband": 1001}, decimation=97)
+        self.user_of("folding", {"bandwidth": 601}, PHASE, decimation=17)
+        self.user_of("humming", {"bandwidth": 601, "stopband": 3001}, decimation=17)
         self.user_of("faster", {"bandwidth": 1001}, FM, samp_rate=48_101)
         self.user_of(
             "slid_variable", {"bandwidth": "hz", "decimation": 10}, delay=4801, decimation=10
@@ -50,8 +50,8 @@ class qa_grc_advice(GrcCase):
             "capped": "capped at 1023 .* Give Decimation 100",
             "capped_variable": "Give the variable Decimation 100",
             "faster": "made for 48000 S/s.* 1.0021 times.* Use a variable with Sample Rate 48101",
-            "folding": "247.423 Hz.* Give the variable Decimation 97",
-            "humming": "Give the variable Stop Band From 247.42.* or less",
+            "folding": "1411.76 Hz.* Give the variable Decimation 17",
+            "humming": "Give the variable Stop Band From 1411.7.* or less",
             "slid": "beyond 230 samples.* Give Delay 4364 or more",
             "slid_phase": "beyond 301 samples.* Give Delay 4364 or more",
             "slid_variable": "beyond 230 samples.* Give the variable Max Delay 4364 or more",

@@ -9,7 +9,7 @@ import numpy as np
 import oracles
 from gnuradio import blocks, gr, gr_unittest
 from gnuradio.lyonsdiff import Filter, design_low_noise, differentiate
-from support import Case, Run, each_engine, make, noise
+from support import Case, Run, each_engine, make, noise, on_one_core
 
 RAMP = np.arange(9)
 TURNING = np.exp(0.5j * np.pi * np.arange(4)).round()
@@ -29,7 +29,8 @@ def repeated(pattern, count, *chain):
         sink = blocks.file_sink(4 * floats_out, file.name)
         sink.set_unbuffered(True)
         flowgraph.connect(source, apart, blocks.head(size_in, count), *chain, sink)
-        flowgraph.run()
+        with on_one_core():
+            flowgraph.run()
         return np.fromfile(file, "f4").reshape(-1, floats_out)
 
 

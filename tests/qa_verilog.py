@@ -84,7 +84,7 @@ class qa_verilog(ProcessCase):
         filters = [*map(resolve, oracles.TAPS), lyonsdiff.Filter([0, -1, 8, 0, -8, 1, 0])]
         filters += [lyonsdiff.design(*request, True) for request in ((0.25, 0.001), (0.35, 0.02))]
         filters += [
-            lyonsdiff.design_low_noise(0.05, shift_only=True),
+            lyonsdiff.design_low_noise(0.083, shift_only=True),
             lyonsdiff.Filter([1 / 16, 0, -1 / 16]),
         ]
         cases = product(filters, ("truncate", "nearest"), (8, 13, 16, 32))
