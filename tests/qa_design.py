@@ -92,7 +92,7 @@ class qa_design(Case):
         )
 
     def test_a_refusal_gives_the_best_error_found(self):
-        for request in ((0.499, 0.001), (0.25, 1e-18), (0.25, 1e-9, True), (0.49, 0.01, True)):
+        for request in ((0.499, 0.001), (0.25, 1e-18), (0.11, 1e-9, True), (0.47, 1e-4, True)):
             with self.assertRaisesRegex(ValueError, "best error found is") as caught:
                 design(*request)
             best = float(str(caught.exception).split("found is ")[1].split(",")[0])

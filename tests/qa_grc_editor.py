@@ -33,6 +33,8 @@ print(json.dumps({
 
 
 class qa_grc_editor(GrcCase):
+    PRELOADED = (*GrcCase.PRELOADED, "scipy.signal")
+
     def inspect(self, cases, before=""):
         self.blocks += [block(f"b{n}", key, **values) for n, (key, values, *_) in enumerate(cases)]
         self.save()
