@@ -1,11 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Writes .grc files, and puts them through the real grcc."""
 
+import atexit
 import contextlib
+import functools
+import importlib
+import os
 import re
 import shutil
 import tempfile
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import yaml
@@ -27,21 +32,25 @@ def block(name, block_id, **parameters):
     return {"name": name, "id": block_id, "parameters": values, "states": {"state": "enabled"}}
 
 
+@functools.cache
+def grc_cache():
+    """GRC takes seconds to parse its stock blocks, so each suite starts from a copy of that."""
+    home = tempfile.TemporaryDirectory(dir=BUILD)
+    atexit.register(home.cleanup)
+    cache = Path(home.name, ".cache")
+    cache.mkdir()
+    if PARSED_BLOCKS.exists():
+        shutil.copytree(PARSED_BLOCKS, cache, dirs_exist_ok=True)
+    # For the forked children. GRC notes the home folder as it is imported.
+    with patch.dict(os.environ, HOME=home.name):
+        importlib.import_module("gnuradio.grc.compiler")
+    return cache
+
+
 class GrcCase(ProcessCase):
     """Collects file > block > file chains into one flowgraph, since grcc is slow to start."""
 
-    # Not GRC itself, which finds its cache as it is imported.
-    PRELOADED = ("mako.template", "gnuradio.analog", "gnuradio.fft")
-
-    @classmethod
-    def setUpClass(cls):
-        # GRC takes seconds to parse its stock blocks, so each suite starts from a copy of that.
-        scratch = tempfile.TemporaryDirectory(dir=BUILD)
-        cls.addClassCleanup(scratch.cleanup)
-        cls.cache = Path(scratch.name, "cache")
-        cls.cache.mkdir()
-        if PARSED_BLOCKS.exists():
-            shutil.copytree(PARSED_BLOCKS, cls.cache, dirs_exist_ok=True)
+    PRELOADED = ("gnuradio.analog", "gnuradio.fft")
 
     def tearDown(self):
         if not PARSED_BLOCKS.exists() and any(self.cache.rglob("*.json")):
@@ -51,6 +60,7 @@ class GrcCase(ProcessCase):
 
     def setUp(self):
         super().setUp()
+        self.cache = grc_cache()
         (self.folder / ".cache").symlink_to(self.cache)
         self.blocks, self.connections = [block("samp_rate", "variable", value=32000)], []
         self.sinks = {}

@@ -24,6 +24,8 @@ TAGS = (
     b"LYRICSBEGININD0000210000021LYRICS200" + ID3V1,
     b"ID3\3\0\0\0\0\0\5\xff\x7f\1\2\3",
 )
+# Where only the metadata matters: a short filter is quick to design.
+ROUGHLY = "--max-error 0.31 --attenuation 11"
 
 
 def padded(body, block, byte=b"\0"):
@@ -116,7 +118,7 @@ class qa_our_results(CaptureCase):
             self.assert_close(y[50:-50], [9.81] * 201, 1e-3)
 
     def test_flags_overrule_a_results_metadata_and_its_rate_still_holds(self):
-        self.cli("differentiate drop_48ksps.f64 --output-rate 480 -o a_48ksps.f32")
+        self.cli(f"differentiate drop_48ksps.f64 --output-rate 480 {ROUGHLY} -o a_48ksps.f32")
         for flags in ("--channels 7", "--format f32 --channels 7"):
             done = self.cli(f"differentiate a_48ksps.f32 {flags} -o b.f32")
             self.assertEqual(("7 real channels, 480 S/s" in done.stdout, done.stderr), (True, ""))
@@ -126,7 +128,7 @@ class qa_our_results(CaptureCase):
         )
 
     def test_a_result_that_is_renamed_replaced_or_damaged_is_not_misread_in_silence(self):
-        self.cli("differentiate drop_48ksps.f64 --output-rate 480 -o a_48ksps.f32")
+        self.cli(f"differentiate drop_48ksps.f64 --output-rate 480 {ROUGHLY} -o a_48ksps.f32")
         for path in self.folder.glob("a_48ksps.f32*"):
             path.rename(path.with_name(f"b{path.name[1:]}"))
         done = self.cli("differentiate b_48ksps.f32 -o out.sigmf-data")
@@ -154,7 +156,7 @@ class qa_our_results(CaptureCase):
             self.assertEqual(("1 real channel" in done.stdout, done.stderr), (True, ""))
 
     def test_no_stale_metadata_is_left_and_no_other_files_is_touched(self):
-        self.cli("differentiate drop_48ksps.f64 --output-rate 480")
+        self.cli(f"differentiate drop_48ksps.f64 --output-rate 480 {ROUGHLY}")
         others = {"drop_48ksps_derivative.sigmf-meta": meta(), "b_9ksps.f32.sigmf-meta": meta()}
         others["c.sigmf-meta"] = meta({"dataset": "c.f32"})
         self.write(others)
@@ -306,7 +308,8 @@ class qa_sigmf(CaptureCase):
 
     def result(self, flags=""):
         """Its metadata, and the warnings on reading it back."""
-        self.cli(f"differentiate a.sigmf-meta {flags}")
+        design = ROUGHLY if "--output-rate" in flags else ""
+        self.cli(f"differentiate a.sigmf-meta {flags} {design}")
         document = json.loads((self.folder / "a_derivative.sigmf-meta").read_text())
         return document, self.cli("differentiate a_derivative.sigmf-meta").stderr
 

@@ -10,6 +10,7 @@ import oracles
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import design_low_noise, differentiate
 from numpy.polynomial import legendre
+from scipy.fft import rfft, rfftfreq
 from scipy.optimize import lsq_linear
 from support import Case, Run, each_engine, make, noise
 
@@ -110,10 +111,7 @@ class qa_low_noise(Case):
 
     def assert_long_filter_meets(self, found, bandwidth, stopband, max_error=0.01, attenuation=60):
         size = 2 ** (5 + len(found.taps).bit_length())
-        f, amplitude = (
-            np.fft.rfftfreq(size)[1:],
-            abs(np.fft.rfft(found.taps, size))[1:] / found.gain,
-        )
+        f, amplitude = rfftfreq(size)[1:], abs(rfft(found.taps, size))[1:] / found.gain
         self.assertLessEqual(abs(amplitude / (2 * np.pi * f) - 1)[f <= bandwidth].max(), max_error)
         leak = amplitude[f >= stopband].max(initial=0) / (2 * np.pi * bandwidth)
         self.assertLessEqual(leak, 10 ** (-attenuation / 20))
