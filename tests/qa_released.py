@@ -3,7 +3,9 @@
 
 import inspect
 import json
+import pickle
 import re
+import shutil
 import warnings
 from operator import attrgetter
 
@@ -12,6 +14,7 @@ import released_inputs
 import yaml
 from gnuradio import gr, gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff import embedded  # noqa: F401  (makes lyonsdiff.embedded reachable)
+from gnuradio.lyonsdiff._filter import origin_of
 from grc_files import GrcCase, definition
 from support import BUILD, ROOT, each_engine
 
@@ -23,6 +26,7 @@ import json, numpy, saved
 top = saved.saved()
 top.run()
 sinks = {name: numpy.array(b.data()) for name, b in vars(top).items() if hasattr(b, "data")}
+print(json.dumps({name: [tag.offset for tag in vars(top)[name].tags()] for name in sinks}))
 print(json.dumps({name: y.view(y.real.dtype).tolist() for name, y in sinks.items()}))
 """
 
@@ -128,12 +132,34 @@ class qa_released(GrcCase):
     def test_saved_flowgraphs_give_their_old_results(self):
         for release in RELEASES:
             self.grcc(release / "saved.grc")
-            results = json.loads(self.with_grc("-c", RUN_SAVED).stdout.splitlines()[-1])
+            tags, results = map(json.loads, self.with_grc("-c", RUN_SAVED).stdout.splitlines()[-2:])
+            if (old_tags := release / "saved_tags.yml").exists():
+                self.assertEqual(tags, yaml.safe_load(old_tags.read_text()))
             old_results = yaml.safe_load((release / "saved_results.yml").read_text())
             self.assertEqual(set(results), set(old_results))
             for name, y in old_results.items():
                 rounding = 0 if np.array(y).dtype.kind == "i" else 5e-7
                 self.assert_close(results[name], y, CORRECTED if "low_noise" in name else rounding)
+
+    def test_a_pickled_filter_still_knows_what_it_was_designed_for(self):
+        old = pickle.loads((ROOT / "tests/released/1.3.0/low_noise.pickle").read_bytes())
+        new = lyonsdiff.design_low_noise(0.031, 0.013, decimation=7, attenuation=43)
+        self.assertIs(type(old), lyonsdiff.Filter)
+        self.assert_close(old.taps, new.taps, 1e-4)
+        self.assertEqual(origin_of(old), origin_of(new))
+        with self.assertWarnsRegex(UserWarning, "decimation=11"):
+            lyonsdiff.differentiator_ff(old, decimation=11)
+
+    def test_a_raw_result_keeps_the_rate_of_its_metadata(self):
+        for stored in (ROOT / "tests/released/1.3.0").glob("ramp_48ksps_derivative.*"):
+            shutil.copy(stored, self.folder)
+        done = self.cli("differentiate ramp_48ksps_derivative.f32 -o twice.f32")
+        self.assertIn("480 S/s, 11 samples", done.stdout)
+        self.assertEqual(done.stderr, "")
+        # The metadata is still known as ours, so it is replaced along with the result.
+        np.arange(1100.0).tofile(self.folder / "ramp_48ksps.f64")
+        self.assertEqual(self.cli("differentiate ramp_48ksps.f64").stderr, "")
+        self.assertEqual(list(self.folder.glob("*.sigmf-meta")), [])
 
 
 if __name__ == "__main__":
