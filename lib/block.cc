@@ -95,6 +95,18 @@ bool kernel_block::start()
         d_last_detail = detail();
         d_items_held = d_held_input ? 0 : 2 * d_delay;
     }
+    // The alignment is only there to size the buffers. While running, it would override a small
+    // max_noutput_items.
+    d_alignment = alignment();
+    if (!output_multiple_set())
+        set_alignment(1);
+    return true;
+}
+
+bool kernel_block::stop()
+{
+    if (!output_multiple_set())
+        set_alignment(d_alignment);
     return true;
 }
 

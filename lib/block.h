@@ -29,6 +29,7 @@ public:
 
     int fixed_rate_noutput_to_ninput(int outputs) override;
     bool start() override;
+    bool stop() override;
     int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override;
 
 private:
@@ -55,6 +56,7 @@ private:
     // zeros. It has 2 * delay copies of the first item, and then the first 2 * delay items.
     const std::unique_ptr<char[]> d_held_input;
     int d_items_held = 0;
+    int d_alignment = 1; // As it was before the start.
 };
 
 } // namespace gr::lyonsdiff

@@ -10,6 +10,7 @@ from gnuradio import blocks, filter, gr, gr_unittest
 from support import (
     ENGINES,
     Case,
+    Live,
     ProcessCase,
     Run,
     each_engine,
@@ -67,7 +68,7 @@ class qa_neighbours(Case):
         return sink
 
     @each_engine
-    def test_the_buffer_before_a_block_is_no_larger(self, engine):
+    def test_the_buffer_before_a_block_is_the_stock_filters(self, engine):
         stock = {"ff": filter.fir_filter_fff, "cc": filter.fir_filter_ccf}
         stock["cf phase"] = stock["cc"]
         # Later versions of GNU Radio give a buffer's size only where a maximum was set.
@@ -77,7 +78,27 @@ class qa_neighbours(Case):
             taps = ramp_of_taps(delay)
             ours = buffer_before(make(suffix, engine, kind=taps, decimation=step), most)
             theirs = buffer_before(stock[suffix](step, taps), most)
-            self.assertLessEqual(ours, theirs, (suffix, delay, step, most))
+            self.assertEqual(ours, theirs, (suffix, delay, step, most))
+
+    @each_engine
+    def test_that_buffer_is_small_from_the_decimation_at_which_the_stock_filter_stops(self, engine):
+        for suffix, stock, limit in (
+            ("ff", filter.fir_filter_fff, 262_144),
+            ("cc", filter.fir_filter_ccf, 524_288),
+        ):
+            below, at = (make(suffix, engine, "central", decimation=n) for n in (limit - 1, limit))
+            theirs = buffer_before(stock(limit - 1, [1, 0, -1]), 512)
+            self.assertEqual(buffer_before(below, 512), theirs)
+            self.assertEqual(buffer_before(below, 512), theirs, "at a second start")
+            self.assertLess(buffer_before(at, 512), 2.01 * limit)
+
+    @each_engine
+    def test_limits_below_the_stock_filters_alignment_hold(self, engine):
+        block = make("ff", engine)
+        block.set_max_output_buffer(3)
+        self.assertEqual(len(Run(block, np.ones(101)).y), 101)
+        with Live(make("ff", engine), [1]) as live:
+            self.assertEqual(live.block.output_multiple(), 1, "it overrides max_noutput_items")
 
     @each_engine
     def test_an_output_multiple_that_the_user_sets_holds_at_each_start(self, engine):

@@ -117,7 +117,7 @@ class qa_streaming(Case):
             block.set_min_output_buffer(0, least or -1)
             block.set_max_output_buffer(0, most or -1)
             self.assert_close(Run(block, x).y, oracles.fir(TAPS["central"], x))
-            self.assertEqual(block.output_multiple(), 1)
+            self.assertFalse(block.output_multiple_set())
             # GNU Radio 3.10.5 records the size that it chose as the limit. Later ones do not.
             self.assertIn(block.max_output_buffer(0), [most] if most else [least or 16, -1])
 
@@ -126,7 +126,7 @@ class qa_streaming(Case):
         block, x = make("ff", engine, "central", decimation=3), noise("f", 30_000)
         block.set_max_output_buffer(0, 1024)
         self.assert_close(Run(block, x).y, oracles.fir(TAPS["central"], x)[::3])
-        self.assertEqual((block.output_multiple(), block.max_output_buffer(0)), (1, 1024))
+        self.assertEqual((block.output_multiple_set(), block.max_output_buffer(0)), (False, 1024))
 
     @each_engine
     def test_both_outputs_have_buffer_limits_before_the_start(self, engine):

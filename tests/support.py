@@ -4,6 +4,7 @@
 import contextlib
 import ctypes
 import functools
+import importlib.util
 import os
 import shlex
 import subprocess
@@ -25,6 +26,7 @@ COMMAND = BUILD / "bin/gr_lyonsdiff"
 SCRIPTS = (COMMAND, ROOT / "examples/differentiate_file.py", ROOT / "examples/fm_demodulate.py")
 # By the file, so that an engine which is built but broken fails the tests.
 HAS_NATIVE = any(PACKAGE.glob("_native*.so"))
+HAS_GRC = importlib.util.find_spec("gnuradio.grc") is not None
 ENGINES = ["python", "native"] if HAS_NATIVE else ["python"]
 TYPES = {"f": np.float32, "c": np.complex64, "s": np.int16, "i": np.int32}
 
@@ -32,6 +34,7 @@ INTEGER_SUFFIXES = ("ss", "si", "ii")
 DEMODULATORS = {"cf": "fm_discriminator_cf", "cf phase": "phase_differentiator_cf"}
 
 needs_native = unittest.skipUnless(HAS_NATIVE, "the native engine is not built")
+needs_grc = unittest.skipUnless(HAS_GRC, "GRC is not installed")
 
 
 def each_engine(test):
@@ -111,7 +114,7 @@ class Live:
     CHUNK = 500
 
     def __init__(self, block, pattern):
-        self.flowgraph, self.sink = gr.top_block(), blocks.vector_sink_f()
+        self.block, self.flowgraph, self.sink = block, gr.top_block(), blocks.vector_sink_f()
         self.throttle = blocks.throttle(gr.sizeof_float, 2e5)
         block.set_max_noutput_items(self.CHUNK)
         self.flowgraph.connect(

@@ -3,11 +3,11 @@
 
 import threading
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from gnuradio import gr
+from gnuradio import filter, gr
 
 from . import _checks
 from ._design.remarks import misfits, warn_of
@@ -19,7 +19,9 @@ from ._messages import Message, Setting
 MAX_VLEN = 65536
 # GNU Radio's input buffer holds twice this many elements: 256 MiB of complex ones.
 MAX_TAPS_TIMES_VLEN = 255 * MAX_VLEN
-LEAST_OUTPUT_BYTES = 256
+# The stock FIR filter runs only while its decimation is below this many times its item's size.
+# Beyond that, the inputs for half a default buffer (32 KiB) of outputs overflow an int.
+STOCK_DECIMATION_PER_BYTE = 2**31 // 2**15
 
 # One of _engines.plans, given all but its target and its filter.
 Planner = Callable[..., Plan]
@@ -75,11 +77,11 @@ class FilterBlock:
             rate_scale=stream.rate_scale,
         )
         self.declare_sample_delay(delay if _checks.flag("delay_tags", stream.delay_tags) else 0)
-        # Writing a few items wakes the next block, which costs more than filtering them. So we wait
-        # for a little room in the output, unless the next block may need it all for one packet.
-        if stream.delay_tags and stream.decimation == 1:
-            item_size = self.output_signature().sizeof_stream_item(0)
-            self.set_min_noutput_items(max(LEAST_OUTPUT_BYTES // item_size, 1))
+        # GNU Radio sizes the input buffer by the alignment, and flowgraphs may rely on the stock
+        # filter's size. Where that filter cannot run, a larger buffer would only cost memory.
+        item_size = self.input_signature().sizeof_stream_item(0)
+        if stream.vlen == 1 and stream.decimation < STOCK_DECIMATION_PER_BYTE * item_size:
+            self.set_alignment(_stock_alignment())
         if engine is python:
             self._block.keep_buffers_for(self)
         warn_of(misfits(self._filter, stream.decimation), stacklevel=3)
@@ -99,6 +101,12 @@ class FilterBlock:
 
     def __repr__(self) -> str:
         return f"<lyonsdiff block {self.identifier()}>"
+
+    def set_max_output_buffer(self, *port_and_size: int, **keywords: int) -> None:
+        """As in GNU Radio, which cannot allocate a buffer that is smaller than the alignment."""
+        self._block.set_max_output_buffer(*port_and_size, **keywords)
+        if 0 < self.max_output_buffer(0) < self.alignment() and not self.output_multiple_set():
+            self.set_alignment(1)
 
     def delay(self) -> int:
         """Input samples by which the output lags the input. So do tags, with delay_tags."""
@@ -161,6 +169,12 @@ class Demodulator(FilterBlock):
         """Sets the output per radian per sample. Safe while the flowgraph runs."""
         with self._changing:
             self._use(partial(self._planner, gain=gain), self._filter)
+
+
+@cache
+def _stock_alignment() -> int:
+    """In items. It depends on the CPU, and is 8 with AVX2."""
+    return filter.fir_filter_fff(1, [1]).alignment()
 
 
 def _checked_delay(chosen: Filter, delay: int | None, most: int, stream: Stream) -> int:

@@ -51,6 +51,7 @@ class Block(KeptBlock):
         self._rate_tag = pmt.intern(rate_tag) if rate_tag else None
         self._rate_scale = rate_scale
         self._depth = 0  # How many items of the history count as signal.
+        self._alignment = 1  # As it was before the start.
         self.set_relative_rate(1, decimation)
         self.set_history(2 * self._delay + 1)
         if dt_port:
@@ -63,7 +64,17 @@ class Block(KeptBlock):
     def start(self) -> bool:
         # An input that was reconnected under lock() has forgotten the delay.
         self.declare_sample_delay(self.sample_delay(0))
+        # The alignment is only there to size the buffers. While running, it would cost the end of
+        # a finite stream, and override a small max_noutput_items.
+        self._alignment = self.alignment()
+        if not self.output_multiple_set():
+            self.set_alignment(1)
         return super().start()
+
+    def stop(self) -> bool:
+        if not self.output_multiple_set():
+            self.set_alignment(self._alignment)
+        return super().stop()
 
     def on_new_stream(self) -> None:
         self._depth = 0 if self._hold else 2 * self._delay
@@ -75,6 +86,9 @@ class Block(KeptBlock):
         return [self.fixed_rate_noutput_to_ninput(self.output_multiple())]
 
     def handle_general_work(self, room: int, available: list[int], *buffers: Any) -> Any:
+        # As in a fixed-rate block, one output multiple overrules a smaller max_noutput_items.
+        # The scheduler has already checked that the output buffer has room for it.
+        room = max(room, self.output_multiple())
         count = min(room, (available[0] - 2 * self._delay) // self._decimation)
         return super().handle_general_work(
             count - count % self.output_multiple(), available, *buffers
