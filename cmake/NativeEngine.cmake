@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# Finds what the native engine needs, or sets NO_NATIVE_REASON.
+# Finds what the native engine needs, or sets NO_NATIVE_REASON. Python.cmake must come first.
 
 set(NO_NATIVE_REASON "")
 if(NOT ENABLE_NATIVE)
@@ -14,7 +14,8 @@ if(NOT CMAKE_CXX_COMPILER)
 endif()
 check_language(CXX)
 if(NOT CMAKE_CXX_COMPILER)
-  set(NO_NATIVE_REASON "the build found no C++ compiler (apt install g++)")
+  install_advice(advice g++ cxx-compiler)
+  set(NO_NATIVE_REASON "the build found no C++ compiler (${advice})")
 else()
   enable_language(CXX)
   if(MSVC OR NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
@@ -23,14 +24,27 @@ else()
 endif()
 
 if(NOT NO_NATIVE_REASON)
+  # A machine may have two GNU Radios. Everything must come from the chosen Python's.
+  list(PREPEND CMAKE_PREFIX_PATH ${GR_PREFIX})
+  find_program(GR_CONFIG_INFO gnuradio-config-info)
+  if(IS_CONDA)
+    # The system's Boost or pybind11 must not stand in for one that the environment lacks.
+    set(CMAKE_FIND_ROOT_PATH "${GR_PREFIX}")
+    set(CMAKE_FIND_ROOT_PATH_MODE_PACKAGE ONLY)
+    set(Boost_NO_SYSTEM_PATHS ON)
+  endif()
+
   # GNU Radio's package would otherwise look for a Python of its own, and for Boost.Test.
   set(ENABLE_PYTHON OFF CACHE INTERNAL "")
   set(ENABLE_TESTING OFF CACHE INTERNAL "")
-  find_package(Gnuradio 3.10 QUIET)
+  if(GR_PREFIX)
+    set(only_there PATHS "${GR_PREFIX}" NO_DEFAULT_PATH)
+  endif()
+  find_package(Gnuradio 3.10 QUIET ${only_there})
   find_package(Python QUIET COMPONENTS Interpreter Development.Module)
 
   # Only the pybind11 that built GNU Radio is sure to know its base classes.
-  execute_process(COMMAND gnuradio-config-info --pybind
+  execute_process(COMMAND "${GR_CONFIG_INFO}" --pybind
     OUTPUT_VARIABLE wanted_pybind ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
   if(Python_FOUND AND wanted_pybind MATCHES "^[0-9.]+$")
     find_package(pybind11 ${wanted_pybind} EXACT CONFIG QUIET)
@@ -39,12 +53,15 @@ if(NOT NO_NATIVE_REASON)
     find_package(pybind11 CONFIG QUIET)
   endif()
 
+  # Any of these may be missing, so one command installs them all.
+  install_advice(advice "gnuradio-dev pybind11-dev python3-dev"
+    "libboost-devel pybind11=${wanted_pybind}")
   if(NOT Gnuradio_FOUND)
-    set(NO_NATIVE_REASON "the build found no GNU Radio 3.10 headers (apt install gnuradio-dev)")
+    set(NO_NATIVE_REASON "the build lacks the headers of GNU Radio 3.10 or of Boost (${advice})")
   elseif(NOT Python_FOUND)
-    set(NO_NATIVE_REASON "the build found no Python headers (apt install python3-dev)")
+    set(NO_NATIVE_REASON "the build found no Python headers (${advice})")
   elseif(NOT pybind11_FOUND)
-    set(NO_NATIVE_REASON "the build found no pybind11 (apt install pybind11-dev)")
+    set(NO_NATIVE_REASON "the build found no pybind11 (${advice})")
   elseif(wanted_pybind AND NOT pybind11_VERSION VERSION_EQUAL wanted_pybind)
     message(WARNING
       "GNU Radio was built with pybind11 ${wanted_pybind}, but only ${pybind11_VERSION} was found. "
@@ -54,7 +71,7 @@ endif()
 
 if(NOT NO_NATIVE_REASON)
   # Older pybind11 shares no classes between modules that different compilers built.
-  execute_process(COMMAND gnuradio-config-info --cxx OUTPUT_VARIABLE their_compiler ERROR_QUIET)
+  execute_process(COMMAND "${GR_CONFIG_INFO}" --cxx OUTPUT_VARIABLE their_compiler ERROR_QUIET)
   string(REGEX MATCH "^[^\n]+" their_compiler "${their_compiler}")
   string(REGEX MATCH "clang" theirs_is_clang "${their_compiler}")
   string(TOLOWER "${CMAKE_CXX_COMPILER_ID}" our_compiler)

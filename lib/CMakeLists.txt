@@ -8,6 +8,12 @@ set_target_properties(_native PROPERTIES
   INSTALL_RPATH_USE_LINK_PATH ON
   LIBRARY_OUTPUT_DIRECTORY "${STAGED_PACKAGE}")
 
+# pybind11 shares classes only between modules whose ABI macros agree. conda-forge overrides two of
+# them for GNU Radio's bindings, so ours take whatever GNU Radio's build file sets.
+file(READ "${Gnuradio_DIR}/GrPybind.cmake" their_build_file)
+string(REGEX MATCHALL "PYBIND11_[A-Z_]+=\"[^\"]*\"" abi_macros "${their_build_file}")
+target_compile_definitions(_native PRIVATE ${abi_macros})
+
 target_compile_options(_native PRIVATE
   -Wall -Wextra $<$<BOOL:${ENABLE_WERROR}>:-Werror>
   # Fused multiply-adds would make the bits depend on the CPU and on the place in the loop.

@@ -15,7 +15,6 @@ uses_apt() {
 }
 
 install_packages() {
-    NEEDED=("$@")
     uses_apt || return 0
     local package missing=() as_root=()
     for package in "$@"; do
@@ -37,25 +36,41 @@ install_packages() {
 
 # Arguments go to cmake. Silent when there is nothing to do.
 build() {
-    local options=(-S "$ROOT" -B "$BUILD" -DENABLE_NATIVE=ON "$@")
+    # apt has just installed all that the native engine needs. Elsewhere, some may be missing.
+    local native=AUTO gnuradio no_native_engine=$BUILD/python/gnuradio/lyonsdiff/no_native_engine.txt
+    if uses_apt; then native=ON; fi
+    local options=(-S "$ROOT" -B "$BUILD" "-DENABLE_NATIVE=$native" "$@")
     mkdir -p "$BUILD"
-    if [[ $(cat "$BUILD/script_options" 2>/dev/null) != "${options[*]}" ]]; then
+
+    # Start afresh if another GNU Radio is now in use, as after `conda activate`.
+    gnuradio=$(readlink -f "$(command -v gnuradio-config-info)" || true)
+    if [[ -e $BUILD/script_gnuradio && $(<"$BUILD/script_gnuradio") != "$gnuradio" ]]; then
+        rm -rf "$BUILD"/{CMakeCache.txt,CMakeFiles,grc_cache,lib,python,script_options}
+    fi
+    echo "$gnuradio" >"$BUILD/script_gnuradio"
+
+    # Without the native engine, look again each time for what it lacked.
+    if [[ -e $no_native_engine || $(cat "$BUILD/script_options" 2>/dev/null) != "${options[*]}" ]]; then
         echo "Building in $BUILD" >&2
         logged cmake "${options[@]}"
         echo "${options[*]}" >"$BUILD/script_options"
     fi
     logged cmake --build "$BUILD" --parallel "$(getconf _NPROCESSORS_ONLN)"
+    if [[ -e $no_native_engine ]]; then
+        echo "Using the slower Python engine, because $(<"$no_native_engine")" >&2
+    fi
 
     PYTHON=$(sed -n 's/^Python_EXECUTABLE:[A-Z]*=//p' "$BUILD/CMakeCache.txt")
     export PYTHONPATH=$BUILD/python${PYTHONPATH:+:$PYTHONPATH}
     export GRC_BLOCKS_PATH=$ROOT/grc${GRC_BLOCKS_PATH:+:$GRC_BLOCKS_PATH}
     export PATH=$BUILD/bin:$PATH
+    "$PYTHON" "$ROOT/scripts/check_import.py" "$BUILD" || true # Only a warning here.
 }
 
 logged() {
     "$@" >"$BUILD/script.log" 2>&1 && return
     cat "$BUILD/script.log" >&2
-    fail "the build failed. It needs these, under your system's names: ${NEEDED[*]}"
+    fail "the build failed. docs/install.md lists what it needs."
 }
 
 fail() {

@@ -14,11 +14,18 @@ if(ENABLE_SANITIZERS)
   list(APPEND environment "LD_PRELOAD=${preload}" ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc)
 endif()
 
+# A copy that is installed beside GNU Radio takes precedence over PYTHONPATH. No suite runs then.
+add_test(NAME imports_the_build COMMAND "${Python_EXECUTABLE}"
+  "${PROJECT_SOURCE_DIR}/scripts/check_import.py" "${PROJECT_BINARY_DIR}")
+set_tests_properties(imports_the_build PROPERTIES
+  ENVIRONMENT "${environment}" TIMEOUT 60 FIXTURES_SETUP build)
+
 file(GLOB suites CONFIGURE_DEPENDS qa_*.py)
 foreach(suite IN LISTS suites)
   get_filename_component(name "${suite}" NAME_WE)
   add_test(NAME ${name} COMMAND "${Python_EXECUTABLE}" -B "${suite}")
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "${environment}" TIMEOUT 600 FIXTURES_REQUIRED build)
 endforeach()
 # The longest start first, so that none is left to run alone at the end.
 set_tests_properties(qa_advice qa_array_ends qa_design qa_examples qa_file_guesses qa_file_jobs qa_grc

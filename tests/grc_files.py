@@ -14,7 +14,7 @@ from unittest.mock import patch
 
 import numpy as np
 import yaml
-from support import BUILD, ROOT, TYPES, ProcessCase
+from support import BUILD, HAS_GRC, ROOT, TYPES, ProcessCase, needs_grc
 
 FLOAT, SHIFT = "lyonsdiff_differentiator", "lyonsdiff_shift_differentiator"
 FM, PHASE = "lyonsdiff_fm_discriminator", "lyonsdiff_phase_differentiator"
@@ -42,8 +42,9 @@ def grc_cache():
     if PARSED_BLOCKS.exists():
         shutil.copytree(PARSED_BLOCKS, cache, dirs_exist_ok=True)
     # For the forked children. GRC notes the home folder as it is imported.
-    with patch.dict(os.environ, HOME=home.name):
-        importlib.import_module("gnuradio.grc.compiler")
+    if HAS_GRC:
+        with patch.dict(os.environ, HOME=home.name):
+            importlib.import_module("gnuradio.grc.compiler")
     return cache
 
 
@@ -96,6 +97,7 @@ class GrcCase(ProcessCase):
     def grcc(self, path=None):
         return self.with_grc(shutil.which("grcc"), "-o", self.folder, path or self.save())
 
+    @needs_grc
     def with_grc(self, *words):
         """Forked, unless the test has changed where Python or GRC looks."""
         if self.env != self._usual_env:

@@ -10,10 +10,14 @@ from support import INTEGER_SUFFIXES
 
 # Prints each block's errors, the fields on its face, and those that only its dialog shows.
 INSPECT = """
-import json
+import inspect, json
 from gnuradio import gr
+from gnuradio.grc.core.Config import Config
 from gnuradio.grc.core.platform import Platform
-platform = Platform(version=gr.version(), prefs=gr.prefs())
+options = {"version": gr.version(), "prefs": gr.prefs()}
+if "install_prefix" in inspect.signature(Config).parameters:  # conda's, and after 3.10.
+    options["install_prefix"] = gr.prefix()
+platform = Platform(**options)
 platform.build_library()
 graph = platform.make_flow_graph("graph.grc")
 graph.rewrite()

@@ -3,15 +3,18 @@
 
 import os
 import platform
+import re
 import shutil
 import sys
 import unittest
+from pathlib import Path
 
 import numpy as np
-from gnuradio import gr_unittest
+from gnuradio import gr, gr_unittest
 from grc_files import GrcCase
-from support import BUILD, HAS_NATIVE, ROOT
+from support import BUILD, HAS_GRC, HAS_NATIVE, ROOT, needs_grc, needs_native
 
+IS_CONDA = Path(sys.base_prefix, "conda-meta").is_dir()
 EVERY_BLOCK = """
 from gnuradio import lyonsdiff
 names = [name for name in lyonsdiff.__all__ if name[-3] == "_"]
@@ -26,6 +29,7 @@ class qa_install(GrcCase):
         self.prefix = self.folder / "my prefix"
         self.tool = self.prefix / "bin/gr_lyonsdiff"
 
+    @needs_grc
     def test_install_register_use_and_uninstall(self):
         # Naming the component leaves the manifest of the user's own install alone.
         self.command(
@@ -70,9 +74,51 @@ class qa_install(GrcCase):
             report = self.command(self.tool, "info").stdout
             self.assertIn("python, because", report)
             self.assertIn(reason, report)
-        self.assertIn(
-            "apt install g++", " ".join(self.configure("-DENABLE_NATIVE=ON", fails=True).split())
+        advice = "conda install -c conda-forge cxx-compiler" if IS_CONDA else "apt install g++"
+        self.assertIn(advice, self.configure("-DENABLE_NATIVE=ON", fails=True))
+
+    def test_the_default_prefix_is_where_this_python_and_grc_look(self):
+        self.configure("-DPython_EXECUTABLE=/bin/false", fails=True)  # It must not fix the prefix.
+        self.configure("-DENABLE_NATIVE=OFF")
+        expected = sys.base_prefix if IS_CONDA else "/usr/local"
+        self.assertEqual(self.cached("CMAKE_INSTALL_PREFIX"), expected)
+
+    @needs_native
+    def test_another_gnu_radio_that_comes_first_on_the_path_is_not_used(self):
+        other = self.folder / "other"
+        for name in ("lib/cmake/gnuradio/GnuradioConfig.cmake", "bin/gnuradio-config-info"):
+            (other / name).parent.mkdir(parents=True)
+            (other / name).touch(0o755)
+        (other / "lib/cmake/gnuradio/GnuradioConfigVersion.cmake").write_text(
+            "set(PACKAGE_VERSION 3.10.99)\nset(PACKAGE_VERSION_COMPATIBLE ON)"
         )
+        self.env["PATH"] = f"{other / 'bin'}:{self.env['PATH']}"
+        self.env["CMAKE_PREFIX_PATH"] = self.env["GR_PREFIX"] = str(other)
+        self.configure("-DENABLE_NATIVE=ON")
+        for found in ("Gnuradio_DIR", "GR_CONFIG_INFO"):
+            self.assertTrue(Path(self.cached(found)).is_relative_to(gr.prefix()), found)
+
+    def test_a_build_folder_is_not_reused_for_another_gnu_radio(self):
+        report = self.configure("-DCONFIGURED_GR_PREFIX=/opt/other", fails=True)
+        self.assertIn("This build folder is for the GNU Radio in /opt/other", report)
+
+    def test_a_copy_that_hides_the_build_is_named(self):
+        (self.folder / "site/gnuradio/lyonsdiff").mkdir(parents=True)
+        (self.folder / "site/gnuradio/lyonsdiff/__init__.py").touch()
+        self.env["PYTHONPATH"] = f"{self.folder / 'site'}:{BUILD / 'python'}"
+        done = self.python(ROOT / "scripts/check_import.py", BUILD, fails=True)
+        self.assertIn(f"installed copy in {self.folder / 'site'}", done.stderr)
+
+    def test_info_says_whether_this_gnu_radio_has_grc(self):
+        command = f"import runpy, sys; {{}}; runpy.run_path('{BUILD}/bin/gr_lyonsdiff')"
+        without_grc = command.format("sys.modules['gnuradio.grc'] = None")
+        self.assertRegex(self.python("-c", without_grc, "info").stdout, "GRC: +absent")
+        # Another GNU Radio's GRC, whose Python could import nothing of ours.
+        (self.folder / "gnuradio-companion").write_text("#!/other/python")
+        (self.folder / "gnuradio-companion").chmod(0o755)
+        self.env |= {"PATH": str(self.folder), "PYTHONPATH": str(BUILD / "python")}
+        report = self.python("-c", command.format("pass"), "info").stdout
+        self.assertRegex(report, "GRC import: +yes" if HAS_GRC else "GRC: +absent")
 
     @unittest.skipUnless(HAS_NATIVE and shutil.which("clang++"), "needs clang and the headers")
     def test_another_compiler_than_gnu_radios_gets_a_warning(self):
@@ -94,9 +140,12 @@ class qa_install(GrcCase):
 
     def configure(self, *options, fails=False):
         python = f"-DPython_EXECUTABLE={sys.executable}"
-        return self.command(
-            "cmake", "-S", ROOT, "-B", "build", python, *options, fails=fails
-        ).stderr
+        done = self.command("cmake", "-S", ROOT, "-B", "build", python, *options, fails=fails)
+        return " ".join(done.stderr.split())  # CMake wraps its messages.
+
+    def cached(self, name):
+        cache = (self.folder / "build/CMakeCache.txt").read_text()
+        return re.search(rf"^{name}:\w+=(.*)", cache, re.M)[1]
 
 
 if __name__ == "__main__":

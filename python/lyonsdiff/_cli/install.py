@@ -3,6 +3,7 @@
 
 import argparse
 import filecmp
+import importlib.util
 import inspect
 import os
 import shlex
@@ -20,7 +21,7 @@ from .._engines import PACKAGE_DIR, native_status
 from .messages import say
 
 DEFINITIONS = sorted((PACKAGE_DIR / "grc").glob("*.block.yml"))
-MEND = "run `gr_lyonsdiff register`"
+NO_GRC = "this GNU Radio has no gnuradio-companion"
 
 
 def set_up_info(parser: argparse.ArgumentParser) -> None:
@@ -45,16 +46,16 @@ def info() -> None:
     say(f"Python:        {sys.version.split()[0]} ({sys.executable}), NumPy {np.__version__}")
     say(f"engine:        {engine}")
     if not _grc_python():
-        say("GRC:           not found: gnuradio-companion is not on PATH")
+        say(f"GRC:           absent: {NO_GRC}")
         return
     for label, problem in (("GRC blocks:", _blocks_problem()), ("GRC import:", _import_problem())):
-        say(f"{label:15}" + (f"no, {problem}; {MEND}" if problem else "yes"))
+        say(f"{label:15}" + (f"no, {problem}; run `gr_lyonsdiff register`" if problem else "yes"))
 
 
 def register(undo: bool) -> None:
     """Adds only files of our own, so that no setting of the user's is rewritten."""
     if not _grc_python():
-        raise FileNotFoundError("gnuradio-companion is not on PATH")
+        raise FileNotFoundError(NO_GRC)
     folder = _grc_user_folder() / "lyonsdiff"
     user_site = _ask_grc_python("import site; print(site.getusersitepackages())")
     if not user_site:
@@ -87,7 +88,7 @@ def register(undo: bool) -> None:
 def _grc_config() -> Any:
     from gnuradio.grc.core.Config import Config
 
-    # After 3.10, Config also needs the prefix.
+    # conda's GRC, and any after 3.10, also needs the prefix.
     known = {"version": gr.version(), "prefs": gr.prefs(), "install_prefix": gr.prefix()}
     taken = inspect.signature(Config).parameters
     return Config(**{name: value for name, value in known.items() if name in taken})
@@ -129,8 +130,10 @@ def _import_problem() -> str:
 
 def _grc_python() -> list[str]:
     """The command that runs GRC's Python, which is not a venv's. Empty without GRC."""
-    companion = shutil.which("gnuradio-companion")
-    if not companion:
+    # PATH may lead to the GRC of another GNU Radio, so look in this one's prefix first.
+    folders = os.pathsep.join([str(Path(gr.prefix(), "bin")), *os.get_exec_path()])
+    companion = shutil.which("gnuradio-companion", path=folders)
+    if not companion or not importlib.util.find_spec("gnuradio.grc"):
         return []
     with open(companion, errors="replace") as script:
         first_line = script.readline(1000)
