@@ -10,7 +10,7 @@ import numpy as np
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import differentiate
 from scipy.io import wavfile
-from support import COMMAND, ROOT, ProcessCase, noise
+from support import COMMAND, IS_CONDA, ROOT, ProcessCase, noise
 
 COUNTS = noise("s", (3000, 2)) // 2
 UNITS = COUNTS / 2**15
@@ -103,7 +103,10 @@ class qa_file_reading(ProcessCase):
         self.env["PYTHONPATH"] += f":{self.folder}"
         wavfile.write(self.folder / "a.wav", 8000, COUNTS)
         self.assert_one_line_error(
-            "apt install python3-soundfile", COMMAND, "differentiate", "a.wav"
+            "conda-forge pysoundfile" if IS_CONDA else "apt install python3-soundfile",
+            COMMAND,
+            "differentiate",
+            "a.wav",
         )
         UNITS.tofile(self.folder / "a.f64")
         self.assert_reads("a.f64 --dt 1", UNITS.ravel(), 1)

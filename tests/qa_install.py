@@ -12,9 +12,8 @@ from pathlib import Path
 import numpy as np
 from gnuradio import gr, gr_unittest
 from grc_files import GrcCase
-from support import BUILD, HAS_GRC, HAS_NATIVE, ROOT, needs_grc, needs_native
+from support import BUILD, HAS_GRC, HAS_NATIVE, IS_CONDA, ROOT, needs_grc, needs_native
 
-IS_CONDA = Path(sys.base_prefix, "conda-meta").is_dir()
 EVERY_BLOCK = """
 from gnuradio import lyonsdiff
 names = [name for name in lyonsdiff.__all__ if name[-3] == "_"]

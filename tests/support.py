@@ -27,6 +27,7 @@ SCRIPTS = (COMMAND, ROOT / "examples/differentiate_file.py", ROOT / "examples/fm
 # By the file, so that an engine which is built but broken fails the tests.
 HAS_NATIVE = any(PACKAGE.glob("_native*.so"))
 HAS_GRC = importlib.util.find_spec("gnuradio.grc") is not None
+IS_CONDA = Path(sys.base_prefix, "conda-meta").is_dir()
 ENGINES = ["python", "native"] if HAS_NATIVE else ["python"]
 TYPES = {"f": np.float32, "c": np.complex64, "s": np.int16, "i": np.int32}
 
