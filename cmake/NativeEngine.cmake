@@ -37,6 +37,9 @@ if(NOT NO_NATIVE_REASON)
   # GNU Radio's package would otherwise look for a Python of its own, and for Boost.Test.
   set(ENABLE_PYTHON OFF CACHE INTERNAL "")
   set(ENABLE_TESTING OFF CACHE INTERNAL "")
+  if(POLICY CMP0167)
+    cmake_policy(SET CMP0167 NEW) # Use Boost's own package file, as CMake 3.30 and later ask.
+  endif()
   if(GR_PREFIX)
     set(only_there PATHS "${GR_PREFIX}" NO_DEFAULT_PATH)
   endif()
@@ -53,16 +56,18 @@ if(NOT NO_NATIVE_REASON)
     find_package(pybind11 CONFIG QUIET)
   endif()
 
+  # A patch release of pybind11 keeps its ABI, and a channel may not have every one.
+  string(REGEX MATCH "^[0-9]+\\.[0-9]+" wanted_series "${wanted_pybind}")
   # Any of these may be missing, so one command installs them all.
   install_advice(advice "gnuradio-dev pybind11-dev python3-dev"
-    "libboost-devel pybind11=${wanted_pybind}")
+    "libboost-devel pybind11=${wanted_series}")
   if(NOT Gnuradio_FOUND)
     set(NO_NATIVE_REASON "the build lacks the headers of GNU Radio 3.10 or of Boost (${advice})")
   elseif(NOT Python_FOUND)
     set(NO_NATIVE_REASON "the build found no Python headers (${advice})")
   elseif(NOT pybind11_FOUND)
     set(NO_NATIVE_REASON "the build found no pybind11 (${advice})")
-  elseif(wanted_pybind AND NOT pybind11_VERSION VERSION_EQUAL wanted_pybind)
+  elseif(wanted_series AND NOT pybind11_VERSION MATCHES "^${wanted_series}\\.")
     message(WARNING
       "GNU Radio was built with pybind11 ${wanted_pybind}, but only ${pybind11_VERSION} was found. "
       "If the native engine will not load, name the right one with -Dpybind11_DIR.")
