@@ -11,6 +11,7 @@ from gnuradio import analog, blocks, filter, gr, lyonsdiff
 from numpy.typing import NDArray
 
 SAMPLES, SETTLING = 240_000, 4800
+STEREO_RATE = 320e3
 CLEAN: dict[str, dict[str, float]] = {
     **{f"{khz} kHz": {"deviation": khz * 1e3} for khz in (5, 25, 75, 120, 180)},
     "25 kHz, 100 kHz off centre": {"deviation": 25e3, "centre": 100e3},
@@ -60,6 +61,17 @@ def response(demodulator: Any, f: float) -> float:
     return abs(fit_tone(np.exp(0.5j * np.sin(phase)), [demodulator], phase)[0]) / (np.pi * f)
 
 
+def stereo_separation(demodulator: Any) -> float:
+    """In dB, of a 1 kHz tone on the left channel, with an ideal decoder after the demodulator."""
+    # The multiplex is (L + R) / 2, plus (L - R) / 2 on a 38 kHz subcarrier, plus the 19 kHz pilot.
+    amplitudes = {1e3: 0.45, 37e3: 0.225, 39e3: 0.225, 19e3: 0.1}
+    phases = {hertz: 2 * np.pi * hertz / STEREO_RATE * np.arange(SAMPLES) for hertz in amplitudes}
+    x = np.exp(1j * sum(75e3 * size / f * np.sin(phases[f]) for f, size in amplitudes.items()))
+    mono, lower, upper = (abs(fit_tone(x, [demodulator], phases[f])[0]) for f in (1e3, 37e3, 39e3))
+    left, right = mono + (lower + upper), mono - (lower + upper)
+    return float(20 * np.log10(left / abs(right)))
+
+
 def print_table(
     heading: str,
     makers: Mapping[str, Callable[[], Any]],
@@ -99,6 +111,10 @@ def main() -> None:
     print_table("message", filters, measures, ".3f")
     bare = partial(sinad, deviation=75e3, cnr=20, audio_filter=False)
     print_table("no audio filter", filters, {"CNR 20 dB": bare}, ".1f")
+
+    flat = partial(ours, 1, lyonsdiff.design(53e3 / STEREO_RATE, 1e-3))
+    filters = {**stock, "proposed": ours, "`design(53e3 / rate, 1e-3)`": flat}
+    print_table("stereo at 320 kS/s", filters, {"separation, dB": stereo_separation}, ".0f")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# GRC forces three things on our definitions:
+# - It draws only a block's fields. So the delay, the passband and any warning are lines in the
+#   Filter field's label. vars() holds the fields' values, and lacks lyonsdiff if that is not installed.
+# - A failed assert shows no cause. So the last, hidden field does the checks in its dtype.
+# - A callback is one statement, which must not raise, and in which GRC puts `self.` before every
+#   word that names a variable. So callbacks catch errors with `with`, and use no keyword arguments.
 id: lyonsdiff_differentiator
 label: Differentiator (Derivative, Slope)
 category: '[Lyons Differentiators]'
@@ -15,22 +21,11 @@ parameters:
     suffix: [ff, cc]
   hide: part
 - id: kind
-  label: ${ lyonsdiff._grc.label(vars()) if 'lyonsdiff' in vars() else 'Filter' }
+  label: ${ lyonsdiff._grc.label('differentiator', vars()) if 'lyonsdiff' in vars() else 'Filter' }
   dtype: enum
   default: proposed
   options: [proposed, reference, central, low_noise, designed, custom, variable]
   option_labels: [Proposed, Reference, Central, Low noise, Designed, Custom taps, Variable]
-  option_attributes:
-    code:
-    - "'proposed'"
-    - "'reference'"
-    - "'central'"
-    - >-
-      lyonsdiff.companion.low_noise({bandwidth_hz}, 1 / ({dt}), {max_error}, {max_delay},
-      bool({shift_only}), **{{'decimation': {decimation}, 'replaces': {replaces}}})
-    - lyonsdiff.design({bandwidth}, {max_error}, bool({shift_only}))
-    - lyonsdiff.Filter(({taps}), {filter_gain})
-    - ({expression})
 - id: expression
   label: Expression
   dtype: raw
@@ -69,7 +64,7 @@ parameters:
   label: ${ lyonsdiff._grc.decimation_label(vars()) if 'lyonsdiff' in vars() else 'Decimation' }
   dtype: real
   default: '1'
-  hide: ${ 'part' if decimation == 1 else 'none' }
+  hide: ${ lyonsdiff._grc.decimation_hide(vars()) if 'lyonsdiff' in vars() else 'none' }
 - id: period
   label: Wraps Every
   dtype: raw
@@ -147,7 +142,7 @@ parameters:
   options: [auto, native, python]
   option_labels: [Automatic, Native, Python]
   hide: part
-# Stays last. It holds nothing: its dtype expression checks the fields above.
+# This field holds no value. Its dtype checks the fields above, so it must stay last.
 - id: check
   label: Settings
   dtype: ${ lyonsdiff._grc.check('differentiator', vars()) if 'lyonsdiff' in vars() else 'raw' }
@@ -163,43 +158,92 @@ outputs:
 
 templates:
   imports: from gnuradio import lyonsdiff
+  # Arguments that have their default are left out. GRC takes any value for a Yes/No field, so
+  # flag() converts it. The filter must be the one that _grc/menu.py gives the editor.
   make: |-
+    <%def name="flag(text)">${text if text in ('True', 'False') else 'bool(%s)' % text}</%def>\
     lyonsdiff.differentiator_${type.suffix}(
-    % if kind in ('low_noise', 'variable'):
+    % if kind == 'low_noise':
         lyonsdiff.companion.logging_remarks(
-            '${id}', ${kind.code.format(max_delay=delay or None, replaces=None, **context.kwargs)},
-            1 / (${dt}), ${decimation}, of_variable=${kind == 'variable'}),
+            '${id}',
+            lyonsdiff.companion.low_noise(
+                ${bandwidth_hz}, 1 / (${dt}), ${max_error}, ${delay or None}, ${flag(shift_only)},
+                decimation=${decimation}),
+            1 / (${dt}), ${decimation}),
+    % elif kind == 'designed':
+        lyonsdiff.design(${bandwidth}, ${max_error}, ${flag(shift_only)}),
+    % elif kind == 'custom':
+        lyonsdiff.Filter((${taps}), ${filter_gain or None}),
+    % elif kind == 'variable':
+        lyonsdiff.companion.logging_remarks(
+            '${id}', (${expression}), 1 / (${dt}), ${decimation}, of_variable=True),
     % else:
-        ${kind.code.format(max_delay=delay or None, replaces=None, **context.kwargs)},
+        '${kind}',
     % endif
         dt=${dt},
-    % if type == 'float':
-        period=${period or None},
+    % if type == 'float' and period not in ('', 'None'):
+        period=${period},
     % endif
-        delay=${delay or None},
+    % if delay not in ('', 'None'):
+        delay=${delay},
+    % endif
+    % if decimation != '1':
         decimation=${decimation},
-        shift_only=bool(${shift_only}),
+    % endif
+    % if shift_only != 'False':
+        shift_only=${flag(shift_only)},
         rounding='${rounding}',
         frac_bits=${frac_bits},
-        normalize=bool(${normalize}),
+    % endif
+    % if normalize != 'True':
+        normalize=${flag(normalize)},
+    % endif
+    % if vlen != '1':
         vlen=${vlen},
+    % endif
+    % if initial != 'zeros':
         initial='${initial}',
+    % endif
+    % if rate_tag != "''":
         rate_tag=${rate_tag},
         rate_scale=${rate_scale},
-        delay_tags=bool(${delay_tags}),
-        engine='${engine}')
+    % endif
+    % if delay_tags != 'True':
+        delay_tags=${flag(delay_tags)},
+    % endif
+    % if engine != 'auto':
+        engine='${engine}',
+    % endif
+    )
+  # GRC emits a callback for each variable that it uses, so the one for a named filter never appears.
+  # GRC also underlines a field as live if its id occurs in this text. Fields that are fixed while
+  # running are therefore written in capitals. The last callback logs a change to one of them.
   callbacks:
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
     self.${id}.set_dt(${dt})
-  - >-
-    with lyonsdiff.companion.logging_refusals('${id}', **{'is_block': True}):
-    self.${id}.set_kind(lyonsdiff.companion.logging_remarks('${id}',
-    ${kind.code.format(max_delay=delay or None, replaces='self.' + id, **context.kwargs)},
-    None, self.${id}.decimation(), **{'of_variable': ${kind == 'variable'}, 'running': True}))
+  - |-
+    with lyonsdiff.companion.logging_refusals('${id}'): \
+    % if kind == 'low_noise':
+    lyonsdiff.companion.set_low_noise(
+        '${id}', self.${id}, ${bandwidth_hz}, 1 / (${dt}), ${max_error},
+        ${context['DELAY'.lower()] or None}, bool(${context['SHIFT_ONLY'.lower()]}))
+    % elif kind == 'designed':
+    self.${id}.set_kind(
+        lyonsdiff.design(${bandwidth}, ${max_error}, bool(${context['SHIFT_ONLY'.lower()]})))
+    % elif kind == 'custom':
+    self.${id}.set_kind(
+        lyonsdiff.Filter((${taps}), ${filter_gain or None}))
+    % elif kind == 'variable':
+    lyonsdiff.companion.set_variable(
+        '${id}', self.${id}, (${expression}))
+    % else:
+    self.${id}.set_kind('${kind}')
+    % endif
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    lyonsdiff.companion.refuse_changes(self.${id}, ${decimation}, ${delay or None})
+    lyonsdiff.companion.refuse_changes(self.${id},
+    ${context['DECIMATION'.lower()]}, ${context['DELAY'.lower()] or None})
 
 documentation: |-
   The derivative of a stream, in input units per second.

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# lyonsdiff_differentiator.block.yml explains the labels and the callbacks.
 id: lyonsdiff_filter
 label: Derivative Filter (Variable)
 category: '[Lyons Differentiators]'
@@ -6,21 +7,11 @@ flags: [show_id, python, not_dsp, disable_bypass]
 
 parameters:
 - id: kind
-  label: ${ lyonsdiff._grc.label(vars()) if 'lyonsdiff' in vars() else 'Filter' }
+  label: ${ lyonsdiff._grc.label('variable', vars()) if 'lyonsdiff' in vars() else 'Filter' }
   dtype: enum
   default: proposed
   options: [proposed, reference, central, low_noise, designed]
   option_labels: [Proposed, Reference, Central, Low noise, Designed]
-  option_attributes:
-    code:
-    - lyonsdiff.PROPOSED
-    - lyonsdiff.REFERENCE
-    - lyonsdiff.CENTRAL
-    - >-
-      lyonsdiff.companion.low_noise({bandwidth}, {samp_rate}, {max_error}, {max_delay},
-      bool({shift_only}), {stopband}, {attenuation},
-      **{{'decimation': {decimation}, 'replaces': {replaces}}})
-    - lyonsdiff.companion.designed({bandwidth}, {samp_rate}, {max_error}, bool({shift_only}))
 - id: samp_rate
   label: Sample Rate (Hz)
   dtype: real
@@ -67,17 +58,37 @@ value: ${ lyonsdiff._grc.variable(vars()) }
 
 templates:
   imports: from gnuradio import lyonsdiff
-  var_make: >-
-    self.${id} = ${id} =
-    ${kind.code.format(replaces=None, **{key: text or None for key, text in context.kwargs.items()})}
+  # GRC sorts variables by the words in this text, and would take a keyword for a variable's name.
+  # So keywords are passed as **{...}.
+  var_make: |-
+    self.${id} = ${id} = \
+    % if kind == 'low_noise':
+    lyonsdiff.companion.low_noise(
+        ${bandwidth}, ${samp_rate}, ${max_error}, ${max_delay or None}, bool(${shift_only}),
+        ${stopband or None}, ${attenuation}, **{'decimation': ${decimation}})
+    % elif kind == 'designed':
+    lyonsdiff.companion.designed(${bandwidth}, ${samp_rate}, ${max_error}, bool(${shift_only}))
+    % else:
+    lyonsdiff.${kind.upper()}
+    % endif
+  # These read the variable through its getter. With its bare name, GRC would make them run again
+  # each time that they set it.
   callbacks:
+  - |-
+    with lyonsdiff.companion.logging_refusals('${id}'): self.set_${id}(
+    % if kind == 'low_noise':
+        lyonsdiff.companion.low_noise(
+            ${bandwidth}, ${samp_rate}, ${max_error}, ${max_delay or None}, bool(${shift_only}),
+            ${stopband or None}, ${attenuation}, **{'replaces': self.get_${id}()}))
+    % elif kind == 'designed':
+        lyonsdiff.companion.designed(${bandwidth}, ${samp_rate}, ${max_error}, bool(${shift_only})))
+    % else:
+        lyonsdiff.${kind.upper()})
+    % endif
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    self.set_${id}(${kind.code.format(replaces='self.get_%s()' % id,
-    **{key: text or None for key, text in context.kwargs.items()})})
-  - >-
-    with lyonsdiff.companion.logging_refusals('${id}'):
-    lyonsdiff.companion.refuse_changes(self.get_${id}(), ${decimation if kind == 'low_noise' else 1})
+    lyonsdiff.companion.refuse_changes(self.get_${id}(),
+    ${context['DECIMATION'.lower()] if kind == 'low_noise' else 1})
 
 documentation: |-
   A filter for any Lyons Differentiators block: set that block's Filter to Variable, and give it this ID. The Differentiator block describes the filters.

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# lyonsdiff_differentiator.block.yml explains the labels, the hidden field and the callbacks.
 id: lyonsdiff_fm_discriminator
 label: FM Discriminator (Classic)
 category: '[Lyons Differentiators]'
@@ -27,19 +28,11 @@ parameters:
   default: '1.0'
   hide: ${ 'none' if scale_by == 'gain' else 'all' }
 - id: kind
-  label: ${ lyonsdiff._grc.label(vars()) if 'lyonsdiff' in vars() else 'Filter' }
+  label: ${ lyonsdiff._grc.label('discriminator', vars()) if 'lyonsdiff' in vars() else 'Filter' }
   dtype: enum
   default: proposed
   options: [proposed, reference, central, designed, custom, variable]
   option_labels: [Proposed, Reference, Central, Designed, Custom taps, Variable]
-  option_attributes:
-    code:
-    - "'proposed'"
-    - "'reference'"
-    - "'central'"
-    - lyonsdiff.design({bandwidth}, {max_error})
-    - lyonsdiff.Filter(({taps}), {filter_gain})
-    - ({expression})
 - id: expression
   label: Expression
   dtype: raw
@@ -86,7 +79,7 @@ parameters:
   options: [auto, native, python]
   option_labels: [Automatic, Native, Python]
   hide: part
-# Stays last. It holds nothing: its dtype expression checks the fields above.
+# This field holds no value. Its dtype checks the fields above, so it must stay last.
 - id: check
   label: Settings
   dtype: ${ lyonsdiff._grc.check('discriminator', vars()) if 'lyonsdiff' in vars() else 'raw' }
@@ -103,30 +96,52 @@ templates:
     import math
     from gnuradio import lyonsdiff
   make: |-
+    <%def name="flag(text)">${text if text in ('True', 'False') else 'bool(%s)' % text}</%def>\
     lyonsdiff.fm_discriminator_cf(
         ${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)},
-    % if kind == 'variable':
+    % if kind == 'designed':
+        lyonsdiff.design(${bandwidth}, ${max_error}),
+    % elif kind == 'custom':
+        lyonsdiff.Filter((${taps}), ${filter_gain or None}),
+    % elif kind == 'variable':
         lyonsdiff.companion.logging_remarks(
-            '${id}', ${kind.code.format(**context.kwargs)},
-            ${samp_rate}, 1, of_variable=${kind == 'variable'}),
+            '${id}', (${expression}), ${samp_rate}, None, of_variable=True),
     % else:
-        ${kind.code.format(**context.kwargs)},
+        '${kind}',
     % endif
-        delay=${delay or None},
-        delay_tags=bool(${delay_tags}),
-        engine='${engine}')
+    % if delay not in ('', 'None'):
+        delay=${delay},
+    % endif
+    % if delay_tags != 'True':
+        delay_tags=${flag(delay_tags)},
+    % endif
+    % if engine != 'auto':
+        engine='${engine}',
+    % endif
+    )
   callbacks:
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    self.${id}.set_gain(${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)})
+    self.${id}.set_gain(${gain if context['SCALE_BY'.lower()] == 'gain'
+    else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)})
+  - |-
+    with lyonsdiff.companion.logging_refusals('${id}'): \
+    % if kind == 'designed':
+    self.${id}.set_kind(
+        lyonsdiff.design(${bandwidth}, ${max_error}))
+    % elif kind == 'custom':
+    self.${id}.set_kind(
+        lyonsdiff.Filter((${taps}), ${filter_gain or None}))
+    % elif kind == 'variable':
+    lyonsdiff.companion.set_variable(
+        '${id}', self.${id}, (${expression}))
+    % else:
+    self.${id}.set_kind('${kind}')
+    % endif
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    self.${id}.set_kind(lyonsdiff.companion.logging_remarks('${id}',
-    ${kind.code.format(**context.kwargs)},
-    None, self.${id}.decimation(), **{'of_variable': ${kind == 'variable'}, 'running': True}))
-  - >-
-    with lyonsdiff.companion.logging_refusals('${id}'):
-    lyonsdiff.companion.refuse_changes(self.${id}, 1, ${delay or None})
+    lyonsdiff.companion.refuse_changes(self.${id},
+    1, ${context['DELAY'.lower()] or None})
 
 documentation: |-
   The classic FM discriminator, with no arctangent. To demodulate FM or FSK, use FM Demod (Phase Differentiator) instead: it does not distort.

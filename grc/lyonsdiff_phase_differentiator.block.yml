@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# lyonsdiff_differentiator.block.yml explains the labels, the hidden field and the callbacks.
 id: lyonsdiff_phase_differentiator
 label: FM Demod (Phase Differentiator)
 category: '[Lyons Differentiators]'
@@ -27,22 +28,11 @@ parameters:
   default: '1.0'
   hide: ${ 'none' if scale_by == 'gain' else 'all' }
 - id: kind
-  label: ${ lyonsdiff._grc.label(vars()) if 'lyonsdiff' in vars() else 'Filter' }
+  label: ${ lyonsdiff._grc.label('phase', vars()) if 'lyonsdiff' in vars() else 'Filter' }
   dtype: enum
   default: proposed
   options: [proposed, reference, central, low_noise, designed, custom, variable]
   option_labels: [Proposed, Reference, Central, Low noise, Designed, Custom taps, Variable]
-  option_attributes:
-    code:
-    - "'proposed'"
-    - "'reference'"
-    - "'central'"
-    - >-
-      lyonsdiff.companion.low_noise({bandwidth_hz}, {samp_rate}, {max_error}, {max_delay},
-      **{{'decimation': {decimation}, 'replaces': {replaces}}})
-    - lyonsdiff.design({bandwidth}, {max_error})
-    - lyonsdiff.Filter(({taps}), {filter_gain})
-    - ({expression})
 - id: expression
   label: Expression
   dtype: raw
@@ -77,7 +67,7 @@ parameters:
   label: ${ lyonsdiff._grc.decimation_label(vars()) if 'lyonsdiff' in vars() else 'Decimation' }
   dtype: real
   default: '1'
-  hide: ${ 'part' if decimation == 1 else 'none' }
+  hide: ${ lyonsdiff._grc.decimation_hide(vars()) if 'lyonsdiff' in vars() else 'none' }
 - id: delay
   label: Delay (samples)
   dtype: raw
@@ -99,7 +89,7 @@ parameters:
   options: [auto, native, python]
   option_labels: [Automatic, Native, Python]
   hide: part
-# Stays last. It holds nothing: its dtype expression checks the fields above.
+# This field holds no value. Its dtype checks the fields above, so it must stay last.
 - id: check
   label: Settings
   dtype: ${ lyonsdiff._grc.check('phase', vars()) if 'lyonsdiff' in vars() else 'raw' }
@@ -116,41 +106,78 @@ templates:
     import math
     from gnuradio import lyonsdiff
   make: |-
+    <%def name="flag(text)">${text if text in ('True', 'False') else 'bool(%s)' % text}</%def>\
     lyonsdiff.phase_differentiator_cf(
         ${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)},
-    % if kind in ('low_noise', 'variable'):
+    % if kind == 'low_noise':
         lyonsdiff.companion.logging_remarks(
-            '${id}', ${kind.code.format(max_delay=delay or None, replaces=None, **context.kwargs)},
-            ${samp_rate}, ${decimation}, of_variable=${kind == 'variable'}),
+            '${id}',
+            lyonsdiff.companion.low_noise(
+                ${bandwidth_hz}, ${samp_rate}, ${max_error}, ${delay or None},
+                decimation=${decimation}),
+            ${samp_rate}, ${decimation}),
+    % elif kind == 'designed':
+        lyonsdiff.design(${bandwidth}, ${max_error}),
+    % elif kind == 'custom':
+        lyonsdiff.Filter((${taps}), ${filter_gain or None}),
+    % elif kind == 'variable':
+        lyonsdiff.companion.logging_remarks(
+            '${id}', (${expression}), ${samp_rate}, ${decimation}, of_variable=True),
     % else:
-        ${kind.code.format(max_delay=delay or None, replaces=None, **context.kwargs)},
+        '${kind}',
     % endif
-        delay=${delay or None},
+    % if delay not in ('', 'None'):
+        delay=${delay},
+    % endif
+    % if decimation != '1':
         decimation=${decimation},
-        delay_tags=bool(${delay_tags}),
-        engine='${engine}')
+    % endif
+    % if delay_tags != 'True':
+        delay_tags=${flag(delay_tags)},
+    % endif
+    % if engine != 'auto':
+        engine='${engine}',
+    % endif
+    )
   callbacks:
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    self.${id}.set_gain(${gain if scale_by == 'gain' else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)})
-  - >-
-    with lyonsdiff.companion.logging_refusals('${id}', **{'is_block': True}):
-    self.${id}.set_kind(lyonsdiff.companion.logging_remarks('${id}',
-    ${kind.code.format(max_delay=delay or None, replaces='self.' + id, **context.kwargs)},
-    None, self.${id}.decimation(), **{'of_variable': ${kind == 'variable'}, 'running': True}))
+    self.${id}.set_gain(${gain if context['SCALE_BY'.lower()] == 'gain'
+    else '(%s) / (2 * math.pi * (%s))' % (samp_rate, deviation)})
+  - |-
+    with lyonsdiff.companion.logging_refusals('${id}'): \
+    % if kind == 'low_noise':
+    lyonsdiff.companion.set_low_noise(
+        '${id}', self.${id}, ${bandwidth_hz}, ${samp_rate}, ${max_error},
+        ${context['DELAY'.lower()] or None})
+    % elif kind == 'designed':
+    self.${id}.set_kind(
+        lyonsdiff.design(${bandwidth}, ${max_error}))
+    % elif kind == 'custom':
+    self.${id}.set_kind(
+        lyonsdiff.Filter((${taps}), ${filter_gain or None}))
+    % elif kind == 'variable':
+    lyonsdiff.companion.set_variable(
+        '${id}', self.${id}, (${expression}))
+    % else:
+    self.${id}.set_kind('${kind}')
+    % endif
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    lyonsdiff.companion.refuse_changes(self.${id}, ${decimation}, ${delay or None})
+    lyonsdiff.companion.refuse_changes(self.${id},
+    ${context['DECIMATION'.lower()]}, ${context['DELAY'.lower()] or None})
 
 documentation: |-
-  Demodulates FM and FSK by differentiating the signal's unwrapped phase. It is linear up to half the sample rate on either side of 0 Hz.
+  Demodulates FM and FSK by differentiating the signal's unwrapped phase. It is linear up to the Nyquist frequency (half the sample rate) on either side of 0 Hz.
 
-  The filters, Decimation, Delay, Delay Tags and Engine are as in the Differentiator block. Here the filter shapes only the response to the message, so a bandwidth is the message's. Low noise removes the noise above it. Sample Rate is the input's, also with Decimation.
+  The filters, Decimation, Delay, Delay Tags and Engine are as in the Differentiator block. Here the filter sets only the frequency response to the message, so Bandwidth is the message's. Low noise removes the noise above it. Sample Rate is the input's, also with Decimation.
+
+  Before a stereo or RDS decoder, choose Designed, with a Bandwidth of 53e3/samp_rate and a Max Error of 1e-3. That is design(53e3 / rate, 1e-3). Proposed reads the stereo subcarrier several percent high, which costs channel separation.
 
   Input:
   The signal. Its amplitude does not matter, and a frequency offset only adds a constant.
 
   Output:
-  Instantaneous frequency, late by the delay. Tags move with it. Scaled by Deviation, plus and minus the deviation read +1 and -1. Scaled by Gain, it is radians per sample times Gain, as from Quadrature Demod.
+  The instantaneous frequency, delayed by the filter's group delay. Tags are delayed with it. When scaled by Deviation, plus and minus the deviation read +1 and -1. When scaled by Gain, it is radians per sample times Gain, as from Quadrature Demod.
 
 file_format: 1

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+# lyonsdiff_differentiator.block.yml explains the labels, the hidden field and the callbacks.
 id: lyonsdiff_shift_differentiator
 label: Shift-Only Differentiator (Integer Derivative)
 category: '[Lyons Differentiators]'
@@ -16,19 +17,11 @@ parameters:
     output: [short, int, int]
   hide: part
 - id: kind
-  label: ${ lyonsdiff._grc.label(vars()) if 'lyonsdiff' in vars() else 'Filter' }
+  label: ${ lyonsdiff._grc.label('shift', vars()) if 'lyonsdiff' in vars() else 'Filter' }
   dtype: enum
   default: proposed
   options: [proposed, reference, central, designed, custom, variable]
   option_labels: [Proposed, Reference, Central, Designed, Custom taps, Variable]
-  option_attributes:
-    code:
-    - "'proposed'"
-    - "'reference'"
-    - "'central'"
-    - lyonsdiff.design({bandwidth}, {max_error}, True)
-    - lyonsdiff.Filter(({taps}))
-    - ({expression})
 - id: expression
   label: Expression
   dtype: raw
@@ -88,7 +81,7 @@ parameters:
   options: [auto, native, python]
   option_labels: [Automatic, Native, Python]
   hide: part
-# Stays last. It holds nothing: its dtype expression checks the fields above.
+# This field holds no value. Its dtype checks the fields above, so it must stay last.
 - id: check
   label: Settings
   dtype: ${ lyonsdiff._grc.check('shift', vars()) if 'lyonsdiff' in vars() else 'raw' }
@@ -104,29 +97,56 @@ outputs:
 templates:
   imports: from gnuradio import lyonsdiff
   make: |-
+    <%def name="flag(text)">${text if text in ('True', 'False') else 'bool(%s)' % text}</%def>\
     lyonsdiff.differentiator_${type}(
-    % if kind == 'variable':
+    % if kind == 'designed':
+        lyonsdiff.design(${bandwidth}, ${max_error}, True),
+    % elif kind == 'custom':
+        lyonsdiff.Filter((${taps})),
+    % elif kind == 'variable':
         lyonsdiff.companion.logging_remarks(
-            '${id}', ${kind.code.format(**context.kwargs)},
-            None, 1, of_variable=${kind == 'variable'}),
+            '${id}', (${expression}), None, None, of_variable=True),
     % else:
-        ${kind.code.format(**context.kwargs)},
+        '${kind}',
     % endif
-        delay=${delay or None},
+    % if delay not in ('', 'None'):
+        delay=${delay},
+    % endif
+    % if vlen != '1':
         vlen=${vlen},
+    % endif
+    % if initial != 'zeros':
         initial='${initial}',
+    % endif
+    % if rounding != 'truncate':
         rounding='${rounding}',
-        delay_tags=bool(${delay_tags}),
-        engine='${engine}')
+    % endif
+    % if delay_tags != 'True':
+        delay_tags=${flag(delay_tags)},
+    % endif
+    % if engine != 'auto':
+        engine='${engine}',
+    % endif
+    )
   callbacks:
+  - |-
+    with lyonsdiff.companion.logging_refusals('${id}'): \
+    % if kind == 'designed':
+    self.${id}.set_kind(
+        lyonsdiff.design(${bandwidth}, ${max_error}, True))
+    % elif kind == 'custom':
+    self.${id}.set_kind(
+        lyonsdiff.Filter((${taps})))
+    % elif kind == 'variable':
+    lyonsdiff.companion.set_variable(
+        '${id}', self.${id}, (${expression}))
+    % else:
+    self.${id}.set_kind('${kind}')
+    % endif
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
-    self.${id}.set_kind(lyonsdiff.companion.logging_remarks('${id}',
-    ${kind.code.format(**context.kwargs)},
-    None, self.${id}.decimation(), **{'of_variable': ${kind == 'variable'}, 'running': True}))
-  - >-
-    with lyonsdiff.companion.logging_refusals('${id}'):
-    lyonsdiff.companion.refuse_changes(self.${id}, 1, ${delay or None})
+    lyonsdiff.companion.refuse_changes(self.${id},
+    1, ${context['DELAY'.lower()] or None})
 
 documentation: |-
   Rick Lyons' differentiators on integers, with shifts and additions alone.

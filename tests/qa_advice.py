@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A designed filter knows what it was made for, and following a warning's cure ends it."""
+"""A designed filter knows what it was made for, and following a warning gives the right number."""
 
 import copy
+import inspect
 import pickle
 import re
 import warnings
@@ -17,11 +18,14 @@ PYTHONS_NAMES = r"[a-z]_[a-z]|\w=|None|lyonsdiff\."
 
 
 def warned(call, *args, **options):
-    """The call's result, and the warnings, which must point to this file."""
+    """The call's result, and its warnings, which must point to the line that made the call."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        result = call(*args, **options)
-    assert all(w.category is UserWarning and w.filename == __file__ for w in caught), caught
+        result, line = call(*args, **options), inspect.currentframe().f_lineno
+    if call.__name__ == "<lambda>":
+        line = call.__code__.co_firstlineno
+    for warning in caught:
+        assert (warning.category, warning.filename, warning.lineno) == (UserWarning, __file__, line)
     return result, [str(w.message) for w in caught]
 
 
@@ -40,17 +44,45 @@ def settings(advice):
     return {name: float(value) for name, value in re.findall(r"(\w+)=([\d.e-]*\d)", advice)}
 
 
+class Follower:
+    """A user with a filter and a block, who changes just what a warning says."""
+
+    def __init__(self, band, options, step):
+        self.band, self.options, self.step, self.rate = band, options, step, 48_000
+
+    def warnings(self):
+        self.filter, from_the_design = warned(design_low_noise, self.band, **self.options)
+        self.block, from_the_block = warned(
+            lyonsdiff.differentiator_ff, self.filter, 1 / self.rate, decimation=self.step
+        )
+        return from_the_design + from_the_block
+
+    def follow(self, advice):
+        self.options = self.options | settings(advice)
+        if "In both design_low_noise and the filter's block" in advice:
+            self.step = int(self.options["decimation"])
+        if lower := re.search(r"Lower the sample rate first, by (\d+)", advice):
+            self.band, self.rate = self.band * int(lower[1]), self.rate / int(lower[1])
+
+    def slopes(self):
+        """The last output for a ramp of 3 a second, plus a tone that would alias."""
+        n = np.arange(2 * self.filter.delay + 3 * self.step)
+        tone = np.sin(2 * np.pi * 0.71 / self.step * n) if self.step > 1 else 0
+        x = 3 * (n + 0.5 * tone / (2 * np.pi * self.band)) / self.rate
+        return Run(self.block, x).y[-1]
+
+
 class qa_advice(Case):
     @each_engine
-    def test_a_filter_that_lets_signals_fold_gets_one_warning_at_the_callers_line(self, engine):
+    def test_a_filter_that_lets_signals_alias_gets_one_warning_at_the_callers_line(self, engine):
         plain = design_low_noise(BAND)
         copies = plain, pickle.loads(pickle.dumps(plain)), copy.deepcopy(plain), plain.tuned(BAND)
         for use, kind, step in product(uses(engine), copies, (2, 97)):
             (advice,) = warned(use, kind, step)[1]
-            self.assertRegex(advice, f"fold down. Give design_low_noise decimation={step}$")
+            self.assertRegex(advice, f"alias. Give design_low_noise decimation={step}$")
 
     @each_engine
-    def test_no_warning_where_nothing_is_known_or_nothing_folds(self, engine):
+    def test_no_warning_where_nothing_is_known_or_nothing_aliases(self, engine):
         plain, for_97 = design_low_noise(BAND), design_low_noise(BAND, decimation=97)
         hum = design_low_noise(BAND, stopband=0.005154)  # Half the output rate, in fewer digits.
         for use, (kind, step) in product(
@@ -68,7 +100,7 @@ class qa_advice(Case):
         for kind in (for_97, hum):
             self.assertEqual(len(warned(differentiate, [1, 2], 1, kind, decimation=98)[1]), 1)
 
-    def test_the_cure_stops_the_folding(self):
+    def test_the_fix_stops_the_aliasing(self):
         x, sizes = np.sin(2 * np.pi * 481 / 48_000 * np.arange(9000)), []
         for options in ({}, {"decimation": 100}):
             with warnings.catch_warnings():
@@ -77,33 +109,49 @@ class qa_advice(Case):
             sizes.append(abs(Run(block, x).y[40:]).max())
         self.assertGreater(sizes[0], 30 * sizes[1])
 
-    def test_following_each_cure_ends_with_no_warning(self):
+    def test_following_the_advice_gives_a_low_noise_slope_that_does_not_alias(self):
         for band, options, step in [
             (BAND, {}, 97),
             (BAND, {"decimation": 7}, 97),
             (0.0127, {"stopband": 0.131}, 17),
-            (0.031, {}, 97),  # No filter has this band at that decimation.
+            (0.031, {}, 97),  # No filter has this passband at that decimation.
             (0.031, {"stopband": 0.21}, 14),
             (5.3e-4, {}, 1),
             (5.3e-4, {}, 307),
+            (5.3e-4, {"stopband": 0.131}, 1),  # A decimation would make this stopband alias.
+            (1.1e-4, {}, 2),
+            (1.1e-4, {}, 9001),
             (2.3e-4, {"decimation": 2}, 2),
             (1.1e-7, {"decimation": 307}, 307),
+            (2.9e-6, {}, 1),
             (1.1e-4, {"shift_only": True}, 1),
+            (1.1e-4, {"shift_only": True}, 9001),
         ]:
-            seen, asked = [], (band, dict(options), step)
-            while True:
-                found, advice = warned(design_low_noise, band, **options)
-                advice += warned(differentiate, [1, 2], 1, found, decimation=step)[1]
-                if not advice:
-                    break
-                self.assertNotIn(advice[-1], seen, asked)
-                seen.append(advice[-1])
-                options = options | settings(advice[-1])
-                if lower := re.search(r"Lower the sample rate first, by (\d+)", advice[-1]):
-                    band, step = band * int(lower[1]), int(options.get("decimation", 1))
-                elif "with the same" in advice[-1]:
-                    step = int(options["decimation"])
-            self.assertIn(len(seen), (1, 2), (asked, seen))
+            with self.subTest(band=band, step=step, **options):
+                user = Follower(band, options, step)
+                user.follow(user.warnings()[-1])
+                if "stopband" in options and user.warnings():  # It must suit the new decimation.
+                    user.follow(user.warnings()[-1])
+                self.assertEqual(user.warnings(), [])
+                ideal = np.sqrt((2 * np.pi * user.band) ** 3 / (3 * np.pi))
+                self.assertLess(user.filter.noise_gain, 2 * ideal)
+                self.assertEqual(user.options.get("decimation", user.step), user.step)
+                self.assert_close(user.slopes(), 3, 1e-3)
+
+    def test_the_warning_starts_at_twice_an_ideal_filters_noise(self):
+        for band in np.geomspace(5.9e-4, 9.7e-4, 9):
+            found, advice = warned(design_low_noise, band)
+            ratio = found.noise_gain / np.sqrt((2 * np.pi * band) ** 3 / (3 * np.pi))
+            self.assertEqual(len(advice), ratio > 2)
+            self.assertEqual(f"{ratio:.3g} times the noise" in "".join(advice), ratio > 2)
+
+    def test_set_kind_advises_no_delay_that_the_block_would_refuse(self):
+        fits, too_long = (design_low_noise(0.011, max_delay=delay) for delay in (1023, 1024))
+        with self.assertRaisesRegex(ValueError, "delay=1023 or more"):
+            lyonsdiff.fm_discriminator_cf().set_kind(fits)
+        lyonsdiff.fm_discriminator_cf(delay=1023).set_kind(fits)
+        with self.assertRaisesRegex(ValueError, "delay of at most 1023 in this block, got 1024$"):
+            lyonsdiff.fm_discriminator_cf().set_kind(too_long)
 
     def test_lowering_the_rate_comes_with_the_way_for_a_signal_that_wraps(self):
         (advice,) = warned(design_low_noise, 5 / 2.4e6)[1]
@@ -117,11 +165,11 @@ class qa_advice(Case):
         self.assertEqual(advice, [])
         self.assert_close(Run(block, angle).y[1000:], [3600] * 500, 1e-4)
 
-    def test_no_cure_moves_a_stop_band_up_to_where_signals_fold(self):
+    def test_no_fix_moves_a_stopband_up_to_where_signals_alias(self):
         for stopband, may_move in ((0.5 / 7, False), (0.07, True)):
             with self.assertRaisesRegex(ValueError, "less attenuation") as caught:
                 design_low_noise(0.05, decimation=7, stopband=stopband, max_delay=7)
-            self.assertEqual("move the stop band up" in str(caught.exception), may_move)
+            self.assertEqual("move the stopband up" in str(caught.exception), may_move)
 
     def test_a_warning_that_is_raised_leaves_the_block_as_it_was(self):
         block = make("ff", "auto", "central", delay=1009, decimation=97)
@@ -183,14 +231,18 @@ class qa_commands(ProcessCase):
         }.items():
             self.assert_one_line_error(cause, COMMAND, *words.split())
 
-    def test_following_a_commands_cure_ends_with_no_warning(self):
-        for words, cure in {
+    def test_a_command_names_no_block_of_gnu_radios(self):
+        warning = self.cli("differentiate in_48ksps.cf32 --low-noise --bandwidth 0.01").stderr
+        self.assertRegex(warning, "Lower the sample rate first, by 100.* sox's downsample")
+
+    def test_following_a_commands_fix_ends_with_no_warning(self):
+        for words, fix in {
             "design 5 --sample-rate 48k --low-noise": "--decimation 100",
             "design 9 --sample-rate 48k --low-noise --dec 75 --stopband 1k": "--stopband 320",
             "differentiate in_48ksps.cf32 --output-rate 640 --stopband 1k": "--stopband 320",
         }.items():
-            self.assertRegex(self.cli(words).stderr, rf"\Awarning: .*Give {cure}( or less)?\n\Z")
-            self.assertEqual(self.cli(f"{words} {cure}").stderr, "")
+            self.assertRegex(self.cli(words).stderr, rf"\Awarning: .*Give .*{fix}( or less)?\n\Z")
+            self.assertEqual(self.cli(f"{words} {fix}").stderr, "")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,8 @@ import doctest
 import re
 import shlex
 
+import numpy as np
+import soundfile
 from gnuradio import gr_unittest
 from support import BUILD, ROOT, ProcessCase
 
@@ -36,6 +38,32 @@ class qa_docs(ProcessCase):
                 printed = self.python(BUILD / "bin" / name, *words).stdout
                 same = doctest.OutputChecker().check_output(claimed, printed, doctest.ELLIPSIS)
                 self.assertTrue(same, f"{page.name}: {command} printed\n{printed}")
+
+    def test_shell_samples_that_call_the_command(self):
+        self.write_recordings()
+        self.env["PATH"] = f"{BUILD / 'bin'}:{self.env['PATH']}"
+        for page, script in samples("sh"):
+            # The others are steps of an install.
+            if re.search("gr_lyonsdiff (?!info|register)", script):
+                done = self.command("bash", "-e", "-o", "pipefail", "-c", script)
+                self.assertNotRegex(done.stderr, "(?i)warn", page.name)
+        for name, expected, tolerance in (
+            ("slope.f32", 0.25, 0.001),
+            ("sstv_fm.wav", 400, 3),
+            ("audio.wav", 0.5 * 15e3 / 75e3, 0.002),
+        ):
+            path = self.folder / name
+            y = np.fromfile(path, "f4") if path.suffix == ".f32" else soundfile.read(path)[0]
+            self.assertAlmostEqual(y[len(y) // 2], expected, delta=tolerance, msg=name)
+
+    def write_recordings(self):
+        """A ramp, SSTV's white, and two unmodulated carriers."""
+        n = np.arange(50_021)
+        soundfile.write(self.folder / "sensor.wav", 0.25 * n / 48e3, 48_000)
+        soundfile.write(self.folder / "sstv.wav", 0.5 * np.sin(2 * np.pi * 2300 / 8e3 * n), 8000)
+        np.exp(-2j * np.pi * 127e3 / 21e6 * n).astype("c8").tofile(self.folder / "capture.cf32")
+        carrier = np.exp(2j * np.pi * 15e3 / 2.4e6 * n).view(float)
+        np.rint(127.5 + 100 * carrier).astype("u1").tofile(self.folder / "capture.cu8")
 
     def test_links_and_paths(self):
         folders = "benchmarks|cmake|docs|examples|grc|lib|python|scripts|tests"

@@ -83,7 +83,7 @@ class qa_names(CaptureCase):
         self.write({"liquid.s16": CS16})
         self.assertEqual(self.cli("differentiate liquid.s16 --dt 1").stderr, "")
         done = self.python(COMMAND, "demodulate", "liquid.s16", "--dt", 1, fails=True)
-        self.assertIn("give --format cf32, cs16", done.stderr)
+        self.assertIn("give --channels 2 --iq", done.stderr)
 
     def test_c32_is_float_or_integer_by_its_content(self):
         late = np.pad(COUNTS.astype("<i4") << 16, ((512, 0), (0, 0)))
@@ -472,8 +472,8 @@ class qa_period(CaptureCase):
         expected = oracles.centred(oracles.TAPS["proposed"], counts) * 8000
         for name, period in (("a.s16", 4001), ("a.flac", 4001), ("low.wav", 4001 * 256)):
             words = f"differentiate {name} --sample-rate 8k -o b.f32 --scale 32768 --period"
-            cure = self.cli(f"{words} {period}").stderr.split("For counts, give --period")[1]
-            self.assertEqual(self.cli(words + cure).stderr, "")
+            advised = self.cli(f"{words} {period}").stderr.split("give --period")[1].split()[0]
+            self.assertEqual(self.cli(f"{words} {advised}").stderr, "")
             y = np.fromfile(self.folder / "b.f32", "f4").reshape(301, -1)
             self.assert_close(y[:, 0], expected)
         for name, period in product(("a.s16", "a.f64", "floats.wav"), (2, 2.001)):

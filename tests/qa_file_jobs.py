@@ -307,7 +307,7 @@ class qa_demodulate(FileCase):
             "--deviation 20e3 --decimation 10": r"\A\Z",
             "--deviation 20e3 --decimation 50": "warning: .* only 8000 Hz .* distorted",
             "--deviation 20e3 --cutoff 15e3": "warning: .* only 15000 Hz .* distorted",
-            "--decimation 10 --cutoff 60e3": "warning: .* half the new rate, 50000 Hz",
+            "--decimation 10 --cutoff 60e3": "warning: .*half the new rate, 50000 Hz.* alias",
             "--decimation 10": "note: .* keeps 40000 Hz",
             "--low-noise --bandwidth 90": r"\A\Z",
             "--low-noise --bandwidth 1": "warning: the delay is capped at 262143",

@@ -252,12 +252,6 @@ class qa_file_limits(CaptureCase):
             self.write({"a.wav": wav(chunk(b"data", data.tobytes()), 8 * data.itemsize, tag)})
             self.assert_reads("a.wav --iq", x=words / 2**31)
 
-    def test_a_wrong_length_is_not_mended_in_what_is_no_plain_pcm(self):
-        self.write({"a.wav": wav(chunk(b"data", CS16, 4002), bits=8, tag=7)})
-        done = self.cli("differentiate a.wav -o a.f32")
-        self.assertRegex(done.stderr, "5598 bytes more.*\n.* only what its header says is read")
-        self.assertIn("2001 samples", done.stdout)
-
     def test_an_output_that_is_no_file_is_refused(self):
         self.write({"a.cs16": CS16})
         (self.folder / "b.cf32").mkdir()

@@ -27,18 +27,53 @@ class qa_grc_advice(GrcCase):
 
     def follow(self, line):
         _, of_variable, field, value = SETTING.search(line).groups()
-        name = line.split()[0] + "_filter" * bool(of_variable)
-        (found,) = (b for b in self.blocks if b["name"] == name)
-        found["parameters"][FIELDS[field]] = value
+        name = line.split()[0]
+        changed = [f"{name}_filter"] if of_variable else [name]
+        if "and this block" in line:
+            changed.append(name)
+        for found in self.blocks:
+            if found["name"] in changed:
+                found["parameters"][FIELDS[field]] = value
 
-    def test_following_each_cure_ends_with_nothing_logged(self):
+    def test_a_capped_variable_gets_one_decimation_which_gives_the_right_slope(self):
+        t = np.arange(30_000) / 48_000
+        for step in (1, 2, 1000, 9001):
+            self.user_of(f"by_{step}", {"bandwidth": 5}, x=3 * t, decimation=step)
+        logged = self.compile_and_run().splitlines()
+        advised = {(line.split()[0], int(SETTING.search(line)[4])) for line in logged}
+        self.assertEqual(
+            advised, {("by_1", 100), ("by_2", 100), ("by_1000", 1000), ("by_9001", 100)}
+        )
+        for line in logged:
+            self.follow(line)
+        self.assertEqual(self.compile_and_run(), "")
+        for name, step in advised:
+            y = np.fromfile(self.folder / f"{name}_0", "f4")
+            self.assertEqual(len(y), len(t) // step)
+            self.assert_close(y[-1], 3, 1e-4)
+
+    def test_a_block_with_no_decimation_is_told_to_lower_the_rate(self):
+        self.blocks.append(block("hz", "variable", value=5))
+        self.user_of("classic", {"bandwidth": "hz"}, FM)
+        (line,) = self.compile_and_run("top.set_hz(4.9)").splitlines()
+        self.assertNotIn("Decimation", line)
+        rate = 48_000 / int(re.search(r"Lower the sample rate first, by (\d+)", line)[1])
+        self.blocks[0]["parameters"]["value"] = str(rate)
+        self.blocks[-2]["parameters"]["deviation"] = "1"
+        np.exp(2j * np.pi * 0.7 * np.arange(999) / rate).astype("c8").tofile(
+            self.folder / "classic"
+        )
+        self.assertEqual(self.compile_and_run(), "")
+        self.assert_close(np.fromfile(self.folder / "classic_0", "f4")[-1], 0.7, 0.01)
+
+    def test_following_each_fix_ends_with_nothing_logged(self):
         self.blocks.append(block("hz", "variable", value=211))
         self.chain("capped", FLOAT, "ff", np.zeros(1), kind="low_noise", bandwidth_hz=5)
         fields = {"kind": "low_noise", "bandwidth_hz": "hz", "decimation": 10}
         self.chain("slid", FLOAT, "ff", np.zeros(1), **fields)
         self.chain("slid_phase", PHASE, "cf", np.zeros(1), delay=301, **fields)
         self.user_of("capped_variable", {"bandwidth": 5})
-        self.user_of("folding", {"bandwidth": 601}, PHASE, decimation=17)
+        self.user_of("aliasing", {"bandwidth": 601}, PHASE, decimation=17)
         self.user_of("humming", {"bandwidth": 601, "stopband": 3001}, decimation=17)
         self.user_of("faster", {"bandwidth": 1001}, FM, samp_rate=48_101)
         self.user_of(
@@ -46,11 +81,11 @@ class qa_grc_advice(GrcCase):
         )
         self.user_of("same_rate", {"bandwidth": 1001}, dt=2.083e-5)
         self.user_of("covered", {"bandwidth": 1001, "decimation": 7, "shift_only": True}, SHIFT)
-        cures = {
+        fixes = {
+            "aliasing": "1411.76 Hz.* Give the variable Decimation 17",
             "capped": "capped at 1023 .* Give Decimation 100",
-            "capped_variable": "Give the variable Decimation 100",
+            "capped_variable": "Give the variable and this block Decimation 100",
             "faster": "made for 48000 S/s.* 1.0021 times.* Use a variable with Sample Rate 48101",
-            "folding": "1411.76 Hz.* Give the variable Decimation 17",
             "humming": "Give the variable Stop Band From 1411.7.* or less",
             "slid": "beyond 230 samples.* Give Delay 4364 or more",
             "slid_phase": "beyond 301 samples.* Give Delay 4364 or more",
@@ -58,9 +93,9 @@ class qa_grc_advice(GrcCase):
         }
         slide = "top.set_hz(199); top.set_hz(11); top.set_hz(11); top.set_samp_rate(48000)"
         logged = sorted(self.compile_and_run(slide).splitlines())
-        self.assertEqual([line.split()[0] for line in logged], list(cures), logged)
-        for line, cure in zip(logged, cures.values(), strict=True):
-            self.assertRegex(line, f":warning: .*{cure}$")
+        self.assertEqual([line.split()[0] for line in logged], list(fixes), logged)
+        for line, fix in zip(logged, fixes.values(), strict=True):
+            self.assertRegex(line, f":warning: .*{fix}$")
             self.follow(line)
         self.assertEqual(self.compile_and_run(slide), "")
 

@@ -4,13 +4,24 @@
 import json
 import re
 
+import numpy as np
 from gnuradio import gr_unittest
 from grc_files import FILTER, FLOAT, FM, GRC_TYPES, PHASE, SHIFT, GrcCase, block, definition
 from support import INTEGER_SUFFIXES
 
-# Prints each block's errors, the fields on its face, and those that only its dialog shows.
-INSPECT = """
-import inspect, json
+FAMILIES = {
+    FLOAT: "differentiator",
+    SHIFT: "shift",
+    PHASE: "phase",
+    FM: "discriminator",
+    FILTER: "variable",
+}
+# Prints each block's errors, its filter, and the fields on the canvas and in its dialog.
+INSPECT = (
+    f"\nFAMILIES = {FAMILIES}"
+    + """
+import contextlib, inspect, json
+from gnuradio.lyonsdiff._grc.menu import chosen_filter
 from gnuradio import gr
 from gnuradio.grc.core.Config import Config
 from gnuradio.grc.core.platform import Platform
@@ -23,16 +34,38 @@ graph = platform.make_flow_graph("graph.grc")
 graph.rewrite()
 graph.validate()
 stock = ("id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment")
+def describe(block):
+    family = FAMILIES.get(block.key)
+    with contextlib.suppress(Exception):
+        chosen = chosen_filter(family, block.namespace)
+        return [chosen.gain, *chosen.taps]
 print(json.dumps({
     b.name: {
         "errors": [text for part, text in b.iter_error_messages() if not part.is_port],
         "dialog": hash(tuple((p.name, p.dtype, p.hide == "all") for p in b.params.values())),
+        "filter": describe(b),
         "labels": {key: p.name for key, p in b.params.items()},
         "face": "\\n".join(p.name for p in b.params.values() if p.hide == "none"),
         **{hide: [key for key, p in b.params.items() if p.hide == hide and key not in stock]
            for hide in ("none", "part")},
     } for b in graph.blocks
 }))
+"""
+)
+# Prints the filter of each block b0, b1, ... as it was made, and again after its callback.
+GENERATED_FILTERS = """
+import json, sys, graph
+top = graph.graph()
+def filters():
+    made = (getattr(top, f"b{n}") for n in range(int(sys.argv[1])))
+    return [getattr(block, "_filter", block) for block in made]
+before = filters()
+top.set_one(0.93)
+changed = sum(new != old for new, old in zip(filters(), before))
+assert changed == len(before) - 3 * 7, "only the three named filters have no callback"
+top.set_one(1)
+for chosen in before, filters():
+    print(json.dumps([[one.gain, *one.taps] for one in chosen]))
 """
 
 
@@ -59,6 +92,88 @@ class qa_grc_editor(GrcCase):
                     self.assertTrue(
                         letters.startswith(spelled.get(option, option.replace("_", ""))), label
                     )
+
+    def test_the_editor_the_constructor_and_the_callback_make_one_filter_for_every_menu_entry(self):
+        # Each menu entry has a field that depends on `one`, so that setting it runs each callback.
+        self.blocks.append(block("one", "variable", value=1))
+        self.blocks.append(
+            block(
+                "filt",
+                FILTER,
+                kind="designed",
+                bandwidth="7001 if one == 1 else 1001",
+                shift_only=1,
+            )
+        )
+        fields = {
+            "expression": "filt",
+            "bandwidth_hz": "one * 1709",
+            "bandwidth": "0.21 if one == 1 else 0.05",
+            "max_error": 0.003,
+            "taps": "[-3/32, 1, 0, -1, 3/32] if one == 1 else [1, 0, -1]",
+            "filter_gain": 1.7,
+        }
+        own_fields = {
+            FLOAT: [{"decimation": 3, "delay": 47}, {"shift_only": True, "dt": "1 / 44100"}],
+            SHIFT: [{}],
+            PHASE: [{"decimation": 3, "delay": 47, "samp_rate": 44100}],
+            FM: [{}],
+            FILTER: [
+                {"bandwidth": "one * 1709", "decimation": 3, "max_delay": 47, "samp_rate": 44100},
+                {
+                    "bandwidth": "one * 1709",
+                    "stopband": 5003,
+                    "attenuation": 43,
+                    "shift_only": True,
+                },
+            ],
+        }
+        cases = [
+            (key, fields | own | {"kind": entry})
+            for key, variants in own_fields.items()
+            for own in variants
+            for parameter in definition(key)["parameters"]
+            if parameter["id"] == "kind"
+            for entry in parameter["options"]
+        ]
+        for n, (key, _) in enumerate(cases):
+            if key != FILTER:
+                size_in, size_out = {FLOAT: ("float",) * 2, SHIFT: ("short",) * 2}.get(
+                    key, ("complex", "float")
+                )
+                self.blocks.append(block(f"in{n}", "blocks_null_source", type=size_in))
+                self.blocks.append(block(f"out{n}", "blocks_null_sink", type=size_out))
+                self.connections += [[f"in{n}", "0", f"b{n}", "0"], [f"b{n}", "0", f"out{n}", "0"]]
+        in_the_editor = [seen["filter"] for seen in self.inspect(cases)]
+        self.grcc()
+        printed = self.with_grc("-c", GENERATED_FILTERS, len(cases)).stdout
+        for line in printed.splitlines()[-2:]:
+            for case, generated, edited in zip(cases, json.loads(line), in_the_editor, strict=True):
+                self.assertEqual(generated, edited, case)
+
+    def test_a_named_filter_generates_what_a_person_would_type(self):
+        self.chain("slope", FLOAT, "ff", np.zeros(1), dt="0.25", normalize=False)
+        self.chain("counts", SHIFT, "ss", np.zeros(1), kind="central")
+        self.grcc()
+        code = re.sub(r"\s+", " ", (self.folder / "graph.py").read_text())
+        self.assertIn("differentiator_ff( 'proposed', dt=0.25, normalize=False, )", code)
+        self.assertIn("differentiator_ss( 'central', )", code)
+        self.assertNotIn("lyonsdiff.companion", code)
+
+    def test_the_fields_that_grc_underlines_are_the_live_ones(self):
+        menu = "kind expression bandwidth max_error taps"
+        for key, live in {
+            FLOAT: f"{menu} filter_gain bandwidth_hz dt",
+            SHIFT: menu,
+            PHASE: f"{menu} filter_gain bandwidth_hz samp_rate deviation gain",
+            FM: f"{menu} filter_gain samp_rate deviation gain",
+            FILTER: "kind samp_rate bandwidth max_error max_delay stopband attenuation shift_only",
+        }.items():
+            # GRC's rule, from format_label_markup in grc/gui/canvas/param.py.
+            callbacks = definition(key)["templates"]["callbacks"]
+            ids = [parameter["id"] for parameter in definition(key)["parameters"]]
+            underlined = [name for name in ids if any(name in text for text in callbacks)]
+            self.assertCountEqual(underlined, live.split(), key)
 
     def test_searches_find_the_blocks(self):
         for word, block_id in (
@@ -167,6 +282,8 @@ class qa_grc_editor(GrcCase):
     def test_each_block_shows_what_it_really_does(self):
         quiet = {"kind": "low_noise", "bandwidth": 5, "samp_rate": 48000, "decimation": 100}
         self.blocks.append(block("filt", FILTER, **quiet))
+        self.blocks.append(block("capped", FILTER, **quiet | {"decimation": 1}))
+        self.blocks.append(block("short", FILTER, kind="low_noise", bandwidth=1000, decimation=7))
         slow = {"kind": "low_noise", "bandwidth_hz": 5, "dt": "1/48e3"}
         uses = {"kind": "variable", "expression": "filt"}
         cases = [
@@ -178,7 +295,7 @@ class qa_grc_editor(GrcCase):
             (
                 FLOAT,
                 {"delay": "samp_rate/100", "decimation": 8},
-                "320 samples, 10 ms\n.*\n.* 2 kHz\nAbove 2 kHz.* fold",
+                "320 samples, 10 ms\n.*\n.* 2 kHz\nAbove 2 kHz.* alias",
             ),
             (
                 FLOAT,
@@ -200,7 +317,18 @@ class qa_grc_editor(GrcCase):
                 {**uses, "dt": "1/480", "decimation": 100},
                 "20 s\n.* 50(..)? mHz\nWarning: .* 48000 S/s, not 480",
             ),
-            (PHASE, {**uses, "samp_rate": 48000}, "Filter\nExpression$"),
+            (
+                PHASE,
+                {**uses, "samp_rate": 48000},
+                r"Filter\nExpression\nDecimation \(to 48 kS/s\)$",
+            ),
+            (FLOAT, {**uses, "dt": "1/48e3"}, r"\nDecimation \(to 48 kS/s\)$"),
+            (FM, {**uses, "expression": "short"}, "\nNo decimation: output at 32 kS/s\nFilter"),
+            (
+                FLOAT,
+                {**uses, "expression": "capped", "dt": "1/48e3", "decimation": 1000},
+                "noisy\nWarning: .*\nGive the variable Decimation 1000\nFilter",
+            ),
             (
                 PHASE,
                 {**uses, "samp_rate": 48000, "decimation": 301},
@@ -213,18 +341,20 @@ class qa_grc_editor(GrcCase):
                 r"(?s)Warning: .*wraps.*Keep\s1\sin\sN.*half\sa\speriod",
             ),
             (FM, {"kind": "designed", "max_error": 0.001}, "125 µs\nWithin 0.1% up to 8(...)? kHz"),
-            (FLOAT, {"decimation": 2}, "\nAbove 8 kHz, signals may fold down\nFilter"),
+            (FLOAT, {"decimation": 2}, "\nAbove 8 kHz, signals may alias\nFilter"),
             (FLOAT, {"dt": 1e-10}, "samples, 0.2 ns\n.* 419 MHz\n.* 3.07 GHz"),
             (FLOAT, {"dt": 1e-13}, "3.07e.03 GHz"),
             (SHIFT, {"kind": "central"}, "Delay 1 sample\nWithin 1% up to 0.039 fs"),
             (FILTER, {"kind": "reference"}, "Delay 3 samples, 93.8 µs. Gain 1.625"),
-            (FILTER, {**quiet, "decimation": 1}, "\nWarning: Delay capped"),
+            (FILTER, {**quiet, "decimation": 1}, "Warning: .*\nGive this variable and its blocks"),
         ]
         for (*case, shown), seen in zip(cases, self.inspect(cases), strict=True):
             self.assertEqual(seen["errors"], [], case)
             self.assertRegex(seen["face"], shown)
-            cure = seen["face"].partition("Warning")[2].splitlines()[1:]
-            self.assertLessEqual(max(map(len, cure), default=0), 42, "wider than the block's title")
+            fix = (
+                seen["face"].rpartition("Warning")[2].splitlines()[1:] if "Warning" in shown else []
+            )
+            self.assertLessEqual(max(map(len, fix), default=0), 42, "wider than the block's title")
             self.assertEqual("Warning" in seen["face"], "Warning" in shown, seen["face"])
 
     def test_a_label_says_no_more_than_applies(self):
@@ -234,7 +364,7 @@ class qa_grc_editor(GrcCase):
             (
                 FLOAT,
                 {"decimation": 2},
-                f"Delay 2 samples, 62.5 µs\n{within}8 kHz\nAbove 8 kHz, signals may fold down\n"
+                f"Delay 2 samples, 62.5 µs\n{within}8 kHz\nAbove 8 kHz, signals may alias\n"
                 "Filter\ndt (s)\nDecimation (to 16 kS/s)",
             ),
             (FM, {}, f"Delay 2 samples, 62.5 µs\n{within}9.82 kHz\nFilter"),

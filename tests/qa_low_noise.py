@@ -225,7 +225,7 @@ class qa_low_noise(Case):
         for cause, bandwidth, options in [
             ("give max_delay=[0-9]{5}", 0.0005, {"stopband": 0.0006}),
             ("Lower the sample rate", 1e-6, {"stopband": 1.2e-6, "max_delay": 262_143}),
-            ("Narrow the band", 0.49999, {}),
+            ("Narrow the passband", 0.49999, {}),
             ("a delay of 131 .* too many bits", 0.03, too_fine | {"max_delay": 131}),
             ("a delay of 68 .* too many bits", 0.03, too_fine),
         ]:

@@ -118,6 +118,16 @@ class qa_released(GrcCase):
         cheap = lyonsdiff.companion.designed(8000, 32000, 0.04, True)
         self.assertEqual(cheap, lyonsdiff.design(0.25, 0.04, True))
 
+    def test_the_callbacks_that_version_1_3_generated(self):
+        companion = lyonsdiff.companion
+        block = lyonsdiff.differentiator_ff(delay=71, decimation=3)
+        with companion.logging_refusals("slope", is_block=True):
+            kind = companion.low_noise(800, 32000, 0.03, 71, False, decimation=3, replaces=block)
+            options = {"of_variable": False, "running": True}
+            block.set_kind(companion.logging_remarks("slope", kind, None, 3, **options))
+        expected = lyonsdiff.design_low_noise(0.025, 0.03, max_delay=71, decimation=3)
+        self.assertEqual(block.taps(), expected.taps)
+
     def test_grc_ids_options_defaults_and_ports(self):
         for block_id, was in promised("grc"):
             now = definition(block_id)

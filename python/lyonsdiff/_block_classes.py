@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from gnuradio import filter, gr
 
 from . import _checks
-from ._design.remarks import misfits, warn_of
+from ._design.remarks import use_remarks, warn_of
 from ._engines import name_of, python
 from ._engines.plans import Plan, Target
-from ._filter import MAX_DELAY, Filter, Kind, resolve
+from ._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, Kind, resolve
 from ._messages import Message, Setting
 
 MAX_VLEN = 65536
@@ -31,6 +31,7 @@ class Stream(NamedTuple):
     """What a block's ports carry. The Python engine's Block explains the flags and the tag."""
 
     vlen: int = 1
+    can_decimate: bool = False
     decimation: int = 1
     delay_tags: bool = True
     values_per_element: int = 1
@@ -56,10 +57,10 @@ class FilterBlock:
         kind: Kind,
         delay: int | None,
         stream: Stream,
-        max_delay: int = MAX_DELAY,
     ) -> None:
         self._filter = resolve(kind)
-        delay = _checked_delay(self._filter, delay, max_delay, stream)
+        delay = _checked_delay(self._filter, delay, stream)
+        self._can_decimate = stream.can_decimate
         width = stream.vlen * stream.values_per_element
         self._target = Target(engine, delay, stream.decimation, width)
         self._planner = planner
@@ -84,7 +85,7 @@ class FilterBlock:
             self.set_alignment(_stock_alignment())
         if engine is python:
             self._block.keep_buffers_for(self)
-        warn_of(misfits(self._filter, stream.decimation), stacklevel=3)
+        warn_of(use_remarks(self._filter, stream.decimation), stacklevel=3)
 
     def __getattr__(self, name: str) -> Any:
         if name == "_block":  # Not yet set, as while copying.
@@ -128,13 +129,14 @@ class FilterBlock:
         """Changes to any filter that fits delay(). Safe while the flowgraph runs."""
         chosen = resolve(kind)
         if chosen.delay > self.delay():
+            _check_length(chosen, self._can_decimate)  # Or the advice below would not help.
             allowed = f"a filter that fits the block's delay of {self.delay()}"
             refusal = (
                 "{kind} must be {allowed}, got one of {count} taps. Make the block with {more}"
             )
             more = Setting("delay", chosen.delay, "or more")
             raise ValueError(Message(refusal, allowed=allowed, count=len(chosen.taps), more=more))
-        warn_of(misfits(chosen, self.decimation()), stacklevel=2)
+        warn_of(use_remarks(chosen, self.decimation()), stacklevel=2)
         with self._changing:
             self._use(self._planner, chosen)
 
@@ -177,10 +179,17 @@ def _stock_alignment() -> int:
     return filter.fir_filter_fff(1, [1]).alignment()
 
 
-def _checked_delay(chosen: Filter, delay: int | None, most: int, stream: Stream) -> int:
+def _check_length(chosen: Filter, can_decimate: bool) -> int:
+    """Returns the longest delay that the block takes: long filters need one that can decimate."""
+    most = MAX_DELAY if can_decimate else MAX_SHORT_DELAY
     if chosen.delay > most:
         allowed = f"a filter with a delay of at most {most} in this block"
         raise ValueError(_checks.complaint("kind", allowed, chosen.delay))
+    return most
+
+
+def _checked_delay(chosen: Filter, delay: int | None, stream: Stream) -> int:
+    most = _check_length(chosen, stream.can_decimate)
     allowed = f"None, or a whole number from {chosen.delay}, the filter's own, to {most}"
     delay = (
         chosen.delay

@@ -8,7 +8,7 @@ import numpy as np
 from . import _checks, _engines
 from ._block_classes import MAX_VLEN, Demodulator, Differentiator, FilterBlock, Stream
 from ._engines import plans
-from ._filter import MAX_SHORT_DELAY, Kind
+from ._filter import Kind
 from ._messages import Message
 
 MAX_FRAC_BITS = 32
@@ -151,13 +151,18 @@ def phase_differentiator_cf(
 ) -> Demodulator:
     """An FM demodulator: the filter on the signal's unwrapped phase.
 
-    It reads radians per sample times gain, delay() samples late, anywhere within half the sample
-    rate of 0 Hz. A gain of samp_rate / (2 * pi * deviation) makes the deviation read 1. The
-    filter shapes only the response to the modulation: a low-noise one removes the noise above it.
+    The output is radians per sample times gain, with a group delay of delay() samples. It is
+    linear up to the Nyquist frequency on either side of 0 Hz. A gain of
+    samp_rate / (2 * pi * deviation) makes the deviation read 1.
+
+    The filter sets only the frequency response to the message. A low-noise one removes the noise
+    above it. Before a stereo or RDS decoder, use design(53e3 / rate, 1e-3), which is flat.
     With decimation, it computes only every Nth output, and samp_rate is still the input's.
     """
     planner = partial(plans.phase, gain=gain)
-    stream = Stream(decimation=_checks.decimation(decimation), delay_tags=delay_tags)
+    stream = Stream(
+        can_decimate=True, decimation=_checks.decimation(decimation), delay_tags=delay_tags
+    )
     name = "phase_differentiator_cf"
     return Demodulator(name, _engines.choose(engine), planner, kind, delay, stream)
 
@@ -178,7 +183,7 @@ def fm_discriminator_cf(
     """
     planner = partial(plans.discriminator, gain=gain)
     name, stream = "fm_discriminator_cf", Stream(delay_tags=delay_tags)
-    return Demodulator(name, _engines.choose(engine), planner, kind, delay, stream, MAX_SHORT_DELAY)
+    return Demodulator(name, _engines.choose(engine), planner, kind, delay, stream)
 
 
 def _float_planner(
@@ -209,6 +214,7 @@ def _float_stream(
         raise TypeError(_checks.complaint("rate_tag", "a tag key as a string, or ''", rate_tag))
     return _stream(vlen, initial, delay_tags)._replace(
         values_per_element=values,
+        can_decimate=True,
         decimation=_checks.decimation(decimation),
         dt_port=True,
         rate_tag=rate_tag,
@@ -222,7 +228,7 @@ def _integer(
     bits_in, bits_out = (INTEGER_BITS[letter] for letter in suffix)
     planner = partial(plans.integer, rounding=rounding, input_bits=bits_in, output_bits=bits_out)
     name = f"differentiator_{suffix}"
-    return FilterBlock(name, _engines.choose(engine), planner, kind, delay, stream, MAX_SHORT_DELAY)
+    return FilterBlock(name, _engines.choose(engine), planner, kind, delay, stream)
 
 
 def _stream(vlen: int, initial: str, delay_tags: bool) -> Stream:

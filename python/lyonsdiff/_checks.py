@@ -17,10 +17,15 @@ Seconds = float | datetime.timedelta | np.timedelta64
 MAX_DECIMATION = 10_000_000
 
 
-def complaint(name: str, allowed: str, value: object, cure: str = "") -> Message:
-    template = "{name} must be {allowed}, got {value}" + ". {cure}" * bool(cure)
-    shown = reprlib.repr(value)
-    return Message(template, name=Argument(name), allowed=allowed, value=shown, cure=cure)
+def complaint(name: str, allowed: str, value: object, fix: str = "") -> Message:
+    """The usual error message: what the argument must be, what it is, and any advice."""
+    problem = Message(
+        "{name} must be {allowed}, got {value}",
+        name=Argument(name),
+        allowed=allowed,
+        value=reprlib.repr(value),
+    )
+    return Message("{problem}. {fix}", problem=problem, fix=fix) if fix else problem
 
 
 def is_sequence(value: object) -> bool:
@@ -29,7 +34,10 @@ def is_sequence(value: object) -> bool:
     return isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
 
 
-def _scalar(value: object) -> Any:
+def _scalar(value: Any) -> Any:
+    """The number in an array with no axes, from NumPy or xarray. Anything else stays as it is."""
+    if hasattr(value, "dims") and value.shape == ():
+        value = value.data  # Not numpy.asarray, which would drop the units of a quantity.
     return value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
 
 
@@ -72,9 +80,13 @@ def seconds(dt: object) -> float:
                 complaint("dt", "a duration with a fixed unit, from weeks to femtoseconds", dt)
             )
         return float(value / np.timedelta64(1, "s"))
-    is_many = isinstance(value, Sized) and not isinstance(value, str | bytes)
-    cure = "For uneven sample times, resample first, for example with numpy.interp" * is_many
-    raise TypeError(complaint("dt", "a number of seconds or a duration", dt, cure))
+    fix = ""
+    is_scalar = isinstance(value, str | bytes) or getattr(value, "shape", None) == ()
+    if isinstance(value, Sized) and not is_scalar:
+        fix = "For uneven sample times, resample first, for example with numpy.interp"
+    elif hasattr(value, "units") or hasattr(value, "unit"):  # From pint or astropy.
+        fix = "Convert a quantity to a plain number of seconds, as in pint's dt.m_as('s')"
+    raise TypeError(complaint("dt", "a number of seconds or a duration", dt, fix))
 
 
 def between(name: str, value: object, low: float, high: float, meaning: str) -> float:

@@ -1,13 +1,29 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Refusals and warnings as data, which each front end puts in its own names."""
+"""Errors and warnings as data, so that each front end can use its own names.
+
+Message("{kind} needs {more}", more=Setting("max_delay", 9)) reads
+    in Python:       kind needs max_delay=9
+    in GRC:          Filter needs Max Delay 9
+    in the command:  --kind needs --max-delay 9
+"""
 
 import string
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+# Besides its own facts, a template can name these arguments and phrases. Any other is a KeyError.
+ARGUMENTS = ("bandwidth", "kind", "shift_only", "taps")
+PHRASES = {
+    # Advice starts with one of these: for a setting of the filter, or of its block as well.
+    "give": "Give design_low_noise",
+    "give_both": "In both design_low_noise and the filter's block (or differentiate), give",
+    "designers": "lyonsdiff.design and design_low_noise",
+    "keep_one_in_n": "Keep 1 in N",
+}
+
 
 class Argument(str):
-    """An argument, by its name in Python."""
+    """An argument's name in Python."""
 
 
 class Setting(NamedTuple):
@@ -19,7 +35,7 @@ class Setting(NamedTuple):
 
 
 class Message(str):
-    """Python's text, which keeps its template and facts. A field with no fact is an Argument."""
+    """The text for a Python user. It keeps its template and facts, for the other front ends."""
 
     template: str
     facts: Mapping[str, object]
@@ -30,23 +46,24 @@ class Message(str):
         return self
 
     def __reduce__(self) -> tuple[type, tuple[str]]:
+        """Pickles as a plain string, so that an exception can pass between processes."""
         return str, (str(self),)
 
 
 class Wording(string.Formatter):
-    """Python's. A front end overrides whatever it says differently."""
+    """Turns a Message into text. This class is for Python, and each front end has a subclass."""
 
-    EQUALS = "="
-    # Names that spelled() would not find. A cure starts with {give}, which may say to whom.
-    NAMES: Mapping[str, str] = {"give": "Give design_low_noise"}
+    EQUALS = "="  # What stands between an argument and its value.
+    NAMES: Mapping[str, str] = {}  # The arguments and phrases that spelled() would get wrong.
 
     def __init__(self, **names: str) -> None:
-        self._names = {**self.NAMES, **names}
+        self._names = {**PHRASES, **self.NAMES, **names}
 
     def name(self, argument: str) -> str:
         return self._names.get(argument) or self.spelled(argument)
 
     def spelled(self, argument: str) -> str:
+        """The front end's usual way to write a Python argument's name."""
         return argument
 
     def setting(self, setting: Setting) -> str:
@@ -54,14 +71,15 @@ class Wording(string.Formatter):
         number = value if isinstance(value, int) else f"{value:.10g}"
         return f"{self.name(argument)}{self.EQUALS}{number} {suffix}".rstrip()
 
-    def of(self, said: object) -> str:
-        """A message or an exception in these words. Plain text stays as it is."""
-        if isinstance(said, Exception) and said.args and isinstance(said.args[0], Message):
-            said = said.args[0]
-        return self.format_field(said, "")
+    def of(self, message: object) -> str:
+        """The text of a Message, or of an exception. Plain text stays as it is."""
+        if isinstance(message, Exception) and message.args and isinstance(message.args[0], Message):
+            message = message.args[0]
+        return self.format_field(message, "")
 
+    # string.Formatter calls these two for each {field} of a template.
     def get_value(self, key: Any, args: object, facts: Mapping[str, object]) -> object:
-        return facts.get(key, Argument(key))
+        return Argument(key) if key in ARGUMENTS or key in PHRASES else facts[key]
 
     def format_field(self, value: object, format_spec: str) -> str:
         if isinstance(value, Message):

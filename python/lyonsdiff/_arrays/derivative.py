@@ -2,6 +2,7 @@
 """differentiate(), and the checks on its arguments."""
 
 import reprlib
+import warnings
 from functools import lru_cache
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _engines
-from .._design.remarks import misfits, warn_of
+from .._design.remarks import use_remarks, warn_of
 from .._engines import plans
 from .._filter import Filter, Kind, resolve
 from .._types import Array
@@ -45,11 +46,7 @@ def differentiate(
         decimation: compute only result[::decimation], along the axis.
     """
     chosen, samples = resolve(kind), _checked_samples(x)
-    axis = _checks.integer("axis", axis, -samples.ndim, samples.ndim - 1) % samples.ndim
-    if samples.shape[axis] < 2:
-        raise ValueError(
-            f"x must have at least 2 samples along axis {axis}, got shape {samples.shape}"
-        )
+    axis = _checked_axis(axis, samples.shape, len(chosen.taps))
     if period is not None:
         if samples.dtype.kind == "c":
             allowed = "None for complex x. For its phase, give numpy.angle(x) and 2 * pi"
@@ -60,7 +57,7 @@ def differentiate(
     dt = job.plan.checked_dt(dt, either_sign=True)
     edges = _checks.choice("edges", edges, EDGES)
     if decimation > 1:
-        warn_of(misfits(chosen, decimation), stacklevel=2)
+        warn_of(use_remarks(chosen, decimation), stacklevel=2)
     if samples.ndim > 1 and samples.flags.fnc:
         # The array is in Fortran's order, so working on its transpose saves a copy.
         return job.run(samples.T, samples.ndim - 1 - axis, dt, edges, decimation).T
@@ -75,15 +72,38 @@ def differentiate_phase(
     return job.run(x, 0, 1 / gain, edges, decimation)
 
 
+def _checked_axis(axis: int, shape: tuple[int, ...], taps: int) -> int:
+    """Returns the axis as a number from 0. Warns where the default axis is probably a mistake."""
+    axis = _checks.integer("axis", axis, -len(shape), len(shape) - 1)
+    advice = "If time runs along the first axis, as down a table's columns, give axis=0"
+    looks_like_a_table = axis == -1 and shape[-1] < taps <= shape[0]
+    if shape[axis] < 2:
+        problem = (
+            f"x must have at least 2 samples along axis {axis % len(shape)}, got shape {shape}"
+        )
+        raise ValueError(f"{problem}. {advice}" if looks_like_a_table else problem)
+    if looks_like_a_table:
+        warnings.warn(
+            f"x has shape {shape}, and is differentiated along its last axis, which is shorter "
+            f"than the filter's {taps} taps. {advice}. Otherwise give axis={len(shape) - 1}",
+            stacklevel=3,
+        )
+    return axis % len(shape)
+
+
 def _checked_samples(x: ArrayLike) -> Array:
     if type(x) is not np.ndarray and _has_masked_items(x):
         raise ValueError(
-            "x must have no masked items; fill them first, for example with x.filled(numpy.nan)"
+            "x must have no masked items. Fill each masked array with NaN first, as in "
+            "(1.0 * x).filled(numpy.nan)"
         )
     try:
         samples = np.asarray(x)
     except ValueError as error:
         raise ValueError(f"x must be a rectangular array of numbers: {error}") from None
+    if samples.dtype == object and hasattr(x, "isna"):
+        # pandas hands over its nullable types, such as Float64, as Python objects.
+        samples = np.array(np.where(x.isna(), np.nan, samples).tolist())
     if samples.dtype.kind not in "fciu":
         raise TypeError(
             "x must hold real or complex numbers, or integers of up to 64 bits, "

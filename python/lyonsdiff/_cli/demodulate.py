@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""gr_lyonsdiff demodulate: the instantaneous frequency of an IQ recording."""
+"""gr_lyonsdiff demodulate: the instantaneous frequency of an FM or FSK recording."""
 
 import argparse
 

@@ -40,11 +40,15 @@ def run(args: argparse.Namespace) -> None:
     if not args.low_noise:
         options.refuse_without(args, "--low-noise", "decimation")
     decimation = 1 if args.decimation is None else args.decimation
-    wanted = Specification(
+    spec = Specification(
         args.bandwidth, shift_only=args.shift_only, sample_rate=rate, decimation=decimation
     )
-    words = FlagWording(bandwidth="bandwidth", max_error="max_error")  # These two are no flags.
-    found, bandwidth = options.designed_filter(args, wanted, words), wanted.band
+    words = FlagWording(
+        bandwidth="bandwidth",  # This and max_error are positional arguments here.
+        max_error="max_error",
+        give_both="Give both this command and the filter's block",
+    )
+    found, bandwidth = options.designed_filter(args, spec, words), spec.passband_edge
     report = {
         "bandwidth": bandwidth,
         "taps": list(found.taps),

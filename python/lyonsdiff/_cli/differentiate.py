@@ -19,7 +19,8 @@ def set_up(parser: argparse.ArgumentParser) -> None:
         "--period",
         type=float,
         metavar="X",
-        help="of a signal that wraps, such as 360. An integer file that wraps at full scale has 2",
+        help="of a signal that wraps, such as 360. Integers are read with a full scale of 1, so "
+        "a file that wraps at full scale has a period of 2",
     )
     parser.add_argument("--decimation", help=argparse.SUPPRESS)
     options.keep_abbreviations(parser, "--dt", "--d", type=quantities.duration)
@@ -34,8 +35,11 @@ def run(args: argparse.Namespace) -> None:
     if args.period is not None and recording.layout.is_complex:
         raise ValueError("--period is for real samples. For an IQ signal's phase, use demodulate")
     if recording.full_scale and (args.period or 0) > 2:
-        never = f"{recording.path} is read with a full scale of 1, so it cannot have that period"
-        warn(f"{never}. For counts, give --period {args.period / recording.full_scale!r}")
+        warn(
+            f"{recording.path} is read with a full scale of 1, so it cannot have that period. "
+            f"For counts per second, give --period {args.period / recording.full_scale!r} "
+            f"--scale {recording.full_scale}"
+        )
     rate = recording.layout.rate
     decimation = file_options.output_decimation(args, rate)
     layout = recording.layout.decimated(decimation)

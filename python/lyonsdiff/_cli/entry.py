@@ -15,7 +15,7 @@ from .messages import FlagWording, discard
 # Each name's summary, and the function that gives a parser its arguments and its `run`.
 COMMANDS = {
     "differentiate": ("write the derivative of a recording", differentiate.set_up),
-    "demodulate": ("demodulate FM or FSK from an IQ recording", demodulate.set_up),
+    "demodulate": ("demodulate FM or FSK from an IQ or audio recording", demodulate.set_up),
     "compare": ("tabulate and plot the filters' accuracy", compare.set_up),
     "design": ("find the cheapest or the quietest filter for a band", design.set_up),
     "verilog": ("write a shift-only filter as a Verilog module", verilog.set_up),

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from .. import _checks
-from .._design.remarks import USUAL_BAND
+from .._design.remarks import SAFE_PASSBAND
 from .._filter import MAX_DELAY, Filter, Specification
 from . import options, quantities
 from .files import names
@@ -69,14 +69,14 @@ def chosen_filter(args: argparse.Namespace, rate: float, decimation: int) -> Fil
         return options.fixed_filter(args)
     if args.kind is not None or args.taps is not None:
         raise ValueError("--output-rate designs its own filter, so leave --kind and --taps out")
-    wanted = Specification(
-        USUAL_BAND * args.output_rate if args.bandwidth is None else args.bandwidth,
+    spec = Specification(
+        SAFE_PASSBAND * args.output_rate if args.bandwidth is None else args.bandwidth,
         sample_rate=rate,
         low_noise=decimates,
         decimation=decimation,
-        most_outputs_late=MAX_DELAY,  # Nobody waits on a file's delay.
+        max_delay_in_outputs=MAX_DELAY,  # Nobody waits on a file's delay.
     )
-    return options.designed_filter(args, wanted, FlagWording(rate))
+    return options.designed_filter(args, spec, FlagWording(rate))
 
 
 def output_decimation(args: argparse.Namespace, rate: float) -> int:

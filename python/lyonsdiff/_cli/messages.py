@@ -11,11 +11,13 @@ from typing import TextIO
 
 from .._messages import Setting, Wording
 
+FLAG_PHRASES = {"give": "Give", "give_both": "Give", "keep_one_in_n": "sox's downsample"}
+
 
 class FlagWording(Wording):
     """With a rate, the command takes --output-rate where the designer takes a decimation."""
 
-    EQUALS, NAMES = " ", {"give": "Give"}
+    EQUALS, NAMES = " ", FLAG_PHRASES
 
     def __init__(self, rate: float | None = None, **names: str) -> None:
         super().__init__(**names)

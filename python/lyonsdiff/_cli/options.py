@@ -5,7 +5,7 @@ import argparse
 from typing import Any
 
 from .. import _checks
-from .._design import meet
+from .._design import design_for
 from .._design.remarks import remarks
 from .._filter import NAMED, Filter, Specification, resolve, with_origin
 from .messages import FlagWording, warn
@@ -89,23 +89,23 @@ def fixed_filter(args: argparse.Namespace) -> Filter:
     return resolve("proposed" if args.kind is None else args.kind)
 
 
-def designed_filter(args: argparse.Namespace, wanted: Specification, words: FlagWording) -> Filter:
-    """`wanted` is what the command needs. The flags that all commands share fill in the rest."""
+def designed_filter(args: argparse.Namespace, spec: Specification, words: FlagWording) -> Filter:
+    """`spec` is what the command needs. The flags that all commands share fill in the rest."""
     flags = {name: vars(args)[name] for name in ("max_error", *LOW_NOISE_FLAGS)}
-    wanted = wanted._replace(**{name: value for name, value in flags.items() if value is not None})
-    wanted = wanted._replace(low_noise=wanted.low_noise or args.low_noise)
-    if not wanted.low_noise:
+    spec = spec._replace(**{name: value for name, value in flags.items() if value is not None})
+    spec = spec._replace(low_noise=spec.low_noise or args.low_noise)
+    if not spec.low_noise:
         refuse_without(args, "--low-noise", *LOW_NOISE_FLAGS)
-    if args.stopband is None and wanted.decimation == 1:
+    if args.stopband is None and spec.decimation == 1:
         refuse_without(args, "--stopband", "attenuation")
     try:
-        if wanted.sample_rate is None:
+        if spec.sample_rate is None:
             meaning = "a fraction of the sample rate (for Hz, give --sample-rate)"
-            _checks.between("bandwidth", wanted.bandwidth, 0, 0.5, meaning)
-        found = meet(wanted)
+            _checks.between("bandwidth", spec.bandwidth, 0, 0.5, meaning)
+        found = design_for(spec)
     except ValueError as error:
         raise ValueError(words.of(error)) from None
-    for remark in remarks(found, wanted.decimation):
+    for remark in remarks(found, spec.decimation):
         warn(words.of(remark.in_full))
     return with_origin(found, None)  # Or its users would warn again, in Python's words.
 

@@ -19,6 +19,13 @@ from .quantities import frequency
 
 DEFAULT_CUTOFF = 0.4  # Of the rate after decimating.
 LOWEST_CUTOFF = 1e-5  # Of the file's rate. Any lower would take over a million taps.
+# A real signal's image starts 2 * centre - cutoff from the centre, and the channel filter's
+# stopband starts at about 1.22 * cutoff. So the cutoff can be up to this share of the centre.
+MIRROR_FREE_CUTOFF = 0.9
+FOR_AUDIO = (
+    "To demodulate a real channel, give the signal's --centre and --cutoff in Hz, such as "
+    "--centre 1900 --cutoff 1000 for SSTV"
+)
 
 
 def add_receiver(parser: argparse.ArgumentParser, deviation_help: str) -> None:
@@ -30,7 +37,8 @@ def add_receiver(parser: argparse.ArgumentParser, deviation_help: str) -> None:
         type=frequency,
         default=0,
         metavar="HZ",
-        help="the signal's offset from where the radio was tuned (default 0)",
+        help="the signal's offset from where the radio was tuned (default 0), or its centre "
+        "frequency in a real channel",
     )
     options.keep_abbreviations(parser, "--centre", "--ce", "--cent", type=frequency)
     group.add_argument(
@@ -53,13 +61,7 @@ def add_receiver(parser: argparse.ArgumentParser, deviation_help: str) -> None:
 class Receiver:
     def __init__(self, recording: Recording, args: argparse.Namespace) -> None:
         self._recording, layout = recording, recording.layout
-        if not layout.is_complex or layout.channels != 1:
-            advice = "FM needs one IQ channel"
-            if layout.width == 2:
-                advice = "Give --iq if they are I and Q"
-            elif layout.width == 1 and recording.container == "raw":
-                advice += ". If it holds I and Q in turn, give --format cf32, cs16 or the like"
-            raise ValueError(f"{recording.path} has {layout.describe_channels()}. {advice}")
+        _check_channels(recording, args)
         nyquist = layout.rate / 2
         most = 2**31 - 1 if args.cutoff is not None else round(DEFAULT_CUTOFF / LOWEST_CUTOFF)
         decimation = _checks.integer("--decimation", args.decimation, 1, most)
@@ -69,9 +71,10 @@ class Receiver:
             2 * math.pi * _checks.positive("--deviation", deviation, "in Hz")
         )
         allowed = f"an offset from where the radio was tuned, within +-{nyquist:.10g} Hz"
-        self._shift = (
-            _checks.real("--centre", args.centre, -nyquist, nyquist, allowed) / layout.rate
-        )
+        centre = _checks.real("--centre", args.centre, -nyquist, nyquist, allowed)
+        if not layout.is_complex:
+            _checks.between("--centre", centre, 0, nyquist, "in Hz for a real signal")
+        self._shift = centre / layout.rate  # In cycles per sample.
 
         cutoff = args.cutoff
         if cutoff is None and decimation > 1:
@@ -84,7 +87,9 @@ class Receiver:
             self._channel = Convolver(
                 np.array(filter.firdes.low_pass(1, layout.rate, cutoff, cutoff / 3))
             )
-        self._warn_of_a_misfit(cutoff, args)
+        self._warn_if_the_signal_may_not_fit(cutoff, args)
+        if not layout.is_complex:
+            _warn_of_the_mirror_image(centre, args.cutoff, nyquist)
         self._mean = self._mean_of_the_file() if args.remove_dc else 0
 
     def chunks(self, late: bool = False) -> Chunks:
@@ -110,7 +115,8 @@ class Receiver:
         turns = 0.0
         wave: Array = np.empty(0)
         for rows in self._recording.read():
-            x = np.ascontiguousarray(rows, np.float32).view(np.complex64)
+            x: Array = np.ascontiguousarray(rows, np.float32)
+            x = x.view(np.complex64) if self._recording.layout.is_complex else x
             if self._mean:
                 x = x - np.complex64(self._mean)
             if self._shift:
@@ -132,10 +138,15 @@ class Receiver:
             raise ValueError(f"{recording.path} holds NaN or infinity, so --remove-dc has no mean")
         return total / max(count, 1)
 
-    def _warn_of_a_misfit(self, cutoff: float | None, args: argparse.Namespace) -> None:
+    def _warn_if_the_signal_may_not_fit(
+        self, cutoff: float | None, args: argparse.Namespace
+    ) -> None:
         kept = min(self.layout.rate / 2, cutoff or math.inf)
         if cutoff is not None and cutoff > kept:
-            warn(f"--cutoff is above half the new rate, {kept:g} Hz, so other signals may fold in")
+            warn(
+                f"--cutoff is above the Nyquist frequency after decimating (half the new rate, "
+                f"{kept:g} Hz), so other signals may alias"
+            )
         if args.deviation is not None and args.deviation > kept:
             warn(
                 f"the deviation is {args.deviation:g} Hz, but only {kept:g} Hz on either side of "
@@ -144,3 +155,31 @@ class Receiver:
             )
         elif args.deviation is None and args.cutoff is None and self.layout.decimation > 1:
             note(f"decimating keeps {kept:g} Hz on either side of the centre: the signal must fit")
+
+
+def _check_channels(recording: Recording, args: argparse.Namespace) -> None:
+    """FM needs one IQ channel, or one real channel with the signal's place in it."""
+    layout = recording.layout
+    if layout.channels == 1 and (layout.is_complex or (args.centre and args.cutoff is not None)):
+        return
+    if layout.is_complex:
+        advice = "FM needs one IQ channel, so take that out of the file first"
+    elif layout.channels == 1:
+        advice = FOR_AUDIO
+        if recording.container == "raw":
+            advice += ". If it holds I and Q in turn, give --channels 2 --iq instead"
+    else:
+        advice = f"For audio, take one channel first, as with `sox IN OUT remix 1`. {FOR_AUDIO}"
+        if layout.channels == 2:
+            advice = f"Give --iq only if they are I and Q. {advice}"
+    raise ValueError(f"{recording.path} has {layout.describe_channels()}. {advice}")
+
+
+def _warn_of_the_mirror_image(centre: float, cutoff: float, nyquist: float) -> None:
+    """A real signal's spectrum is mirrored about 0 Hz, and about the Nyquist frequency."""
+    largest = MIRROR_FREE_CUTOFF * min(centre, nyquist - centre)
+    if cutoff > largest * (1 + 1e-5):  # The figure below is rounded.
+        warn(
+            f"--cutoff {cutoff:g} lets in the real signal's mirror image, which distorts the "
+            f"result. Give --cutoff {largest:g} or less"
+        )

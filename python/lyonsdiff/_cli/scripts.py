@@ -76,8 +76,18 @@ def fm_demodulate() -> None:
 
     if args.input and args.deviation is None:
         raise ValueError("a file needs --sample-rate, unless it carries one, and --deviation")
-    given = Given(rate=options.given_rate(args.sample_rate), fallback="cf32", distrusted="f32")
+    given = Given(
+        rate=options.given_rate(args.sample_rate),
+        rate_flags="--sample-rate",
+        fallback="cf32",
+        distrusted="f32",
+    )
     source = open_recording(args.input, given) if args.input else _tone(args, given.rate)
+    if not source.layout.is_complex:
+        raise ValueError(
+            f"{source.path} has {source.layout.describe_channels()}, and this script reads only "
+            "IQ files. Use `gr_lyonsdiff demodulate`, which reads both"
+        )
     receiver, chosen = Receiver(source, args), resolve(args.kind)
     plan = plans.phase(plans.Target(_engines.automatic(), chosen.delay), chosen, receiver.gain)
 

@@ -76,8 +76,8 @@ def run(args: argparse.Namespace) -> None:
     if args.bandwidth is None:
         chosen = options.fixed_filter(args)
     else:
-        wanted = Specification(args.bandwidth, shift_only=True, sample_rate=rate)
-        chosen = options.designed_filter(args, wanted, FlagWording())
+        spec = Specification(args.bandwidth, shift_only=True, sample_rate=rate)
+        chosen = options.designed_filter(args, spec, FlagWording())
     if chosen.adders is None:
         raise ValueError(
             f"--taps must have a shift-only form: {shifts.SHIFT_FORM}. "

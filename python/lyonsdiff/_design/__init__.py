@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The two designers, for the cheapest filter and for the quietest, and remarks on their results."""
+"""Filter design, and the warnings about a designed filter. Start reading at designers.py."""
 
-from .designers import design, design_low_noise, meet
+from .designers import design, design_for, design_low_noise
 
-__all__ = ["design", "design_low_noise", "meet"]
+__all__ = ["design", "design_for", "design_low_noise"]

@@ -7,7 +7,7 @@ from .. import _checks
 from .._filter import Filter, Specification, with_origin
 from .._messages import Message, Setting
 from . import fewest_adders, low_noise, minimax
-from .remarks import shortfalls, warn_of, workable_decimation
+from .remarks import design_remarks, largest_safe_decimation, warn_of
 
 FRACTION = "a fraction of the sample rate"
 # Beyond these, float32 samples would hide the difference, and the solver loses its precision.
@@ -22,7 +22,7 @@ def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filt
     gain is tuned to the band. A request that cannot be met raises ValueError, with the best
     error found.
     """
-    return meet(Specification(bandwidth, max_error, shift_only))
+    return design_for(Specification(bandwidth, max_error, shift_only))
 
 
 def design_low_noise(
@@ -51,78 +51,80 @@ def design_low_noise(
         decimation: of the block that is to run the filter. The default delay is a multiple of
             it, and the default stop band starts at half the output rate, so nothing folds down.
     """
-    wanted = Specification(bandwidth, max_error, shift_only, low_noise=True, decimation=decimation)
-    found = meet(wanted._replace(max_delay=max_delay, stopband=stopband, attenuation=attenuation))
-    warn_of(shortfalls(found), stacklevel=2)
+    spec = Specification(bandwidth, max_error, shift_only, low_noise=True, decimation=decimation)
+    found = design_for(
+        spec._replace(max_delay=max_delay, stopband=stopband, attenuation=attenuation)
+    )
+    warn_of(design_remarks(found, _checks.decimation(decimation)), stacklevel=2)
     return found
 
 
-def meet(unchecked: Specification) -> Filter:
+def design_for(unchecked: Specification) -> Filter:
     """The filter, with its origin. It is for the caller to tell of any remarks on it."""
-    wanted = _checked_band(unchecked)
-    if not wanted.low_noise:
-        return with_origin(_cheapest(wanted), wanted)
-    wanted = _checked_low_noise(wanted)
-    if (found := low_noise.search(wanted)) is None:
-        raise ValueError(low_noise.refusal(wanted))
-    return with_origin(found, wanted)
+    spec = _checked_band(unchecked)
+    if not spec.low_noise:
+        return with_origin(_cheapest(spec), spec)
+    spec = _checked_low_noise(spec)
+    if (found := low_noise.search(spec)) is None:
+        raise ValueError(low_noise.refusal(spec))
+    return with_origin(found, spec)
 
 
-def _cheapest(wanted: Specification) -> Filter:
-    best = _search(wanted.band, wanted.max_error, wanted.shift_only)
-    if (reached := best.max_error(wanted.band)) <= wanted.max_error:
+def _cheapest(spec: Specification) -> Filter:
+    best = _search(spec.passband_edge, spec.max_error, spec.shift_only)
+    if (reached := best.max_error(spec.passband_edge)) <= spec.max_error:
         return best
     longest = f"filter of up to {minimax.MAX_TAPS} taps"
     raise ValueError(
         Message(
             "no {searched} meets {error} over {band}: the best error found is {reached:.3g}, with "
             "{count} taps. Allow more error or narrow the band",
-            searched="shift-only filter searched" if wanted.shift_only else longest,
-            error=Setting("max_error", wanted.max_error),
-            band=Setting("bandwidth", wanted.bandwidth, "Hz" if wanted.sample_rate else ""),
+            searched="shift-only filter searched" if spec.shift_only else longest,
+            error=Setting("max_error", spec.max_error),
+            band=Setting("bandwidth", spec.bandwidth, "Hz" if spec.sample_rate else ""),
             reached=reached,
             count=len(best.taps),
         )
     )
 
 
-def _checked_band(wanted: Specification) -> Specification:
-    if wanted.sample_rate is not None:
-        rate = _checks.positive("sample_rate", wanted.sample_rate, "in Hz")
-        wanted = wanted._replace(sample_rate=rate)
+def _checked_band(spec: Specification) -> Specification:
+    if spec.sample_rate is not None:
+        rate = _checks.positive("sample_rate", spec.sample_rate, "in Hz")
+        spec = spec._replace(sample_rate=rate)
     error = "a relative error (0.01 is 1%)"
-    return wanted._replace(
-        bandwidth=_frequency("bandwidth", wanted.bandwidth, 0, wanted),
-        max_error=_checks.between("max_error", wanted.max_error, 0, 1, error),
-        shift_only=_checks.flag("shift_only", wanted.shift_only),
+    return spec._replace(
+        bandwidth=_frequency("bandwidth", spec.bandwidth, 0, spec),
+        max_error=_checks.between("max_error", spec.max_error, 0, 1, error),
+        shift_only=_checks.flag("shift_only", spec.shift_only),
     )
 
 
-def _checked_low_noise(wanted: Specification) -> Specification:
-    _checks.real("max_error", wanted.max_error, LEAST_LOW_NOISE_ERROR, 1)
-    decimation, max_delay, stopband = wanted.decimation, wanted.max_delay, wanted.stopband
+def _checked_low_noise(spec: Specification) -> Specification:
+    _checks.real("max_error", spec.max_error, LEAST_LOW_NOISE_ERROR, 1)
+    decimation, max_delay, stopband = spec.decimation, spec.max_delay, spec.stopband
     decimation = _checks.decimation(decimation)
-    less = Setting("decimation", workable_decimation(wanted), "or less")
-    if wanted.band >= 0.5 / decimation:
-        allowed = f"below half the output rate, {0.5 * wanted.rate / decimation:g} {wanted.unit}"
+    less = Setting("decimation", largest_safe_decimation(spec), "or less")
+    if spec.passband_edge >= 0.5 / decimation:
+        allowed = f"below half the output rate, {0.5 * spec.rate / decimation:g} {spec.unit}"
         refusal = "{bandwidth} must be {allowed}, got {value:g}. Narrow it, or give {less}"
-        raise ValueError(Message(refusal, allowed=allowed, value=wanted.bandwidth, less=less))
+        raise ValueError(Message(refusal, allowed=allowed, value=spec.bandwidth, less=less))
     if stopband is not None:
-        stopband = _frequency("stopband", stopband, wanted.bandwidth, wanted)
-    attenuation = _checks.real("attenuation", wanted.attenuation, 0, MAX_ATTENUATION)
+        stopband = _frequency("stopband", stopband, spec.bandwidth, spec)
+    attenuation = _checks.real("attenuation", spec.attenuation, 0, MAX_ATTENUATION)
     if max_delay is not None:
-        max_delay = _checks.whole("max_delay", max_delay, 1, wanted.delay_limit)
-    elif decimation > wanted.delay_limit and not wanted.kept_delay:
+        max_delay = _checks.whole("max_delay", max_delay, 1, spec.delay_limit)
+    elif decimation > spec.delay_limit and not spec.kept_delay:
         raise ValueError(Message("no filter is long enough for that. Give {less}", less=less))
-    return wanted._replace(
+    return spec._replace(
         decimation=decimation, max_delay=max_delay, stopband=stopband, attenuation=attenuation
     )
 
 
-def _frequency(name: str, value: float, above: float, wanted: Specification) -> float:
-    meaning = "in Hz" if wanted.sample_rate else FRACTION
-    checked = _checks.between(name, value, above, wanted.rate / 2, meaning)
-    _checks.between(name, checked / wanted.rate, above / wanted.rate, 0.5, FRACTION)  # As rounded.
+def _frequency(name: str, value: float, above: float, spec: Specification) -> float:
+    meaning = "in Hz" if spec.sample_rate else FRACTION
+    checked = _checks.between(name, value, above, spec.rate / 2, meaning)
+    _checks.between(name, checked / spec.rate, above / spec.rate, 0.5, FRACTION)  # As rounded.
     return checked
 
 

@@ -1,129 +1,152 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The search for a low-noise filter of a given delay: a true steady slope, and shifts."""
+"""The steps of design_low_noise: choose a delay, solve for the taps, round them, and check them.
+
+released_delays.py chooses the delay, and quadratic_program.py is the solver.
+"""
 
 import math
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
 from .._filter import Filter, Specification, padded, shifts, slope
 from .._messages import Message, Setting
 from .._types import Floats
-from . import released_delays, stretching
-from .least_noise import solve
-from .remarks import KEEP_ONE_IN_N, workable_decimation
-from .request import Request
+from . import quadratic_program, released_delays
+from .interpolation import Prototype
+from .remarks import FOR_A_SIGNAL_THAT_WRAPS, largest_safe_decimation
+from .tolerances import Tolerances
 
 # No differentiator needs a noise gain near this, so the solver gives up there.
-USELESS_NOISE = 10
-# The solver gets a share of the allowed error and leak. The rest is for what lies between its
-# grid's points, or for rounding to shifts. Where the first share leaves too little, it tries these.
-SECOND_SHARE, STRETCHED_SECOND_SHARE, SHIFT_ONLY_SECOND_SHARE = 0.97, 0.95, 0.85
-MOST_NOISE_FROM_ROUNDING = 1.01
+USELESS_NOISE_GAIN = 10
+# The solver may use only a share of the tolerances. The rest is a margin for the peaks between its
+# grid's points, or for rounding the taps. Where the first share leaves too little, it gets these.
+SECOND_SHARE, INTERPOLATED_SECOND_SHARE, SHIFT_ONLY_SECOND_SHARE = 0.97, 0.95, 0.85
+# Rounding the taps for the shift-only datapath may raise the noise gain by this factor.
+MAX_NOISE_FROM_ROUNDING = 1.01
 
 
 # GRC repeats a request at every edit, also one that fails.
 @lru_cache(maxsize=32)
-def search(wanted: Specification) -> Filter | None:
-    designer, delay = Designer.of(wanted), _delay_to_try(wanted)
+def search(spec: Specification) -> Filter | None:
+    """The filter with the least noise gain, or None if no filter meets the specification.
+
+    A ramp's slope is exact, unless the delay is too short to allow that as well.
+    """
+    delay = _delay_to_try(spec)
     # Rounding can leave zeros at the ends. Released programs rely on the delay without them.
-    may_shrink = wanted.shift_only and wanted.decimation == 1
-    if may_shrink and (plain := designer.of_delay(delay, steady=False)):
-        steady = designer.of_delay(plain.delay, steady=True)
-        return padded(steady or plain, wanted.kept_delay or plain.delay)
-    found = designer.of_delay(delay, steady=True) or designer.of_delay(delay, steady=False)
-    return found and padded(found, delay)
-
-
-@lru_cache(maxsize=1)  # A refusal asks again.
-def _delay_to_try(wanted: Specification) -> int:
-    return wanted.fixed_delay or released_delays.default_delay(
-        Designer.of(wanted).request, wanted.default_cap, wanted.decimation, wanted.shift_only
-    )
+    may_shrink = spec.shift_only and spec.decimation == 1
+    if may_shrink and (inexact := _design(spec, delay, exact_ramp=False)):
+        exact = _design(spec, inexact.delay, exact_ramp=True)
+        return padded(exact or inexact, spec.kept_delay or inexact.delay)
+    found = _design(spec, delay, exact_ramp=True) or _design(spec, delay, exact_ramp=False)
+    return padded(found, delay) if found else None
 
 
 @lru_cache(maxsize=32)
-def refusal(wanted: Specification) -> Message:
+def refusal(spec: Specification) -> Message:
     """Why the search finds nothing, and what would help."""
-    designer, limit = Designer.of(wanted), wanted.delay_limit
-    request, delay = designer.request, _delay_to_try(wanted)
-    if wanted.shift_only and designer.solved(delay, designer.shares(delay)[0]) is not None:
+    delay = _delay_to_try(spec)
+    if spec.shift_only and _solve(spec, delay, _shares(spec, delay)[0]):
         return Message(
-            "no shift-only filter with a delay of {delay} meets the request, because its "
-            "taps would need too many bits. Allow more error, ask for less attenuation, or shorten "
+            "no shift-only filter with a delay of {samples} meets the request, because its taps "
+            "would need too many bits. Allow more error, ask for less attenuation, or shorten "
             "the delay",
-            delay=delay,
+            samples=delay,
         )
 
-    easier = "allow more error"
-    if request.stopband:
-        # Any higher, and signals would fold down.
-        easier += ", move the stop band up" * (request.stopband < 0.499 / wanted.decimation)
-        easier += " or ask for less attenuation"
-
-    def with_cure(cure: str, **facts: object) -> Message:
-        problem = "no filter with a delay of at most {most} meets the request. "
-        return Message(problem + cure, most=delay, easier=easier, **facts)
-
-    if wanted.decimation > (workable := workable_decimation(wanted)):
-        less = Setting("decimation", workable, "or less")
-        return with_cure("Give {less}, or {easier}", less=less)
-    longest = min(limit, stretching.longest_useful_delay(request))
-    longer = released_delays.growing(delay * released_delays.GROWTH, longest, wanted.decimation)
-    for enough in longer if delay < longest else ():
-        if designer.solved(enough, designer.shares(enough)[-1]) is not None:
-            more = Setting("max_delay", enough)
-            return with_cure("A longer delay would: give {more}. Or {easier}", more=more)
-    if longest == limit and (request.stopband or request.bandwidth) < 0.25:
-        return with_cure("Lower the sample rate first, or {easier}. " + KEEP_ONE_IN_N)
-    return with_cure("Narrow the band, or {easier}")
+    # A stopband that starts above the output's Nyquist frequency would let signals alias.
+    if not spec.stopband_edge:
+        relax = "allow more error"
+    elif spec.stopband_edge < 0.499 / spec.decimation:
+        relax = "allow more error, move the stopband up or ask for less attenuation"
+    else:
+        relax = "allow more error or ask for less attenuation"
+    return Message(
+        "no filter with a delay of at most {samples} meets the request. {fix}",
+        samples=delay,
+        fix=_fix_for_refusal(spec, delay, relax),
+    )
 
 
-class Designer(NamedTuple):
-    request: Request
-    decimation: int
-    shift_only: bool
+def _fix_for_refusal(spec: Specification, delay: int, relax: str) -> Message:
+    """`delay` was not enough. `relax` is the advice on asking for less."""
+    if spec.decimation > (safe := largest_safe_decimation(spec)):
+        less = Setting("decimation", safe, "or less")
+        return Message("{give_both} {less}, or {relax}", less=less, relax=relax)
 
-    @classmethod
-    def of(cls, wanted: Specification) -> "Designer":
-        leak = 2 * math.pi * wanted.band * 10 ** (-wanted.attenuation / 20)
-        request = Request(wanted.band, wanted.max_error, wanted.stop_edge, leak)
-        return cls(request, wanted.decimation, wanted.shift_only)
+    longest = min(spec.delay_limit, quadratic_program.longest_useful_delay(Tolerances.of(spec)))
+    if delay < longest:
+        next_delay = delay * released_delays.GROWTH
+        for longer in released_delays.growing(next_delay, longest, spec.decimation):
+            if _solve(spec, longer, _shares(spec, longer)[-1]):
+                more = Setting("max_delay", longer)
+                fix = "A longer delay would: give {more}. Or {relax}"
+                return Message(fix, more=more, relax=relax)
 
-    def of_delay(self, delay: int, steady: bool) -> Filter | None:
-        """The quietest filter that meets the request, or None. It may come out shorter."""
-        for share in self.shares(delay):
-            taps = self.solved(delay, share, steady)
-            if taps is None:
-                break
-            for raw, gain in _roundings(taps) if self.shift_only else [(taps, 1.0)]:
-                if steady:
-                    raw, gain = (raw, slope(raw)) if self.shift_only else (raw / slope(raw), 1.0)
-                if self.request.is_met_by(candidate := Filter(raw, gain)):
+    fits_half_the_rate = (spec.stopband_edge or spec.passband_edge) < 0.25
+    if longest == spec.delay_limit and fits_half_the_rate:
+        fix = "Lower the sample rate first, or {relax}. {wraps}"
+        return Message(fix, relax=relax, wraps=FOR_A_SIGNAL_THAT_WRAPS)
+    return Message("Narrow the passband, or {relax}", relax=relax)
+
+
+@lru_cache(maxsize=1)  # A refusal asks again.
+def _delay_to_try(spec: Specification) -> int:
+    return spec.fixed_delay or released_delays.default_delay(
+        Tolerances.of(spec), spec.default_delay_cap, spec.decimation, spec.shift_only
+    )
+
+
+def _design(spec: Specification, delay: int, exact_ramp: bool) -> Filter | None:
+    """The first candidate that passes the check. Its delay may be shorter than `delay`."""
+    tolerances = Tolerances.of(spec)
+    for share in _shares(spec, delay):
+        if not (prototype := _solve(spec, delay, share, exact_ramp)):
+            break
+        if spec.shift_only:
+            for taps, gain in _roundings(prototype.interpolated()):
+                candidate = Filter(taps, slope(taps) if exact_ramp else gain)
+                if tolerances.are_met_by(candidate):
                     return candidate
-        return None
+        else:
+            if exact_ramp:
+                prototype = prototype._replace(taps=prototype.taps / slope(prototype.taps))
+            candidate = Filter(prototype.interpolated(), gain=1.0)
+            if tolerances.are_met_by(candidate, prototype):
+                return candidate
+    return None
 
-    def shares(self, delay: int) -> tuple[float, float]:
-        first = released_delays.first_share(delay, self.decimation, self.shift_only)
-        if self.shift_only:
-            return first, SHIFT_ONLY_SECOND_SHARE
-        stretch = released_delays.may_stretch(delay, self.decimation)
-        return first, STRETCHED_SECOND_SHARE if stretch else SECOND_SHARE
 
-    def solved(self, delay: int, share: float, steady: bool = False) -> Floats | None:
-        request = self.request._replace(steady=steady).tightened(share)
-        stretch = released_delays.may_stretch(delay, self.decimation)
-        return solve(request, delay, USELESS_NOISE, stretch)
+def _shares(spec: Specification, delay: int) -> tuple[float, float]:
+    """The shares of the tolerances that the solver gets, at the first try and at the second."""
+    first = released_delays.first_share(delay, spec.decimation, spec.shift_only)
+    if spec.shift_only:
+        return first, SHIFT_ONLY_SECOND_SHARE
+    if released_delays.may_interpolate(delay, spec.decimation):
+        return first, INTERPOLATED_SECOND_SHARE
+    return first, SECOND_SHARE
+
+
+def _solve(
+    spec: Specification, delay: int, share: float, exact_ramp: bool = False
+) -> Prototype | None:
+    tolerances = Tolerances.of(spec)._replace(exact_ramp=exact_ramp).tightened(share)
+    may_interpolate = released_delays.may_interpolate(delay, spec.decimation)
+    return quadratic_program.solve(tolerances, delay, USELESS_NOISE_GAIN, may_interpolate)
 
 
 def _roundings(taps: Floats) -> Iterator[tuple[Floats, float]]:
-    """Taps and their gain, with ever more fraction bits. The largest tap is from 1/2 to 1."""
+    """Shift-only taps and their gain, with one more fraction bit each time.
+
+    The gain is the power of two that brings the largest tap to between 1/2 and 1.
+    """
     gain = 2.0 ** -math.ceil(math.log2(abs(taps).max()))
     for bits in range(shifts.MAX_FRACTION_BITS + 1):
+        # Adding 0 turns -0 into 0.
         rounded = np.trim_zeros(np.rint(taps * gain * 2**bits) + 0.0) / 2**bits
-        is_close = np.linalg.norm(rounded) <= MOST_NOISE_FROM_ROUNDING * gain * np.linalg.norm(taps)
+        is_close = np.linalg.norm(rounded) <= MAX_NOISE_FROM_ROUNDING * gain * np.linalg.norm(taps)
         fits = abs(rounded).sum() * 2**bits <= 2**shifts.MAX_NUMERATOR_BITS
-        if is_close and fits and rounded @ np.arange(len(rounded)) < 0:
+        if is_close and fits and slope(rounded) > 0:
             yield rounded, gain

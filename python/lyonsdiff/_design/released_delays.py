@@ -10,52 +10,56 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._filter import MAX_SHORT_DELAY
-from .least_noise import solve
-from .request import Request, brick_wall
+from .quadratic_program import solve
+from .tolerances import Tolerances, ideal_noise_gain
 
+# Each delay that is tried is this many times the one before.
 GROWTH = 1.4
-# The delay grows until the noise is within this factor of the brick wall's.
-QUIET_ENOUGH, QUIET_ENOUGH_STRETCHED = 1.69, 1.76
-# The share of the allowed error and leak at which each delay is tried.
-SHARE, STRETCHED_SHARE, SHIFT_ONLY_SHARE = 0.994, 0.985, 0.97
+# The delay grows until the noise gain is within this factor of the ideal filter's.
+NOISE_RATIO, INTERPOLATED_NOISE_RATIO = 1.69, 1.76
+# The share of the tolerances that the solver may use. The rest is a margin for the final check.
+SHARE, INTERPOLATED_SHARE, SHIFT_ONLY_SHARE = 0.994, 0.985, 0.97
 
 
-def default_delay(request: Request, longest: int, decimation: int, shift_only: bool) -> int:
+def default_delay(tolerances: Tolerances, longest: int, decimation: int, shift_only: bool) -> int:
     """One cycle of the bandwidth, or more where that lets too much noise through."""
-    for delay in growing(min(1 / request.bandwidth, longest), longest, decimation):
+    for delay in growing(min(1 / tolerances.bandwidth, longest), longest, decimation):
         if delay == longest:
             break
-        stretch = may_stretch(delay + 1, decimation)
-        enough = QUIET_ENOUGH_STRETCHED if stretch else QUIET_ENOUGH
-        quiet = enough * brick_wall(request.bandwidth)
-        tightened = request.tightened(first_share(delay, decimation, shift_only))
-        taps = solve(tightened, delay, quiet, stretch)
-        if taps is not None and np.linalg.norm(taps) <= quiet:
+        # A delay of 1023 that could grow is judged as the longer, interpolated filters are.
+        interpolate = may_interpolate(delay + 1, decimation)
+        ratio = INTERPOLATED_NOISE_RATIO if interpolate else NOISE_RATIO
+        max_noise_gain = ratio * ideal_noise_gain(tolerances.bandwidth)
+        tightened = tolerances.tightened(first_share(delay, decimation, shift_only))
+        prototype = solve(tightened, delay, max_noise_gain, interpolate)
+        if prototype and np.linalg.norm(prototype.interpolated()) <= max_noise_gain:
             return delay
     return longest
 
 
 def growing(delay: float, longest: int, decimation: int) -> Iterator[int]:
-    """Ever longer multiples of the decimation, and then the longest delay."""
+    """The delays to try: growing multiples of the decimation from `delay`, and then `longest`."""
     while (delay := _rounded_up(delay, decimation)) < longest:
         yield delay
         delay *= GROWTH
     yield longest
 
 
-def may_stretch(delay: float, decimation: int) -> bool:
+def may_interpolate(delay: float, decimation: int) -> bool:
+    """Whether the filter may be designed at a lower rate, as interpolation.py describes."""
     return decimation > 1 or delay > MAX_SHORT_DELAY
 
 
 def first_share(delay: int, decimation: int, shift_only: bool) -> float:
+    """The share of the tolerances that the solver gets at its first try."""
     if shift_only:
         return SHIFT_ONLY_SHARE
-    return STRETCHED_SHARE if may_stretch(delay, decimation) else SHARE
+    return INTERPOLATED_SHARE if may_interpolate(delay, decimation) else SHARE
 
 
 def _rounded_up(delay: float, decimation: int) -> int:
-    if may_stretch(delay, decimation):
-        # 1 / (5 / 48000) may come out a hair above 9600.
+    if may_interpolate(delay, decimation):
+        # 1 / (5 / 48000) may come out slightly above 9600.
         return math.ceil(round(delay / decimation, 6)) * decimation
     is_nearly_longest = math.ceil(delay) >= MAX_SHORT_DELAY / 1.1
     return MAX_SHORT_DELAY if is_nearly_longest else math.ceil(delay)

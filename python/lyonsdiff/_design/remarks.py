@@ -1,120 +1,180 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Compares a designed filter with what it was made for and with its use, and names the cures."""
+"""Warnings about a designed filter, each with its fix.
+
+design_remarks() compares a filter with its specification, and use_remarks() with the block that
+runs it. `decimation` is always that block's, or None for a block that cannot decimate.
+"""
 
 import math
 import warnings
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from .._filter import Filter, Specification, origin_of
+from .._filter import MAX_SHORT_DELAY, Filter, Specification, origin_of
 from .._messages import Message, Setting
-from .request import brick_wall
+from .tolerances import ideal_noise_gain
 
-TOO_NOISY = 2  # Times the brick wall's noise.
-SAME_FREQUENCY = 1e-3  # Frequencies this close are one, typed with fewer digits.
-USUAL_BAND = 0.4  # The widest that is sure to work, as a share of the output rate.
-USUAL_OUTPUTS_LATE = 20  # The most delay that this band needs, in outputs.
-KEEP_ONE_IN_N = (
-    "For a signal that wraps, keep every Nth sample with no filter, as Keep 1 in N does: it must "
-    "move less than half a period between the samples that are kept"
+# With the default delay, the noise gain is under 1.8 times the ideal filter's. We warn above this.
+MAX_NOISE_RATIO = 2
+# Frequencies that differ by less than this share are the same one, typed with fewer digits.
+SAME_FREQUENCY = 1e-3
+# Found by trial: at the default error and attenuation, a passband of up to this share of the
+# output rate can always be designed, with a delay of at most this many output samples.
+SAFE_PASSBAND, SAFE_DELAY_IN_OUTPUTS = 0.4, 20
+# Delays in cycles of the bandwidth. Below the first, the noise gain exceeds MAX_NOISE_RATIO even
+# at the default error. Our advice aims at the second, which leaves room for a smaller error.
+MIN_CYCLES, ADVISED_CYCLES = 0.8, 2
+
+FOR_A_SIGNAL_THAT_WRAPS = Message(
+    "For a signal that wraps, keep every Nth sample with no filter, as {keep_one_in_n} does: it "
+    "must move less than half a period between the samples that are kept"
 )
 
 
 class Remark(NamedTuple):
-    headline: str  # For GRC's canvas.
+    headline: str  # The problem in a few words, for GRC's canvas.
     problem: str
-    cure: Message
+    fix: Message
 
     @property
     def in_full(self) -> Message:
-        return Message("{problem}. {cure}", problem=self.problem, cure=self.cure)
+        return Message("{problem}. {fix}", problem=self.problem, fix=self.fix)
 
 
 def warn_of(found: Iterable[Remark], stacklevel: int) -> None:
+    """Gives Python warnings. `stacklevel` is what the caller would pass to warnings.warn."""
     for remark in found:
         warnings.warn(str(remark.in_full), stacklevel=stacklevel + 1)
 
 
-def workable_decimation(wanted: Specification) -> int:
-    """One that leaves the response room to fall between the band and half the output rate."""
-    by_band = round(USUAL_BAND / wanted.band, 6)
-    return max(int(min(by_band, wanted.delay_limit / USUAL_OUTPUTS_LATE)), 1)
+def largest_safe_decimation(spec: Specification) -> int:
+    """The largest that leaves a transition band below the output's Nyquist frequency."""
+    by_passband = round(SAFE_PASSBAND / spec.passband_edge, 6)  # 99.9999999 counts as 100.
+    return max(int(min(by_passband, spec.delay_limit / SAFE_DELAY_IN_OUTPUTS)), 1)
 
 
-def remarks(chosen: Filter, decimation: int, sample_rate: float | None = None) -> list[Remark]:
-    return [*shortfalls(chosen), *misfits(chosen, decimation, sample_rate)]
+def remarks(chosen: Filter, decimation: int | None, rate: float | None = None) -> list[Remark]:
+    return [*design_remarks(chosen, decimation), *use_remarks(chosen, decimation or 1, rate)]
 
 
-def shortfalls(chosen: Filter) -> Iterator[Remark]:
-    """Where a limit on the delay cost the design."""
-    origin = origin_of(chosen)
-    if not origin or not origin.low_noise or (origin.max_delay and not origin.kept_delay):
-        return
-    excess = chosen.noise_gain / max(brick_wall(origin.band), math.ulp(0))
-    if excess > TOO_NOISY:
+def design_remarks(chosen: Filter, decimation: int | None) -> Iterator[Remark]:
+    """Warns if a limit on the delay has made the filter noisy."""
+    if (origin := origin_of(chosen)) and _is_noisy(chosen, origin):
         cause = "cannot grow beyond" if origin.kept_delay else "is capped at"
-        problem = (
-            f"the delay {cause} {origin.kept_delay or origin.default_cap} samples, so the filter "
-            f"passes more than the bandwidth, and {excess:.3g} times the noise of an ideal one"
+        yield Remark(
+            "Delay capped, so noisy",
+            f"the delay {cause} {origin.kept_delay or origin.default_delay_cap} samples, so the "
+            "filter passes more than the bandwidth, and "
+            f"{_noise_ratio(chosen, origin):.3g} times the noise of an ideal one",
+            _fix_for_noise(origin, decimation),
         )
-        yield Remark("Delay capped, so noisy", problem, _cure_for_noise(origin))
 
 
-def misfits(chosen: Filter, decimation: int, sample_rate: float | None = None) -> Iterator[Remark]:
-    """Where the filter was not made for this use."""
+def use_remarks(chosen: Filter, decimation: int, rate: float | None = None) -> Iterator[Remark]:
+    """Warns if the block has another sample rate than the filter, or would let signals alias."""
     if not (origin := origin_of(chosen)):
         return
     made_for = origin.sample_rate
-    if made_for and sample_rate and not math.isclose(made_for, sample_rate, rel_tol=SAME_FREQUENCY):
+    if made_for and rate and not math.isclose(made_for, rate, rel_tol=SAME_FREQUENCY):
         yield Remark(
-            f"Filter made for {made_for:g} S/s, not {sample_rate:g}",
-            f"the filter was made for {made_for:g} S/s, but this block runs at {sample_rate:g}, so "
-            f"its band is {sample_rate / made_for:g} times the one asked for, if dt is in seconds",
-            Message("Use a variable with {rate}", rate=Setting("sample_rate", sample_rate)),
+            f"Filter made for {made_for:g} S/s, not {rate:g}",
+            f"the filter was made for {made_for:g} S/s, but this block runs at {rate:g}, so its "
+            f"passband is {rate / made_for:g} times the one asked for, if dt is in seconds",
+            Message("Use a variable with {setting}", setting=Setting("sample_rate", rate)),
         )
-    half_rate = 0.5 / decimation
-    if origin.low_noise and (origin.stop_edge or 0.5) > half_rate * (1 + SAME_FREQUENCY):
+    if origin.low_noise and _lets_signals_alias(origin.stopband_edge, decimation):
         yield Remark(
             f"Filter not made for Decimation {decimation}",
-            f"the filter's stop band does not start at half the output rate, "
-            f"{half_rate * origin.rate:g} {origin.unit}, so signals above that fold down",
-            _cure_for_folding(origin, decimation),
+            "the filter's stopband does not start by the output's Nyquist frequency (half the "
+            f"output rate), {0.5 * origin.rate / decimation:g} {origin.unit}, so signals above "
+            "that alias",
+            _fix_for_aliasing(chosen, origin, decimation),
         )
 
 
-def _cure_for_folding(origin: Specification, decimation: int) -> Message:
-    workable = workable_decimation(origin)
-    if decimation > workable and decimation != origin.decimation:
-        less = Setting("decimation", workable, "or less")
-        return Message("{give} {less}, and run the filter with the same", less=less)
-    setting = Setting("decimation", decimation)
-    if origin.stopband is not None:
-        setting = Setting("stopband", 0.5 * origin.rate / decimation, "or less")
-    return Message("{give} {setting}", setting=setting)
+def _lets_signals_alias(stopband_edge: float | None, decimation: int) -> bool:
+    return (stopband_edge or 0.5) > 0.5 / decimation * (1 + SAME_FREQUENCY)
 
 
-def _cure_for_noise(origin: Specification) -> Message:
-    limit, cap = origin.delay_limit, origin.default_cap
-    band = max(origin.band, 1e-30)  # Keeps the logarithms in range.
+def _noise_ratio(chosen: Filter, origin: Specification) -> float:
+    # The ideal filter's noise gain can underflow to 0.
+    return chosen.noise_gain / max(ideal_noise_gain(origin.passband_edge), math.ulp(0))
+
+
+def _is_noisy(chosen: Filter, origin: Specification) -> bool:
+    """A user who gives max_delay has accepted the noise, until a slider narrows the passband."""
+    is_accepted = origin.max_delay and not origin.kept_delay
+    return origin.low_noise and not is_accepted and _noise_ratio(chosen, origin) > MAX_NOISE_RATIO
+
+
+def _fix_for_aliasing(chosen: Filter, origin: Specification, decimation: int) -> Message:
+    if origin.stopband is None and not origin.kept_delay and _is_noisy(chosen, origin):
+        return _fix_for_noise(origin, decimation)  # It names a decimation that clears both.
+    safe = largest_safe_decimation(origin)
+    if decimation > safe and decimation != origin.decimation:
+        return Message("{give_both} {setting}", setting=Setting("decimation", safe, "or less"))
+    if origin.stopband is None:
+        return _give_decimation(decimation, decimation)
+    nyquist = 0.5 * origin.rate / decimation
+    return Message("{give} {setting}", setting=Setting("stopband", nyquist, "or less"))
+
+
+def _fix_for_noise(origin: Specification, decimation: int | None) -> Message:
+    """The filter needs a longer delay. What gives it one depends on which limit it has reached."""
+    cycle = 1 / max(origin.passband_edge, 1e-30)  # In samples. The floor keeps it finite.
+    limit = origin.delay_limit if decimation else MAX_SHORT_DELAY
+    cap = origin.default_delay_cap
     delay = origin.kept_delay or cap
-    longer = Setting("max_delay", min(max(math.ceil(round(1 / band, 6)), 2 * delay), limit))
-    if (origin.max_delay or delay < cap) and delay < limit and band * limit >= 1:
-        return Message("{give} {longer} or more", longer=longer)
+    longer = min(max(math.ceil(round(cycle, 6)), 2 * delay), limit)
+    give_longer = Message("{give} {setting}", setting=Setting("max_delay", longer, "or more"))
 
-    lower_by = 1
-    if cap + origin.decimation > limit or band * limit < 0.8:
-        lower_by = 10 ** max(math.ceil(math.log10(2 / (band * limit))), 1)
-    # A round number that leaves 50 to 500 outputs for each cycle of the bandwidth.
-    decimation = max(
-        10 ** math.floor(math.log10(0.02 / (band * lower_by))),
-        10 * origin.decimation if lower_by == 1 else max(origin.decimation // lower_by, 1),
+    # A running block keeps the delay that it started with, so it should start with more.
+    started_short = origin.max_delay or delay < cap
+    if started_short and delay < limit and cycle <= limit:
+        return give_longer
+    # No filter is long enough at this sample rate.
+    if not decimation or cap + origin.decimation > limit or limit < MIN_CYCLES * cycle:
+        return _fix_by_lower_rate(origin, decimation, cycle, limit)
+
+    # The cap grows with the decimation. Take the block's own if that is enough.
+    advised = origin.decimation * max(_growth_needed(cap, cycle), 10)
+    is_enough = origin.max_delay_in_outputs * decimation >= cycle
+    if is_enough and origin.decimation < decimation <= largest_safe_decimation(origin):
+        advised = decimation
+    # The passband and the user's own stopband must still fit the output rate.
+    is_too_much = origin.stopband is not None and _lets_signals_alias(origin.stopband_edge, advised)
+    if (is_too_much and advised != decimation) or advised > largest_safe_decimation(origin):
+        return give_longer
+    return _give_decimation(advised, decimation)
+
+
+def _fix_by_lower_rate(
+    origin: Specification, decimation: int | None, cycle: float, limit: int
+) -> Message:
+    factor = max(_growth_needed(limit, cycle), 10)
+    fix = Message(
+        "Lower the sample rate first, by {factor}, and use the new rate for the filter and for the "
+        "time between samples. {wraps}",
+        factor=factor,
+        wraps=FOR_A_SIGNAL_THAT_WRAPS,
     )
-    setting = Setting("decimation", decimation)
-    if band * lower_by * decimation > USUAL_BAND:  # A sharp stop band needs the delay.
-        setting, lower_by = longer, 1
-    if lower_by == 1:
-        return Message("{give} {setting}", setting=setting)
-    cure = f"Lower the sample rate first, by {lower_by}. {KEEP_ONE_IN_N}"
-    if decimation != origin.decimation and origin.most_outputs_late < limit:
-        cure += ". {give} {setting} after that"
-    return Message(cure, setting=setting)
+    # The file commands have no cap below the limit, and keep their output rate.
+    if not decimation or origin.max_delay_in_outputs > MAX_SHORT_DELAY:
+        return fix
+    # Keep the output rate, unless the cap on the delay needs more decimation.
+    advised = max(decimation // factor, _growth_needed(MAX_SHORT_DELAY, cycle / factor))
+    at_the_new_rate = origin._replace(bandwidth=origin.bandwidth * factor)
+    advised = min(advised, largest_safe_decimation(at_the_new_rate))
+    if advised == decimation == origin.decimation:
+        return fix
+    return Message("{fix}. {then} after that", fix=fix, then=_give_decimation(advised, decimation))
+
+
+def _growth_needed(delay: int, cycle: float) -> int:
+    """The least power of ten by which `delay` must grow to span ADVISED_CYCLES."""
+    return 10 ** max(math.ceil(math.log10(ADVISED_CYCLES * cycle / delay)), 0)
+
+
+def _give_decimation(advised: int, blocks_own: int) -> Message:
+    template = "{give} {setting}" if advised == blocks_own else "{give_both} {setting}"
+    return Message(template, setting=Setting("decimation", advised))

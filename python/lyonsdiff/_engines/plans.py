@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike
 from .. import _checks
 from .._filter import MAX_SHORT_DELAY, Filter, shifts
 from .._filter.pairs import Pair, fold
-from .._messages import Argument, Message
+from .._messages import Message
 from .._types import Floats
 from .python.kernels import PARTIAL_SUMS
 
@@ -130,9 +130,8 @@ def shifted(chosen: Filter, delay: int, rounding: str) -> tuple[list[shifts.Term
     terms = shifts.shift_terms(chosen.taps, delay - chosen.delay)
     if terms is None:
         allowed = f"a filter with a shift-only form (taps that are {shifts.SHIFT_FORM})"
-        designers = Argument("lyonsdiff.design and design_low_noise")
-        cure = Message("With {shift_only}, {designers} find such a filter", designers=designers)
-        raise ValueError(_checks.complaint("kind", allowed, chosen.taps, cure))
+        fix = Message("With {shift_only}, {designers} find such a filter")
+        raise ValueError(_checks.complaint("kind", allowed, chosen.taps, fix))
     if checked_rounding(rounding) == "nearest":
         return shifts.without_right_shifts(terms)
     return terms, 0

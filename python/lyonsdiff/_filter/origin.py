@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What a filter was designed for. It travels with the filter, but is no part of its value."""
+"""A filter's origin is the specification that it was designed for.
+
+It is kept with the filter, also in a pickle, but plays no part in comparing filters.
+"""
 
 import copy
 from typing import NamedTuple
@@ -8,7 +11,11 @@ from .filter import MAX_DELAY, MAX_SHORT_DELAY, Filter
 
 
 class Specification(NamedTuple):
-    """Frequencies are in Hz where there is a sample rate, and else fractions of it."""
+    """The arguments of a design, in the user's units.
+
+    Frequencies are in Hz if there is a sample rate, and otherwise fractions of the sample rate.
+    Pickles rely on the order of the fields, so add any new one at the end, with a default.
+    """
 
     bandwidth: float
     max_error: float = 0.01
@@ -20,11 +27,12 @@ class Specification(NamedTuple):
     max_delay: int | None = None
     stopband: float | None = None
     attenuation: float = 60
-    most_outputs_late: int = MAX_SHORT_DELAY  # Caps the default delay.
-    kept_delay: int | None = None  # That of a running block, which overrides max_delay.
+    max_delay_in_outputs: int = MAX_SHORT_DELAY  # Caps the default delay, in output samples.
+    kept_delay: int | None = None  # The delay of a running block. It overrides max_delay.
 
     @property
     def rate(self) -> float:
+        """The sample rate, in the unit of the other frequencies."""
         return self.sample_rate or 1
 
     @property
@@ -32,37 +40,42 @@ class Specification(NamedTuple):
         return "Hz" if self.sample_rate else "of the sample rate"
 
     @property
-    def band(self) -> float:
-        """The bandwidth as a fraction of the sample rate."""
+    def passband_edge(self) -> float:
+        """The bandwidth, as a fraction of the sample rate."""
         return self.bandwidth / self.rate
 
     @property
-    def stop_edge(self) -> float | None:
-        """Where the stop band starts, as a fraction of the sample rate."""
+    def stopband_edge(self) -> float | None:
+        """As a fraction of the sample rate. The default is the output's Nyquist frequency."""
         if self.stopband is not None:
             return self.stopband / self.rate
         return 0.5 / self.decimation if self.decimation > 1 else None
 
     @property
     def delay_limit(self) -> int:
+        """The longest delay that a filter of this type can have."""
         return MAX_SHORT_DELAY if self.shift_only else MAX_DELAY
 
     @property
-    def default_cap(self) -> int:
-        return min(self.delay_limit // self.decimation, self.most_outputs_late) * self.decimation
+    def default_delay_cap(self) -> int:
+        """The longest delay that the designer chooses by itself: a multiple of the decimation."""
+        return min(self.delay_limit // self.decimation, self.max_delay_in_outputs) * self.decimation
 
     @property
     def fixed_delay(self) -> int | None:
+        """The delay, or None if the designer is to choose it."""
         return self.kept_delay or self.max_delay
 
 
 def origin_of(kind: object) -> Specification | None:
-    facts = vars(kind).get("_origin") if isinstance(kind, Filter) else None
-    return facts and Specification(**facts)
+    stored = vars(kind).get("_origin") if isinstance(kind, Filter) else None
+    # By position, because pickles from 1.3.0 have another name for max_delay_in_outputs.
+    return Specification(*stored.values()) if stored else None
 
 
 def with_origin(chosen: Filter, origin: Specification | None) -> Filter:
+    """A copy with this origin. With None, blocks and differentiate() give no warnings about it."""
     result = copy.copy(chosen)
-    # As plain values, so that a pickle names nothing private.
-    vars(result)["_origin"] = origin and origin._asdict()
+    # As a plain dict, so that a pickle does not depend on this class.
+    vars(result)["_origin"] = origin._asdict() if origin else None
     return result

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What this version's block definitions call while a flowgraph is edited."""
+"""What the block definitions in grc/ call while a flowgraph is edited."""
 
 from .checks import check, variable
-from .labels import decimation_label, label
+from .labels import decimation_hide, decimation_label, label
 
-__all__ = ["check", "decimation_label", "label", "variable"]
+__all__ = ["check", "decimation_hide", "decimation_label", "label", "variable"]

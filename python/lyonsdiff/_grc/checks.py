@@ -1,20 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Tries a block's fields out, so that GRC refuses just what Python would."""
+"""Checks a block's fields by making the block, so that GRC refuses exactly what Python would."""
 
 import contextlib
 import math
 import numbers
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any
 
 from .. import _blocks, _checks
-from .._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, resolve, with_origin
+from .._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, with_origin
 from .._messages import Message
+from .menu import Fields, chosen_filter, picked
 from .wording import FieldWording
 
-# A block's evaluated parameters, by id.
-Fields = Mapping[str, Any]
 NUMBER_FIELDS = (
     *("dt", "samp_rate", "deviation", "gain", "bandwidth", "bandwidth_hz", "max_error"),
     *("decimation", "frac_bits", "vlen", "rate_scale"),
@@ -22,23 +21,23 @@ NUMBER_FIELDS = (
 
 
 def check(family: str, fields: Fields) -> str:
-    """Raises where the block could not be made.
+    """Raises if the block cannot be made, and otherwise returns the dtype "raw".
 
-    A failed assert shows only its own text. A failed `dtype` expression shows the exception, so
-    each block has a hidden parameter whose dtype this returns.
+    GRC shows only the text of a failed assert, but it shows the exception from a failed `dtype`
+    expression. So each block has a hidden parameter whose dtype calls this.
     """
     has_numbers = all(isinstance(fields.get(name, 0), numbers.Real) for name in NUMBER_FIELDS)
-    if has_numbers and fields["taps"] is not None:  # Otherwise GRC says why.
+    if has_numbers and fields["taps"] is not None:  # Otherwise GRC reports the field itself.
         filter_field = {"variable": "Expression", "custom": "Taps"}.get(fields["kind"], "Filter")
         # While the filter is made, a gain is that of its taps, and not a demodulator's.
         with _naming_fields(kind=filter_field, max_delay="Delay", gain="Gain of the Taps"):
             _check_before_designing(fields)
-            chosen = with_origin(chosen_filter(fields), None)  # The label has the remarks.
+            chosen = with_origin(chosen_filter(family, fields), None)  # The label warns.
         with _naming_fields(kind=filter_field):
             if family == "shift" or fields.get("shift_only"):
                 _check_shift_form(chosen, fields["kind"])
             factory, options = _FACTORIES[family](fields)
-            _try_making(factory, chosen, _Options(options, **_picked(fields, "delay", "engine")))
+            _try_making(factory, chosen, _Options(options, **picked(fields, "delay", "engine")))
     return "raw"
 
 
@@ -56,20 +55,12 @@ class Variable(Filter):
 def variable(fields: Fields) -> Filter:
     # GRC shows any error in the block, but prints a traceback for all except a TypeError.
     with _naming_fields(TypeError):
-        return Variable(chosen_filter(fields))
-
-
-def chosen_filter(fields: Fields) -> Filter:
-    """What the Filter menu stands for: its option's code, from the block's definition.
-
-    Each {field} in it becomes the field's name here, so nothing that the user typed is run.
-    """
-    names = {"max_delay": fields.get("delay"), "replaces": None, **fields}
-    return resolve(eval(fields["kind"].code.format_map({name: name for name in names}), names))
+        return Variable(chosen_filter("variable", fields))
 
 
 @contextlib.contextmanager
 def _naming_fields(error_type: type[Exception] = ValueError, **names: str) -> Iterator[None]:
+    """Raises any error again, with the fields' labels in place of Python's argument names."""
     try:
         yield
     except Exception as error:
@@ -78,7 +69,7 @@ def _naming_fields(error_type: type[Exception] = ValueError, **names: str) -> It
 
 
 def _check_before_designing(fields: Fields) -> None:
-    """The designer's refusals of these would mislead."""
+    """The designer would reject these too, but under the name of another field."""
     if fields["kind"] == "variable" and fields["expression"] is None:
         raise ValueError("Expression must be a filter variable, taps, or a name in quotes")
     if fields["delay"] is not None:
@@ -113,19 +104,16 @@ def _try_making(factory: Callable[..., object], chosen: Filter, options: _Option
     factory(kind=chosen, **options)
 
 
-def _picked(fields: Fields, *names: str) -> dict[str, Any]:
-    return {name: fields[name] for name in names}
-
-
+# A block's factory, and those of its arguments that could be wrong.
 Factory = tuple[Callable[..., object], dict[str, Any]]
 
 
 def _differentiator(fields: Fields) -> Factory:
-    options = _picked(fields, "dt", "decimation", "vlen", "frac_bits", "rate_scale")
+    options = picked(fields, "dt", "decimation", "vlen", "frac_bits", "rate_scale")
     options |= {name: bool(fields[name]) for name in ("shift_only", "normalize")}
     if fields["type"] == "complex":
         return _blocks.differentiator_cc, options
-    return _blocks.differentiator_ff, options | _picked(fields, "period")
+    return _blocks.differentiator_ff, options | picked(fields, "period")
 
 
 def _gain(fields: Fields) -> dict[str, float]:
@@ -139,7 +127,7 @@ def _gain(fields: Fields) -> dict[str, float]:
 
 _FACTORIES: dict[str, Callable[[Fields], Factory]] = {
     "differentiator": _differentiator,
-    "shift": lambda f: (getattr(_blocks, f"differentiator_{f['type']}"), _picked(f, "vlen")),
-    "phase": lambda f: (_blocks.phase_differentiator_cf, _gain(f) | _picked(f, "decimation")),
+    "shift": lambda f: (getattr(_blocks, f"differentiator_{f['type']}"), picked(f, "vlen")),
+    "phase": lambda f: (_blocks.phase_differentiator_cf, _gain(f) | picked(f, "decimation")),
     "discriminator": lambda f: (_blocks.fm_discriminator_cf, _gain(f)),
 }

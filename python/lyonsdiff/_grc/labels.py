@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What a block really does, in a few lines for GRC's canvas."""
+"""The lines on GRC's canvas that give a block's delay, passband, output rate and warnings."""
 
 import contextlib
 import math
@@ -11,12 +11,12 @@ from typing import Any
 
 from .._design.remarks import remarks
 from .._filter import Filter, origin_of
-from .checks import Fields, chosen_filter
-from .wording import ON_A_BLOCK, ON_A_VARIABLE, ON_A_VARIABLES_USER
+from .menu import Fields, chosen_filter, input_rate
+from .wording import ON_A_BLOCK, ON_A_BLOCK_WITH_A_VARIABLE, ON_A_VARIABLE
 
-# The bands to show for a filter that was not designed for an error.
+# For a filter that was not designed, we show the linear range at these errors.
 USUAL_ERRORS = (0.01, 0.1)
-LINE_LENGTH = 42
+LINE_LENGTH = 42  # In characters. Longer lines would make the block wider than its title.
 PREFIXES = {-3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
 
 _linear_range = lru_cache(maxsize=32)(Filter.linear_range)
@@ -32,53 +32,66 @@ class _Label(str):
         return 0
 
 
-def label(fields: Fields) -> str:
-    """For the Filter field. GRC draws a block's fields and nothing else, so the lines go there."""
+def label(family: str, fields: Fields) -> str:
+    """The Filter field's label. GRC draws only a block's fields, so our lines go into it."""
     # The Qt front end gives each field one line, and prints any more over the next fields.
     if "gnuradio.grc.gui_qt" not in sys.modules:
         with contextlib.suppress(Exception):  # The block's own error names the cause.
-            return _Label("\n".join([*_lines(fields, chosen_filter(fields)), "Filter"]))
+            return _Label("\n".join([*_lines(family, fields), "Filter"]))
     return _Label("Filter")
 
 
 def decimation_label(fields: Fields) -> str:
-    """With the output rate, which the blocks that follow need."""
+    """The Decimation field's label, with the output rate that the following blocks need."""
     with contextlib.suppress(Exception):
-        if fields["decimation"] > 1:
-            rate = _with_prefix(_input_rate(fields) / fields["decimation"], "S/s", digits=6)
+        if decimation_hide(fields) == "none":
+            rate = _with_prefix(input_rate(fields) / fields["decimation"], "S/s", digits=6)
             return _Label(f"Decimation (to {rate})")
     return _Label("Decimation")
 
 
-def _input_rate(fields: Fields) -> Any:
-    """None for the integer block."""
-    return 1 / fields["dt"] if "dt" in fields else fields.get("samp_rate")
+def decimation_hide(fields: Fields) -> str:
+    """The canvas shows Decimation if the block or its variable has one, since they may differ."""
+    return "part" if fields["decimation"] == 1 and not _variable_decimates(fields) else "none"
 
 
-def _lines(fields: Fields, chosen: Filter) -> Iterator[str]:
-    origin, is_variable = origin_of(chosen), "delay" not in fields
-    rate = _input_rate(fields) or (origin and origin.sample_rate)
+def _variable_decimates(fields: Fields) -> bool:
+    origin = origin_of(fields["expression"]) if fields["kind"] == "variable" else None
+    return origin is not None and origin.decimation > 1
+
+
+def _lines(family: str, fields: Fields) -> Iterator[str]:
+    chosen = chosen_filter(family, fields)
+    origin = origin_of(chosen)
+    rate: Any = input_rate(fields) or (origin and origin.sample_rate)
     is_low_noise = origin and origin.low_noise
-    decimation = round(fields.get("decimation", 1)) if is_low_noise or not is_variable else 1
+    # A variable's Decimation field is hidden, and ignored, for its other filters.
+    can_decimate = "decimation" in fields and (is_low_noise or family != "variable")
+    decimation = round(fields["decimation"]) if can_decimate else 1
 
     delay = round(fields.get("delay") or chosen.delay)
-    line = f"Delay {delay} sample{'s' * (delay != 1)}"
+    line = "Delay 1 sample" if delay == 1 else f"Delay {delay} samples"
     if rate:
         line += f", {_with_prefix(delay / rate, 's')}"
-    yield f"{line}. Gain {chosen.gain:.5g}" if is_variable else line
+    yield f"{line}. Gain {chosen.gain:.5g}" if family == "variable" else line
 
+    nyquist = 0.5 / decimation
     for error in [origin.max_error] if origin else USUAL_ERRORS:
-        # Above half the output rate, a signal comes out at the wrong frequency.
-        if band := min(_linear_range(chosen, error), 0.5 / decimation):
-            yield f"Within {100 * error:g}% up to {_frequency(band, rate)}"
+        if passband := min(_linear_range(chosen, error), nyquist):
+            yield f"Within {100 * error:g}% up to {_frequency(passband, rate)}"
 
-    if decimation > 1 and not is_low_noise:  # Only Low noise has a stop band for it.
-        yield f"Above {_frequency(0.5 / decimation, rate)}, signals may fold down"
-    on_a_block = ON_A_VARIABLES_USER if fields["kind"] == "variable" else ON_A_BLOCK
-    wording = ON_A_VARIABLE if is_variable else on_a_block
-    for remark in remarks(chosen, decimation, rate):
-        yield f"Warning: {remark.headline}"
-        yield from textwrap.wrap(wording.of(remark.cure), LINE_LENGTH)
+    if decimation > 1 and not is_low_noise:  # Only a low-noise filter has a stopband.
+        yield f"Above {_frequency(nyquist, rate)}, signals may alias"
+    if not can_decimate and _variable_decimates(fields):
+        yield f"No decimation: output at {_with_prefix(rate, 'S/s', digits=6)}"
+
+    wording = ON_A_VARIABLE if family == "variable" else ON_A_BLOCK
+    if fields["kind"] == "variable":
+        wording = ON_A_BLOCK_WITH_A_VARIABLE
+    found = remarks(chosen, decimation if can_decimate else None, rate)
+    yield from (f"Warning: {remark.headline}" for remark in found)
+    for fix in dict.fromkeys(remark.fix for remark in found):  # Two warnings may share a fix.
+        yield from textwrap.wrap(wording.of(fix), LINE_LENGTH)
 
 
 def _frequency(fraction: float, rate: float | None) -> str:

@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Refusals and remarks in the names of GRC's fields."""
+"""Errors and warnings in the names of GRC's fields."""
 
 from .._messages import Wording
 
 FIELD_NAMES = {
+    "designers": "Designed and Low noise",
     "dt": "dt",
     "frac_bits": "Fraction Bits",
+    "give": "Give",
+    "give_both": "Give",
     "kind": "Filter",
-    "lyonsdiff.design and design_low_noise": "Designed and Low noise",
     "period": "Wraps Every",
     "rate_scale": "Rate Tag Scale",
     "shift_only": "Shift-Only",
@@ -23,6 +25,9 @@ class FieldWording(Wording):
         return argument.replace("_", " ").title()
 
 
-ON_A_VARIABLE, ON_A_BLOCK = FieldWording(), FieldWording(max_delay="Delay")
-# For a block whose filter comes from a variable, where the cures then lie.
-ON_A_VARIABLES_USER = FieldWording(give="Give the variable")
+# A message can appear in three places, which differ in whose fields its advice is about.
+ON_A_BLOCK = FieldWording(max_delay="Delay")
+ON_A_VARIABLE = FieldWording(give_both="Give this variable and its blocks")
+ON_A_BLOCK_WITH_A_VARIABLE = FieldWording(
+    give="Give the variable", give_both="Give the variable and this block"
+)

@@ -19,7 +19,7 @@ MARKUP = re.compile(
     r'\s*(<(!doctype|!--|\?xml|html|\w+[ >].*</)|\[?\s*\{\s*"\w+" ?:|/annex/)', re.I | re.S
 )
 END_OF_A_WORD = re.compile(r"[a-z]{2}[.,:]?\s")
-FOR_ARRAYS = "and give the array to lyonsdiff.differentiate, or save it with tofile('NAME.f64')"
+FOR_ARRAYS = "and call lyonsdiff.differentiate(array, dt, axis=0), if time runs down its columns"
 # Far wider than any program scales float samples. Under half of all integers lie within it.
 USUAL_FLOATS = 1e-20, 1e10
 

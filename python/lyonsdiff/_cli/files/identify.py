@@ -24,6 +24,7 @@ class Given(NamedTuple):
     channels: int | None = None
     rate: float | None = None
     iq: bool = False
+    rate_flags: str = "--dt or --sample-rate"  # Those that the reader of our messages has.
     # The scripts read as `fallback` a name that says nothing, or that says `distrusted`.
     fallback: str | None = None
     distrusted: str | None = None
@@ -88,8 +89,10 @@ def _was_a_format_given(file: File) -> Recording | None:
     if path.suffix.lower() in (".sigmf", ".sigmf-meta"):
         raise ValueError(f"{path} gives the type, so leave --format out, or give the data file")
     if file.head.startswith(sound.SIGNATURES):
-        cure = "convert it with sox -t f32" if path == PIPE else "leave --format out"
-        raise ValueError(f"{path} is a sound file, not raw samples, so {cure}")
+        fix = "leave --format out"
+        if path == PIPE:
+            fix = "convert it with sox -t f32, and give --format f32, --channels and --sample-rate"
+        raise ValueError(f"{path} is a sound file, not raw samples, so {fix}")
     content.refuse_packed_files(path, file.head)
     named = file.named and [FORMATS[name] for name in file.named[:2] if name]
     for meta in () if file.described else sigmf.metadata_of(path):
@@ -108,7 +111,9 @@ def _is_there_metadata(file: File) -> Recording | None:
     meta = path if suffix == ".sigmf-meta" else next(iter(sigmf.metadata_of(path)), None)
     if suffix == ".sigmf-data" and not meta and path.exists():
         lacking = sigmf.both_files(path)[1].name
-        raise ValueError(f"{path} has no {lacking} beside it. Fetch that, or give --format")
+        raise ValueError(
+            f"{path} has no {lacking} beside it. Fetch that, or give gr_lyonsdiff its --format"
+        )
     if meta != sigmf.sidecar_of(path):
         return sigmf.open_pair(meta) if meta else None
     # A result of our own is still a raw file, and so is the next one made from it.
@@ -134,7 +139,7 @@ def _does_the_name_give_a_type(file: File) -> Recording | None:
         return None
     taken, other, doubt = file.named
     if doubt:
-        flags = f"--format {taken} or {other} settles it"
+        flags = f"With gr_lyonsdiff, --format {taken} or {other} settles it"
         warn(f"{file.path.name} is taken as {taken}, but may be {other}: {doubt}. {flags}")
     return file.as_raw(taken)
 
@@ -187,7 +192,7 @@ def _as_given(found: Recording, path: Path, given: Given) -> Layout:
     if layout.length == 0:
         raise ValueError(f"{path} holds no samples")
     if not (rate or layout.rate):
-        raise ValueError(f"{path} does not say its sample rate, so give --dt or --sample-rate")
+        raise ValueError(f"{path} does not say its sample rate, so give {given.rate_flags}")
     if rate and layout.rate and not math.isclose(rate, layout.rate):
         warn(f"{path} says {layout.rate:.10g} S/s, but {rate:.10g} was given, and is used")
     return layout._replace(rate=rate or layout.rate)

@@ -74,7 +74,7 @@ def open_pair(meta: Path, data: Path | None = None) -> Recording:
 
 def open_archive(path: Path) -> Recording:
     with _blaming(path), tarfile.open(path, "r:") as archive:
-        members = {Path(entry.name): entry for entry in archive if entry.type == tarfile.REGTYPE}
+        members = {Path(entry.name): entry for entry in archive if entry.isfile()}
         # macOS adds a "._" file beside each of the others.
         metas = [name for name in members if name.suffix == SUFFIXES[1] and name.name[:2] != "._"]
         if len(metas) != 1:
@@ -82,6 +82,8 @@ def open_archive(path: Path) -> Recording:
         document = json.load(archive.extractfile(members[metas[0]]))  # type: ignore[arg-type]
         if not (data := members.get(name := _dataset(metas[0], document))):
             raise ValueError(f"it does not hold its samples, {name}")
+        if data.issparse():  # Its runs of zeros are left out, so it cannot be read in place.
+            raise ValueError("its samples are stored as a sparse file. Unpack it with tar first")
         return _recording((path,), document, data.offset_data, data.offset_data + data.size)
 
 
@@ -100,7 +102,7 @@ def _document(meta: Path) -> Json:
 
 @contextlib.contextmanager
 def _blaming(path: Path) -> Iterator[None]:
-    way_round = "Mend it, or give the data file with --format"
+    way_round = "Repair it, or run gr_lyonsdiff on the data file with --format and --channels"
     try:
         yield
     except (json.JSONDecodeError, UnicodeDecodeError, RecursionError) as error:

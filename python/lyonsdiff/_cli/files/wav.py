@@ -17,6 +17,10 @@ ENCODINGS |= {(FLOAT, 4): "f32", (FLOAT, 8): "f64"}
 SECTOR = 128  # Every block size that files are padded to is a multiple of this.
 MOST_BYTES = 2**32 - 2**16  # Of samples. Any more take RF64.
 MAX_CHANNELS = 1024  # That libsndfile reads.
+# A program that writes to a pipe cannot go back to fill in the size. It states about 2 GiB or 4 GiB
+# instead: up to 32 MiB less, or up to a header's length more.
+UNKNOWN_SIZES = [range(size - 2**25 + 1025, size + 1025) for size in (2**31, 2**32)]
+READING_THEM = "To keep them, convert the file with sox --ignore-length"
 
 
 class Format(NamedTuple):
@@ -43,21 +47,26 @@ class Format(NamedTuple):
 
 def open_unusual(path: Path) -> Recording | None:
     """None where libsndfile can be left to read it."""
-    form, pieces, is_mended = None, 0, False
     with path.open("rb") as file:
         riff = Riff(file)
+        form, data, data_chunks = None, None, 0
         for chunk in riff.chunks():
             if chunk.name == b"fmt " and not form:
                 form = Format.of(riff, chunk)
             elif chunk.name == b"data":
-                pieces, is_mended = pieces + 1, chunk.end - chunk.start != chunk.stated_length
-                _warn_of_its_end(path, riff, chunk)
-    if not form or not (is_mended or pieces > 1 or not form.rate or form.has_a_spare_byte):
-        return None
+                data, data_chunks = chunk, data_chunks + 1
+        if not form or not data:
+            return None
+        _warn_of_its_end(path, riff, data, form)  # Only the last can have a wrong length.
+
     if not form.encoding:
         if not form.rate:
-            raise ValueError(f"{path} has a rate of 0, and is not plain PCM. Mend its header")
-        warn(f"{path} is not plain PCM, so after all, only what its header says is read")
+            raise ValueError(f"{path} has a rate of 0, and is not plain PCM. Repair its header")
+        if data_chunks > 1:
+            warn(f"{path} is not plain PCM, so only one of its {data_chunks} data chunks is read")
+        return None
+    has_wrong_length = data.end - data.start != data.stated_length
+    if not (has_wrong_length or data_chunks > 1 or not form.rate or form.has_a_spare_byte):
         return None
 
     def spans() -> Iterator[tuple[int, int]]:
@@ -74,16 +83,22 @@ def open_unusual(path: Path) -> Recording | None:
     return found
 
 
-def _warn_of_its_end(path: Path, riff: Riff, data: Chunk) -> None:
-    warn_of_a_wrong_size(path, data.stated_length, data.end - data.start, "are taken as samples")
-    if (rest := riff.size - data.end) > 1 and riff.size % SECTOR and riff.is_filler(data.end):
-        fate = "look like no samples, and are left out. sox --ignore-length reads them"
-        warn_of_a_wrong_size(path, 0, rest, fate)
+def _warn_of_its_end(path: Path, riff: Riff, data: Chunk, form: Format) -> None:
+    # libsndfile decodes all but plain PCM, and it keeps to the length in the header.
+    fate = "are taken as samples" if form.encoding else f"are left out. {READING_THEM}"
+    warn_of_a_wrong_size(path, data.stated_length, data.end - data.start, fate)
+    rest = riff.size - data.end
+    is_padding = rest <= 1 or riff.size % SECTOR == 0
+    if not is_padding and riff.is_filler(data.end):
+        warn_of_a_wrong_size(
+            path, 0, rest, f"look like no samples, and are left out. {READING_THEM}"
+        )
 
 
 def warn_of_a_wrong_size(path: Path, stated: int, actual: int, fate: str) -> None:
-    # Writers that stream put 2 GiB or 4 GiB, or nearly, for "unknown".
-    if actual < stated and not any(0 <= mark + 2**10 - stated < 2**25 for mark in (2**31, 2**32)):
+    """Sizes are in bytes. `fate` says what becomes of any bytes beyond the stated size."""
+    means_unknown = any(stated in sizes for sizes in UNKNOWN_SIZES)
+    if actual < stated and not means_unknown:
         warn(f"{path} is cut short: it lacks {counted(stated - actual, 'byte')}")
     elif actual > stated:
         warn(f"{path} has {actual - stated} bytes more than its header says, which {fate}")
@@ -104,7 +119,10 @@ def _lies_at_the_low_end(as_32_bits: Recording) -> bool:
         is_silent = is_silent and not words.any()
     if not is_silent:
         taken = f"the 24 bits of {as_32_bits.path} are taken to lie at the high end of 4 bytes"
-        warn(f"{taken}. If they lie at the low end, as from arecord, give --scale 256")
+        warn(
+            f"{taken}. If they lie at the low end, as from arecord, the samples are 256 times too "
+            "small: for a derivative, give gr_lyonsdiff differentiate --scale 256"
+        )
     return False
 
 

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The quietest filter of one length whose response stays within bounds.
+"""Solves for the taps with the least noise gain, given a delay and a tolerance scheme.
 
 That is a quadratic program: the least sum of squared taps, under linear bounds on a frequency
-grid. General solvers take minutes over 2047 taps with a stop band. This is Mehrotra's
+grid. General solvers take minutes over 2047 taps with a stopband. This is Mehrotra's
 predictor-corrector method, as in Nocedal and Wright, "Numerical Optimization", section 16.6.
 Each of its steps here is a Toeplitz system and a few FFTs.
 
@@ -14,68 +14,79 @@ import math
 
 import numpy as np
 
+from .._filter import MAX_SHORT_DELAY
 from .._optional import load
 from .._types import Floats
-from . import stretching
-from .request import Request, brick_wall
+from . import interpolation
+from .interpolation import Prototype
+from .tolerances import Tolerances, ideal_noise_gain
 
 POINTS_PER_TAP = 32  # Of the FFT's grid. Between its points, a ripple rises by about 0.1%.
-# Ripples crowd toward a band's edge, so its nearest few get points of their own.
+# Ripples crowd toward a band edge, so the nearest few get extra grid points.
 EDGE_POINTS, EDGE_RIPPLES = 48, 3
 MAX_ITERATIONS = 60
 PRECISION = 1e-3  # Relative, on the noise power and on the bounds.
-# Of the error that is allowed elsewhere, what a steady slope gets. The caller scales that away.
-# Below the least error, rounding stalls the method, and it would stop at a very noisy filter.
-STEADY_SHARE, LEAST_STEADY_ERROR = 1e-3, 2e-8
+# For an exact ramp, the error at 0 Hz is held to this share of the passband's, and the caller
+# scales the rest away. Below the minimum, rounding stalls the method at a very noisy filter.
+RAMP_ERROR_SHARE, MIN_RAMP_ERROR = 1e-3, 2e-8
 # How far a step may go toward the boundary, where a slack or a multiplier would be 0.
 STEP_FRACTION = 0.99
+# A prototype with this delay is solved quickly, and interpolating it costs under 1% in noise.
+PROTOTYPE_DELAY = 256
 
 
 class Constraints:
-    """The request as abs(A x - b) <= 1, with a row for each frequency. A is never formed.
+    """The tolerances as abs(A x - b) <= 1, with a row for each frequency. A is never formed.
 
-    x is for a rate `factor` times lower than the request's, and frequencies are fractions of that.
+    x belongs to a prototype with this `delay`, whose rate is `factor` times lower than the
+    signal's. Frequencies here are in multiples of that low rate.
     """
 
-    def __init__(self, request: Request, delay: int, factor: int) -> None:
+    def __init__(self, tolerances: Tolerances, delay: int, factor: int) -> None:
         self.length, self.fft = 2 * delay, load("scipy.fft")
         self.size = 2 ** math.ceil(math.log2(POINTS_PER_TAP * self.length))
-        bandwidth, stopband = factor * request.bandwidth, factor * (request.stopband or math.inf)
-        even = np.fft.rfftfreq(self.size)
-        near = np.linspace(0, 1, EDGE_POINTS) ** 2 * EDGE_RIPPLES / delay
-        self.edges = bandwidth - near * min(1, bandwidth * delay / EDGE_RIPPLES)
-        # Where each point of the grid shows, once stretched: at itself, or at its loudest image.
-        shown, is_bounded = even, even < bandwidth
-        if request.stopband:
-            self.edges = np.concatenate([self.edges, np.minimum(stopband + near, factor / 2)])
-            image = np.minimum(
-                np.floor(stopband - even) + 1 + even, np.floor(stopband + even) + 1 - even
-            )
-            shown = np.where(is_bounded, even, image)
-            is_bounded = is_bounded | (shown <= factor / 2)
-        self.bins = np.flatnonzero(is_bounded)
-        f, shown = (np.concatenate([grid[self.bins], self.edges]) for grid in (even, shown))
+        bandwidth = factor * tolerances.bandwidth
+        stopband = factor * (tolerances.stopband or math.inf)
 
-        passes = shown < stopband
-        steady_error = max(STEADY_SHARE * request.max_error, LEAST_STEADY_ERROR)
-        error = np.where(request.steady & (f == 0), steady_error, request.max_error)
-        self.b = passes / error
-        self.row_scales = stretching.droop(shown, factor) * np.where(
-            passes, np.sinc(f) / error, 2 * np.sin(np.pi * f) / (factor * request.leak)
+        # The rows are some of an FFT's bins, and then the extra points at the band edges.
+        bins = np.fft.rfftfreq(self.size)
+        from_the_edge = np.linspace(0, 1, EDGE_POINTS) ** 2 * EDGE_RIPPLES / delay
+        self.edges = bandwidth - from_the_edge * min(1, bandwidth * delay / EDGE_RIPPLES)
+        # After interpolation, a passband bin is bounded at its own frequency. Any other is
+        # bounded at its strongest image in the stopband, if it has one there.
+        bounded_at, is_bounded = bins, bins < bandwidth
+        if tolerances.stopband:
+            stopband_edge = np.minimum(stopband + from_the_edge, factor / 2)
+            self.edges = np.concatenate([self.edges, stopband_edge])
+            bounded_at = np.where(is_bounded, bins, interpolation.first_image_above(stopband, bins))
+            is_bounded = is_bounded | (bounded_at <= factor / 2)
+        self.bins = np.flatnonzero(is_bounded)
+        f = np.concatenate([bins[self.bins], self.edges])
+        bounded_at = np.concatenate([bounded_at[self.bins], self.edges])
+
+        # Each row is divided by its tolerance.
+        in_passband = bounded_at < stopband
+        ramp_error = max(RAMP_ERROR_SHARE * tolerances.max_error, MIN_RAMP_ERROR)
+        error = np.where(tolerances.exact_ramp & (f == 0), ramp_error, tolerances.max_error)
+        self.b = in_passband / error
+        self.row_scales = interpolation.droop(bounded_at, factor) * np.where(
+            in_passband,
+            np.sinc(f) / error,
+            2 * np.sin(np.pi * f) / (factor * tolerances.stopband_ripple),
         )
         # Real and imaginary parts apart: OpenBLAS 0.3.21's complex products read past an array.
         angles = 2 * np.pi * np.outer(self.edges, np.arange(self.length))
         self.cosines, self.sines = np.cos(angles), np.sin(angles)
-        self.centring = np.exp(1j * np.pi * f * (self.length - 1))
+        self.centring = np.exp(1j * np.pi * f * (self.length - 1))  # Removes the linear phase.
 
     def times(self, x: Floats) -> Floats:
-        """A x"""
+        """The product A x."""
         at_the_edges = self.cosines @ x - 1j * (self.sines @ x)
         spectrum = np.concatenate([self.fft.rfft(x, self.size)[self.bins], at_the_edges])
         return self.row_scales * (spectrum * self.centring).real
 
     def transposed_times(self, rows: Floats) -> Floats:
-        """A' rows"""
+        """The product A' rows, where A' is the transpose."""
         return self._waves_summed(rows * self.row_scales * self.centring)
 
     def gram(self, weights: Floats) -> Floats:
@@ -83,6 +94,7 @@ class Constraints:
         return self._waves_summed(weights * self.row_scales**2)
 
     def _waves_summed(self, amounts: Floats) -> Floats:
+        """The sum of one sinusoid for each row, at its frequency, with these complex amplitudes."""
         spectrum, rest = np.zeros(self.size // 2 + 1, complex), amounts[len(self.bins) :]
         spectrum[self.bins] = amounts[: len(self.bins)].conj() * (self.size / 2)
         spectrum[[0, -1]] *= 2  # The transform counts every other bin twice.
@@ -90,21 +102,51 @@ class Constraints:
         return on_the_grid + rest.real.copy() @ self.cosines + rest.imag.copy() @ self.sines
 
 
-def solve(request: Request, delay: int, most_noise: float, may_stretch: bool) -> Floats | None:
-    """The taps, for a gain of 1. None where they would pass most_noise, or do not exist."""
-    factor, low_delay = stretching.plan(request, delay) if may_stretch else (1, delay)
+def solve(
+    tolerances: Tolerances, delay: int, max_noise_gain: float, may_interpolate: bool
+) -> Prototype | None:
+    """The taps, for a gain of 1. None if they would exceed max_noise_gain, or do not exist."""
+    factor, low_delay = prototype_size(tolerances, delay) if may_interpolate else (1, delay)
     try:
         with np.errstate(all="raise", under="ignore"):
-            # Noise power is counted in units of a rough guess at the answer's.
-            unit = max(brick_wall(factor * request.bandwidth) ** 2, 1.5 / (low_delay + 1) ** 3)
-            constraints = Constraints(request, low_delay, factor)
-            taps = _predictor_corrector(constraints, unit, most_noise * factor**1.5)
+            # Noise power is counted in units of a rough guess at the answer's: the ideal filter's,
+            # or that of a straight-line fit, which is the least for its length.
+            ideal = ideal_noise_gain(factor * tolerances.bandwidth) ** 2
+            unit = max(ideal, 1.5 / (low_delay + 1) ** 3)
+            constraints = Constraints(tolerances, low_delay, factor)
+            # Interpolation divides the noise gain by factor**1.5.
+            taps = _predictor_corrector(constraints, unit, max_noise_gain * factor**1.5)
     except (FloatingPointError, np.linalg.LinAlgError):
         return None  # Bounds that cannot all be met drive the method's numbers out of range.
-    return None if taps is None else stretching.stretched(taps, factor)
+    return None if taps is None else Prototype(taps, factor)
 
 
-def _predictor_corrector(a: Constraints, unit: float, most_noise: float) -> Floats | None:
+def prototype_size(tolerances: Tolerances, delay: int) -> tuple[int, int]:
+    """The interpolation factor, and the prototype's delay. Together they give at most `delay`."""
+    factor = min(math.ceil(delay / PROTOTYPE_DELAY), _largest_factor(tolerances))
+    return factor, min((delay - interpolation.spline_delay(factor)) // factor, MAX_SHORT_DELAY)
+
+
+def longest_useful_delay(tolerances: Tolerances) -> int:
+    """Any longer delay only adds zeros to the same filter."""
+    factor = _largest_factor(tolerances)
+    return MAX_SHORT_DELAY * factor + interpolation.spline_delay(factor)
+
+
+def _largest_factor(tolerances: Tolerances) -> int:
+    """The most interpolation that keeps the passband's images below the stopband ripple.
+
+    If the passband ends at b times the low rate, its images are about b**ORDER as strong. We keep
+    b to half of what that allows, and to 0.1 at most.
+    """
+    allowed = 1.0
+    if tolerances.stopband:
+        allowed = tolerances.stopband_ripple / (2 * math.pi * tolerances.bandwidth)
+    widest_passband = min(0.1, allowed ** (1 / interpolation.ORDER) / 2)
+    return max(int(min(widest_passband / tolerances.bandwidth, 2**20)), 1)
+
+
+def _predictor_corrector(a: Constraints, unit: float, max_noise_gain: float) -> Floats | None:
     """Minimises x' G x / 2, where x' G x is the noise power over `unit`."""
     solve_toeplitz = load("scipy.linalg").solve_toeplitz
     g_column = np.concatenate([[2, -1], np.zeros(a.length - 2)]) / unit
@@ -136,7 +178,7 @@ def _predictor_corrector(a: Constraints, unit: float, most_noise: float) -> Floa
         # By weak duality, the least noise gain is at least dual_value / norm(on_the_taps).
         dual_value = -multiplier.sum() - a.b @ net_multiplier
         on_the_taps = np.append(0, np.cumsum(constraint_gradient)) - constraint_gradient.sum() / 2
-        if dual_value > most_noise * np.linalg.norm(on_the_taps):
+        if dual_value > max_noise_gain * np.linalg.norm(on_the_taps):
             return None
         dual_residual = constraint_gradient - np.diff(taps) / unit
 

@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A long filter is designed as a short prototype at a lower rate, whose taps are interpolated.
+
+Interpolating by a factor R divides the prototype's frequencies by R, and leaves images of its
+response around each multiple of the low rate. The interpolator is a cubic B-spline. Its response,
+droop(), attenuates the images, and lowers the passband slightly. The solver allows for both.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Array, Floats
+
+ORDER = 4  # A cubic B-spline is four moving averages in a row.
+
+
+class Prototype(NamedTuple):
+    """A filter's taps at a rate that is `factor` times lower than the signal's."""
+
+    taps: Floats
+    factor: int = 1
+
+    def interpolated(self) -> Floats:
+        """The taps at the signal's rate. A ramp's slope reads the same as with the prototype."""
+        taps, factor = self
+        if factor == 1:
+            return taps
+        upsampled: Floats = np.zeros((len(taps) - 1) * factor + 1)
+        upsampled[::factor] = taps / factor
+        for _ in range(ORDER):
+            sums = np.cumsum(np.pad(upsampled, (factor, factor - 1)))
+            upsampled = (sums[factor:] - sums[:-factor]) / factor
+        return (upsampled - upsampled[::-1]) / 2  # Restores the antisymmetry lost to rounding.
+
+
+def spline_delay(factor: int) -> int:
+    """The delay that the spline adds, in samples at the signal's rate."""
+    return ORDER * (factor - 1) // 2
+
+
+def droop(f: Array, factor: int) -> Floats:
+    """The spline's amplitude response. f is in multiples of the low rate."""
+    if factor == 1:
+        return np.ones(np.shape(f))
+    return (np.sinc(f) / np.sinc(np.minimum(f / factor, 0.5))) ** ORDER
+
+
+def first_image_above(edge: float, f: Array) -> Floats:
+    """Of the frequencies k + f and k - f, for any integer k, the lowest one above `edge`.
+
+    The prototype's magnitude is the same at all of them, and the spline attenuates the lowest one
+    least. So that one decides the stopband attenuation. All are in multiples of the low rate.
+    """
+    return np.minimum(np.floor(edge - f) + 1 + f, np.floor(edge + f) + 1 - f)

@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The tolerance scheme of a low-noise filter, and the check that a filter stays within it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._filter import Filter, Specification
+from .._optional import load
+from .interpolation import Prototype, droop, first_image_above
+
+# The check's frequency grid is 8 times as fine as the solver's.
+POINTS_PER_TAP = 256
+# A ripple's peak may lie between two points of that grid. They see at least this share of it.
+SHARE_OF_PEAK = 0.999
+
+
+class Tolerances(NamedTuple):
+    """The limits on the response, as the solver takes them.
+
+    A Specification holds the user's arguments. Here, frequencies are fractions of the sample rate,
+    and the attenuation has become an amplitude.
+    """
+
+    bandwidth: float  # The passband's edge.
+    max_error: float  # The largest relative error in the passband.
+    stopband: float | None  # The stopband's edge, if there is a stopband.
+    stopband_ripple: float  # The largest amplitude in the stopband.
+    exact_ramp: bool = False  # Whether a ramp's slope must be exact.
+
+    @classmethod
+    def of(cls, spec: Specification) -> "Tolerances":
+        ideal_at_the_edge = 2 * math.pi * spec.passband_edge
+        ripple = ideal_at_the_edge * 10 ** (-spec.attenuation / 20)
+        return cls(spec.passband_edge, spec.max_error, spec.stopband_edge, ripple)
+
+    def tightened(self, share: float) -> "Tolerances":
+        """Keeps this share of the passband error and of the stopband ripple."""
+        # An error near 1 lets almost no signal through. The margin is then a share of that signal.
+        margin = (1 - share) * min(self.max_error, 1 - self.max_error)
+        return self._replace(
+            max_error=self.max_error - margin, stopband_ripple=self.stopband_ripple * share
+        )
+
+    def are_met_by(self, candidate: Filter, prototype: Prototype | None = None) -> bool:
+        """Give the prototype if the candidate's taps were interpolated from one.
+
+        The response is then the prototype's times the spline's, which takes a far shorter FFT.
+        """
+        taps, factor = prototype or Prototype(np.array(candidate.taps))
+        size = 2 ** math.ceil(math.log2(POINTS_PER_TAP * len(taps)))
+        f = np.fft.rfftfreq(size)[1:]  # In multiples of the prototype's rate.
+        amplitude = abs(load("scipy.fft").rfft(taps, size)[1:]) / candidate.gain
+
+        # This test of the passband is quick, and rejects most candidates. The last one is exact.
+        passband = f[f <= factor * self.bandwidth]
+        readings = amplitude[: len(passband)] * droop(passband, factor) / (2 * np.pi * passband)
+        if abs(readings - 1).max(initial=0) > self.max_error:
+            return False
+        if self.stopband:
+            images = first_image_above(factor * self.stopband, f)
+            on_the_grid = (amplitude * droop(images, factor) / factor)[images <= factor / 2]
+            at_the_edge = float(abs(candidate.response(self.stopband))) / candidate.gain
+            if on_the_grid.max(initial=at_the_edge) > SHARE_OF_PEAK * self.stopband_ripple:
+                return False
+        return candidate.max_error(self.bandwidth) <= self.max_error
+
+
+def ideal_noise_gain(bandwidth: float) -> float:
+    """The noise gain of an ideal differentiator with a brick-wall cutoff at this frequency."""
+    return math.sqrt((2 * math.pi * bandwidth) ** 3 / (3 * math.pi))

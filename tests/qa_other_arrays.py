@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""differentiate() on tables, masked arrays, and the arrays of pandas, xarray and pint."""
+
+import importlib
+import re
+import warnings
+
+import numpy as np
+from gnuradio import gr_unittest
+from gnuradio.lyonsdiff import design_low_noise, differentiate, differentiator_ff
+from support import Case
+
+RAMP = 3 * np.arange(11)
+
+
+class qa_other_arrays(Case):
+    def setUp(self):
+        catching = warnings.catch_warnings()
+        catching.__enter__()
+        self.addCleanup(catching.__exit__)
+        warnings.simplefilter("error", UserWarning)
+
+    def library(self, name):
+        try:
+            return importlib.import_module(name)
+        except ImportError:
+            self.skipTest(f"{name} is not installed")
+
+    def test_a_table_on_the_default_axis_gets_a_warning_that_names_axis(self):
+        long_filter = design_low_noise(0.01)
+        for kind, shape in (("proposed", (5, 4)), (long_filter, (1000, 2)), ("central", (3, 7, 2))):
+            with self.assertWarnsRegex(UserWarning, "give axis=0") as caught:
+                differentiate(np.ones(shape), kind=kind)
+            self.assertEqual(caught.filename, __file__)
+            differentiate(np.ones(shape), kind=kind, axis=len(shape) - 1)
+        for shape in ((4,), (4, 4), (5, 5), (2, 1000)):
+            differentiate(np.ones(shape))
+        with self.assertRaisesRegex(ValueError, "at least 2 samples along axis 1.* give axis=0"):
+            differentiate(RAMP[:, None])
+        self.assert_close(differentiate(RAMP[:, None], axis=0), np.full((11, 1), 3))
+
+    def test_the_advice_for_masked_items_works_for_every_type(self):
+        for dtype, unit in (("i4", 1), ("u1", 1), ("f4", 1), ("c8", 1j)):
+            x = np.ma.array((unit * RAMP).astype(dtype), mask=RAMP == 0)
+            with self.assertRaises(ValueError) as caught:
+                differentiate(x)
+            filled = eval(re.search("as in (.*)", str(caught.exception))[1], {"numpy": np, "x": x})
+            y = differentiate(filled)
+            self.assertTrue(np.isnan(y[:3]).all())
+            self.assert_close(y[3:], [3 * unit] * 8)
+
+    def test_the_nullable_types_of_pandas_are_numbers(self):
+        pandas = self.library("pandas")
+        frame = pandas.DataFrame({"a": RAMP, "b": -2 * RAMP})
+        for types in ("Float64", "Int64", {"a": "Int64", "b": "Float32"}):
+            self.assert_close(differentiate(frame.astype(types), axis=0), [[3, -6]] * 11)
+        stamps = (frame + 2**62).astype("Int64")  # As doubles, these would lose their low bits.
+        self.assert_close(differentiate(stamps, axis=0), [[3, -6]] * 11)
+        gap = frame.astype("Int64")
+        gap.iloc[0, 1] = pandas.NA
+        self.assertEqual(np.isnan(differentiate(gap, axis=0)).sum(axis=0).tolist(), [0, 3])
+        self.assert_close(differentiate(gap["b"])[3:], [-6] * 8)
+        with self.assertRaisesRegex(TypeError, "x must hold real or complex numbers"):
+            differentiate(frame.astype(str), axis=0)
+
+    def test_a_step_of_an_xarray_coordinate_is_one_value(self):
+        xarray = self.library("xarray")
+        dates = np.datetime64("2020-01-01", "ns") + np.arange(11) * np.timedelta64(250, "ms")
+        for times in (0.25 * np.arange(11), dates):
+            x = xarray.DataArray(RAMP, {"t": times}, ["t"])
+            self.assert_close(differentiate(x, x.t[1] - x.t[0]), [12] * 11)
+            self.assertEqual(differentiator_ff(dt=x.t[1] - x.t[0]).dt(), 0.25)
+            with self.assertRaisesRegex(TypeError, "uneven sample times"):
+                differentiate(x, x.t)
+
+    def test_a_quantity_does_not_lose_its_units(self):
+        dt = self.library("pint").UnitRegistry().Quantity(np.array(250.0), "ms")
+        for given in (dt, self.library("xarray").DataArray(dt)):
+            with self.assertRaisesRegex(TypeError, "plain number of seconds") as caught:
+                differentiate(RAMP, given)
+        seconds = eval(re.search(r"dt\.\w+\(.*\)", str(caught.exception))[0])
+        self.assert_close(differentiate(RAMP, seconds), [12] * 11)
+
+
+if __name__ == "__main__":
+    gr_unittest.main()
