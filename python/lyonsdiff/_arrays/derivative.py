@@ -14,11 +14,12 @@ from .._design.remarks import use_remarks, warn_of
 from .._engines import plans
 from .._filter import Filter, Kind, resolve
 from .._types import Array
-from .job import Job, result_type
+from .prepared import PreparedFilter, result_type
+from .run import run
 
 EDGES = ("auto", "difference", "fit", "periodic")
 
-_job = lru_cache(maxsize=16)(Job)
+_prepared = lru_cache(maxsize=16)(PreparedFilter)
 
 
 def differentiate(
@@ -32,13 +33,16 @@ def differentiate(
     edges: str = "auto",
     decimation: int = 1,
 ) -> Array:
-    """The derivative of an array along an axis: the blocks' numbers, without their delay.
+    """The derivative of an array along an axis: what a block gives, without its group delay.
 
     The result has x's shape, unless decimated. Float and complex types are kept (float16 gives
     float32), and integers give float64.
 
     Args:
         dt: seconds between samples, or a duration. It is negative for a descending axis.
+        kind: "proposed", "reference", "central", a Filter or a sequence of taps.
+        axis: the time axis. For a table with one row per sample, give 0.
+        normalize: False leaves the filter's gain in.
         period: for real values that wrap, such as 360 for an angle in degrees.
         edges: what to do where the filter would reach past an end. "difference" does as
             numpy.gradient, "fit" fits a smooth curve, and "periodic" takes x as one period.
@@ -53,23 +57,23 @@ def differentiate(
             raise ValueError(_checks.complaint("period", allowed, period))
         period = plans.checked_period(period, result_type(samples.dtype))
     normalize, decimation = _checks.flag("normalize", normalize), _checks.decimation(decimation)
-    job = _job(_engines.automatic(), chosen, samples.dtype, normalize, period)
-    dt = job.plan.checked_dt(dt, either_sign=True)
+    prepared = _prepared(_engines.automatic(), chosen, samples.dtype, normalize, period)
+    dt = prepared.plan.checked_dt(dt, either_sign=True)
     edges = _checks.choice("edges", edges, EDGES)
     if decimation > 1:
         warn_of(use_remarks(chosen, decimation), stacklevel=2)
     if samples.ndim > 1 and samples.flags.fnc:
         # The array is in Fortran's order, so working on its transpose saves a copy.
-        return job.run(samples.T, samples.ndim - 1 - axis, dt, edges, decimation).T
-    return job.run(samples, axis, dt, edges, decimation)
+        return run(prepared, samples.T, samples.ndim - 1 - axis, dt, edges, decimation).T
+    return run(prepared, samples, axis, dt, edges, decimation)
 
 
 def differentiate_phase(
     x: Array, gain: float, chosen: Filter, edges: str, decimation: int
 ) -> Array:
-    """phase_differentiator_cf's numbers without their delay, along the first axis of complex64."""
-    job = _job(_engines.automatic(), chosen, x.dtype, of_phase=True)
-    return job.run(x, 0, 1 / gain, edges, decimation)
+    """What phase_differentiator_cf gives, without its group delay. x is complex64, time first."""
+    prepared = _prepared(_engines.automatic(), chosen, x.dtype, of_phase=True)
+    return run(prepared, x, 0, 1 / gain, edges, decimation)
 
 
 def _checked_axis(axis: int, shape: tuple[int, ...], taps: int) -> int:

@@ -18,7 +18,8 @@ SIZE_PER_TAP, LONG_SIZE = 8, 2**16
 # An FFT spreads its rounding errors over all its outputs. They are below this share of the
 # largest possible output, so anything smaller is taken as 0.
 ROUNDING = 1e-14
-# Values this many times the usual size are filtered apart, or their errors would swamp the rest.
+# Values this many times the usual size are filtered separately, or their errors would swamp the
+# rest.
 OUTLIER = 1e6
 
 
@@ -45,24 +46,23 @@ class Convolver:
         x: Array,
         decimation: int,
         threads: int,
-        steps_of: Callable[[Array], Array] | None = None,
+        differences_of: Callable[[Array], Array] | None = None,
         scale: float = 1,
     ) -> None:
-        """Writes every `decimation`th output for x, or for its steps, times `scale`.
+        """Writes every `decimation`th output to y, times `scale`.
 
-        Both have three axes, and time runs along the middle one.
+        x and y have the axes (rows, time, width). With `differences_of`, the filter runs on that
+        function's first differences of x.
         """
-        length = len(self.taps) + (steps_of is not None)
+        length = len(self.taps) + (differences_of is not None)
 
         def fill_span(row: int, column: int, span: range) -> None:
-            # Whole transforms' worth, which saves padding them.
-            inputs = x[None, row, span.start * decimation :, column][
-                :, : self._best_count + length - 1
-            ]
+            # Take enough input for whole transforms, which saves padding them.
+            first = span.start * decimation
+            inputs = x[None, row, first : first + self._best_count + length - 1, column]
             with np.errstate(all="ignore"):
-                outputs = self._convolved(
-                    (steps_of(inputs) if steps_of else inputs.astype(float))[0]
-                )
+                signal = differences_of(inputs) if differences_of else inputs.astype(float)
+                outputs = self._convolved(signal[0])
                 written = y[row, span.start : span.stop, column]
                 np.multiply(outputs[::decimation][: len(span)], scale, written)
 
@@ -75,11 +75,13 @@ class Convolver:
         run_all(tasks, threads)
 
     def _convolved(self, x: Array) -> Array:
+        """Keeps NaNs, infinities and outliers from spreading through a whole transform."""
         peak = max(x.max(), -x.min())
         if not np.isfinite(peak):
             is_bad = ~np.isfinite(x)
             y = self._convolved(np.where(is_bad, 0, x))
             bad_so_far = np.concatenate([[0], np.cumsum(is_bad)])
+            # An output is spoilt if the count of bad values rises within its window.
             y[bad_so_far[len(self.taps) :] > bad_so_far[: len(y)]] = np.nan
             return y
         if peak and peak > (limit := OUTLIER * _usual_size(x)):
@@ -104,6 +106,7 @@ class Convolver:
 
 def _usual_size(x: Array) -> float:
     """About the median magnitude of the values that are not 0."""
+    # About 256 values are enough to judge by, unless nearly all of them are 0.
     some = x[:: len(x) // 256 + 1]
     sizes = np.sort(abs(some[some != 0] if np.count_nonzero(some) > 16 else x[x != 0]))
     return float(sizes[(len(sizes) - 1) // 2])

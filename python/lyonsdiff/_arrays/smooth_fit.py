@@ -23,27 +23,31 @@ ERROR_BAND = 1 / 4  # The share of the cutoff up to which that error is measured
 
 # Derived from a double's precision: exp(-NEGLIGIBLE) is lost beside the strongest signal.
 NEGLIGIBLE = 50
-# Limits on the work. Longer stretches are averaged in bins that span at most this many radians
-# at the cutoff, which errs by MOST_BIN_PHASE**2 / 8.
-MOST_POINTS, MOST_BIN_PHASE = 2047, 0.05
+# Limits on the work. More samples than this are averaged in bins that span at most this many
+# radians at the cutoff, which errs by MAX_BIN_PHASE**2 / 8.
+MAX_POINTS, MAX_BIN_PHASE = 2047, 0.05
 
 
 class SmoothFit:
+    """The fit through `length` samples, for the outputs that the filter `chosen` cannot give."""
+
     def __init__(self, chosen: Filter, length: int) -> None:
         cutoff, strength = _expected_signal(chosen)
         self._count = min(chosen.delay, (length + 1) // 2)
-        self._bin = -(-length // MOST_POINTS)
-        if self._bin * cutoff > MOST_BIN_PHASE:
-            self._bin = max(int(MOST_BIN_PHASE / cutoff), 1)
-        points = min(length // self._bin, MOST_POINTS)
-        self._from_steps, self._to_slopes = _regression(points, cutoff * self._bin, strength)
+        self._bin = -(-length // MAX_POINTS)
+        if self._bin * cutoff > MAX_BIN_PHASE:
+            self._bin = max(int(MAX_BIN_PHASE / cutoff), 1)
+        points = min(length // self._bin, MAX_POINTS)
+        self._from_differences, self._to_slopes = _regression(points, cutoff * self._bin, strength)
 
-    def slopes(self, steps: Array) -> Array:
-        """From the steps between `length` samples, along the middle of three axes."""
+    def slopes(self, differences: Array) -> Array:
+        """From the first differences of `length` samples, with the axes (rows, time, width)."""
         if self._bin == 1:
-            return self._unbinned(steps, self._count)
-        rows, _, width = steps.shape
-        levels = np.concatenate([np.zeros_like(steps[:, :1]), np.cumsum(steps, axis=1)], axis=1)
+            return self._unbinned(differences, self._count)
+        rows, _, width = differences.shape
+        levels = np.concatenate(
+            [np.zeros_like(differences[:, :1]), np.cumsum(differences, axis=1)], axis=1
+        )
         bins = levels.shape[1] // self._bin
         means = levels[:, : bins * self._bin].reshape(rows, bins, self._bin, width).mean(axis=2)
         at_bins = self._unbinned(np.diff(means, axis=1) / self._bin, (bins + 1) // 2)
@@ -53,22 +57,28 @@ class SmoothFit:
         share = (places - before)[:, None]
         return at_bins[:, before] * (1 - share) + at_bins[:, before + 1] * share
 
-    def _unbinned(self, steps: Array, count: int) -> Array:
-        window = self._from_steps.shape[1]
-        slopes = self._to_slopes[:count] @ (self._from_steps @ steps[:, :window])
+    def _unbinned(self, differences: Array, count: int) -> Array:
+        """The first `count` slopes, with one point of the fit for each sample."""
+        window = self._from_differences.shape[1]
+        slopes = self._to_slopes[:count] @ (self._from_differences @ differences[:, :window])
         if slopes.shape[1] == count:
             return slopes
         # Past the middle of the longest fit, the fit slides along and gives its middle slope.
-        weights = self._to_slopes[-1] @ self._from_steps
-        later = sliding_window_view(steps, window, axis=1)[:, 1 : 1 + count - slopes.shape[1]]
+        weights = self._to_slopes[-1] @ self._from_differences
+        later = sliding_window_view(differences, window, axis=1)[:, 1 : 1 + count - slopes.shape[1]]
         return np.concatenate([slopes, np.einsum("rtcw,w->rtc", later, weights)], axis=1)
 
 
 def _expected_signal(chosen: Filter) -> tuple[float, float]:
-    """Where its spectrum meets the noise's, in radians a sample, and their ratio at 0 Hz."""
+    """A model of the signal for which someone would choose this filter.
+
+    Returns the cutoff, in radians per sample, at which its spectrum falls to the noise's, and the
+    strength, which is the ratio of the two spectra at 0 Hz.
+    """
     delay, plain = chosen.delay, Filter(chosen.taps)
     passed = _brick_wall_cutoff(plain.noise_gain)
-    # A straight ramp of taps is the quietest of its length, and passes a parabola and no more.
+    # A straight ramp of taps has the least noise gain for its length, and passes a parabola and no
+    # more.
     ramp_noise = math.sqrt(3 / (delay * (delay + 1) * (2 * delay + 1)))
     error = np.clip(plain.max_error(ERROR_BAND * passed / (2 * math.pi)), *ERROR_RANGE)
     strength = SIGNAL_TO_NOISE * (AT_ERROR / error) ** 2
@@ -76,12 +86,12 @@ def _expected_signal(chosen: Filter) -> tuple[float, float]:
 
 
 def _brick_wall_cutoff(noise_gain: float) -> float:
-    """In radians a sample, of the ideal differentiator that has this noise gain."""
+    """In radians per sample, of the ideal differentiator that has this noise gain."""
     return min((3 * math.pi * noise_gain**2) ** (1 / 3), math.pi)
 
 
 def _regression(length: int, cutoff: float, strength: float) -> tuple[Floats, Floats]:
-    """Two matrices: from the steps to the curve's weights, and from those to its first slopes."""
+    """Two matrices: from first differences to the curve's weights, and from those to slopes."""
     places = np.arange(length)
     u = places / length - 0.5
     parabolas = np.vander(u, 3)
@@ -98,9 +108,9 @@ def _regression(length: int, cutoff: float, strength: float) -> tuple[Floats, Fl
     from_samples = np.linalg.solve(r, q[:length].T)
     # The solver's rounding would otherwise show on a parabola.
     from_samples += (identity[:, :3] - from_samples @ parabolas) @ np.linalg.pinv(parabolas)
-    # This is wrong for the constant's weight alone, which has no slope.
-    from_steps = -np.cumsum(from_samples, axis=1)[:, :-1]
-    return from_steps, basis_slopes[: (length + 1) // 2]
+    # Summation by parts. It is wrong only for the constant's weight, which has no slope.
+    from_differences = -np.cumsum(from_samples, axis=1)[:, :-1]
+    return from_differences, basis_slopes[: (length + 1) // 2]
 
 
 def _sinusoids(length: int, cutoff: float, strength: float) -> tuple[Floats, Floats]:

@@ -6,12 +6,13 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 MAX_THREADS = 4
-COST_PER_THREAD = 2**17  # In the units of choice.py. Less does not pay for starting a thread.
+COST_PER_THREAD = 2**17  # In the units of costs.py. Less does not pay for starting a thread.
 
 Task = Callable[[], None]
 
 
 def spans(whole: range, most: int) -> list[range]:
+    """Cuts a range into parts of at most `most` items."""
     return [whole[start : start + most] for start in range(0, len(whole), most)]
 
 

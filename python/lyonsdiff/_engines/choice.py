@@ -20,8 +20,8 @@ REBUILD = (
 
 class NativeStatus(NamedTuple):
     module: ModuleType | None
-    problem: str = ""
-    broken: bool = False
+    problem: str = ""  # Why there is no module.
+    broken: bool = False  # Whether it is installed but does not load.
 
 
 @cache
@@ -33,7 +33,7 @@ def native_status() -> NativeStatus:
     try:
         return NativeStatus(importlib.import_module(".._native", __package__))
     except ImportError as error:
-        problem = f"the native engine is installed but will not load: {error}. To mend it, "
+        problem = f"the native engine is installed but will not load: {error}. To repair it, "
         return NativeStatus(None, problem + REBUILD, broken=True)
 
 

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Turns a filter into the plain numbers that an engine runs."""
+"""Turns a filter into a plan: an engine's kernel, made from plain numbers, and its scale factor.
+
+There is one planner for each type of block: floating, quantized, integer, discriminator and phase.
+"""
 
 import math
 from types import ModuleType
@@ -20,11 +23,15 @@ SILENCE = 1e-30
 # Pi times this still fits a float32.
 MAX_GAIN = 1e38
 # With more, the rounding of one long float32 sum would show on a steady slope.
-MOST_PAIRS_IN_ONE_SUM = 1023
+MAX_PAIRS_IN_ONE_SUM = 1023
+# Measured on the native engine. The unit is the time of one pair of taps in the plain loop.
+DOT_PAIR_COST = 2  # For each pair in a dot product.
+DOT_SETUP_COST = 48  # For each dot product.
+DEINTERLEAVING_COST = 24  # For each input value, if an item holds several signals.
 
 
 class Target(NamedTuple):
-    """Where a plan is to run. The delay is the filter's or more."""
+    """The block that is to run a plan. Its delay is the filter's or more."""
 
     engine: ModuleType
     delay: int
@@ -59,13 +66,14 @@ def floating(
     period: float | None = None,
     dtype: DTypeLike = np.float32,
 ) -> Plan:
-    # Taps of any size must suit float32, so a power of two moves from them to the factor.
+    """For the float and complex blocks, and for arrays."""
+    # Taps of any size must fit float32, so we scale them by a power of two, and the output back.
     unit = 2.0 ** math.frexp(max(chosen.taps))[1]
     taps, bits = np.divide(chosen.taps, unit), 8 * np.dtype(dtype).itemsize
     if period is None:
         kernel = target.engine.folded(target.delay, *_weighted_sum(target, taps), bits)
     else:
-        summed = _weighted_sum(target, on_steps(taps))
+        summed = _weighted_sum(target, for_first_differences(taps))
         kernel = target.engine.unwrapping(target.delay, *summed, bits, period)
     return _scaled(kernel, unit / divisor(chosen, normalize), dtype)
 
@@ -73,6 +81,7 @@ def floating(
 def quantized(
     target: Target, chosen: Filter, normalize: bool, rounding: str, frac_bits: int
 ) -> Plan:
+    """For the float and complex blocks with shift_only."""
     engine, delay, *_ = target
     kernel = engine.quantized(delay, *shifted(chosen, delay, rounding), frac_bits)
     return _scaled(kernel, 1 / divisor(chosen, normalize), np.float32)
@@ -83,7 +92,7 @@ def integer(
 ) -> Plan:
     engine, delay, *_ = target
     terms, final_shift = shifted(chosen, delay, rounding)
-    # No sum passes this, with room for each floor and for the half that rounding adds.
+    # No sum exceeds this, with room for each floor and for the half that rounding adds.
     largest = 2**input_bits * sum(2.0**term.shift for term in terms) + len(terms) + 2**final_shift
     word_bits = 32 if max(largest, 2**input_bits) < 2**31 else 64
     return Plan(engine.integer(delay, terms, final_shift, input_bits, word_bits, output_bits))
@@ -100,9 +109,9 @@ def discriminator(target: Target, chosen: Filter, gain: float) -> Plan:
 
 def phase(target: Target, chosen: Filter, gain: float) -> Plan:
     _checked_size(chosen)
-    weights = on_steps(np.divide(chosen.taps, chosen.gain))
+    weights = for_first_differences(np.divide(chosen.taps, chosen.gain))
     kernel = target.engine.phase(target.delay, *_weighted_sum(target, weights))
-    # Each step is at most pi, so this keeps every output finite.
+    # Each phase difference is at most pi, so this keeps every output finite.
     most = MAX_GAIN / max(1, abs(weights).sum())
     return Plan(kernel, _checks.real("gain", gain, -most, most))
 
@@ -123,7 +132,7 @@ def checked_rounding(rounding: str) -> str:
 
 
 def shifted(chosen: Filter, delay: int, rounding: str) -> tuple[list[shifts.Term], int]:
-    """The terms, and the final right shift, which rounds: half of what it drops is added first."""
+    """The shift-only datapath for a block with this delay: its terms, and its final right shift."""
     if chosen.delay > MAX_SHORT_DELAY:
         allowed = f"a shift-only filter, whose delay is at most {MAX_SHORT_DELAY}"
         raise ValueError(_checks.complaint("kind", allowed, chosen.delay))
@@ -137,8 +146,8 @@ def shifted(chosen: Filter, delay: int, rounding: str) -> tuple[list[shifts.Term
     return terms, 0
 
 
-def on_steps(taps: Floats) -> Floats:
-    """The same filter on the steps x[n] - x[n-1]: the taps' running sums, which are symmetric."""
+def for_first_differences(taps: Floats) -> Floats:
+    """The taps that give the same output from x[n] - x[n-1]. They are the running sums."""
     half = np.cumsum(taps[: len(taps) // 2])
     return np.concatenate([half, half[::-1]])
 
@@ -146,28 +155,39 @@ def on_steps(taps: Floats) -> Floats:
 def _weighted_sum(target: Target, weights: Floats) -> tuple[list[Pair], bool]:
     """The pairs, and whether to sum them as a dot product.
 
-    That rounds less, which very long filters need, and with decimation it is often the faster.
+    A dot product has less rounding error, which very long filters need. With decimation, it is
+    also often faster.
     """
     added_delay = target.delay - len(weights) // 2
     pairs = fold(weights.tolist(), added_delay, keep_zeros=True)
-    pays = dot_product_pays(len(pairs), target.decimation, target.width)
-    if len(pairs) <= MOST_PAIRS_IN_ONE_SUM and not pays:
+    is_faster = dot_product_is_faster(len(pairs), target.decimation, target.width)
+    if len(pairs) <= MAX_PAIRS_IN_ONE_SUM and not is_faster:
         return [(a, b, weight) for a, b, weight in pairs if weight], False
     # Weights of 0 fill the last vector. Their pairs go on inward, and so stay within the filter.
     a, b, _ = pairs[-1]
-    return pairs + [(a + k, b - k, 0.0) for k in range(1, 1 + -len(pairs) % PARTIAL_SUMS)], True
+    padding = -len(pairs) % PARTIAL_SUMS
+    return pairs + [(a + k, b - k, 0.0) for k in range(1, padding + 1)], True
 
 
-def dot_product_pays(pairs: int, decimation: int, width: int) -> bool:
-    """Against finding every output and keeping some. The costs are measured, in pairs."""
-    if width >= PARTIAL_SUMS or pairs < PARTIAL_SUMS / 2:
-        return False  # An item fills a vector, or the pairs do not.
-    to_part_the_signals = 24 * decimation if width > 1 else 0
-    return 2 * (pairs + -pairs % PARTIAL_SUMS) + 48 + to_part_the_signals < decimation * pairs
+def dot_product_is_faster(pairs: int, decimation: int, width: int) -> bool:
+    """Compares two costs for one output of a decimating block.
+
+    A dot product computes only that output, with SIMD lanes across the taps. The plain loop has its
+    lanes across neighbouring outputs, so it also computes those that decimation discards.
+    """
+    if width >= PARTIAL_SUMS:
+        return False  # One item fills the plain loop's lanes, so it discards nothing.
+    if pairs < PARTIAL_SUMS / 2:
+        return False  # The dot product's lanes would be mostly padding.
+    padded_pairs = math.ceil(pairs / PARTIAL_SUMS) * PARTIAL_SUMS
+    dot_product_cost = DOT_PAIR_COST * padded_pairs + DOT_SETUP_COST
+    if width > 1:
+        dot_product_cost += DEINTERLEAVING_COST * decimation
+    return dot_product_cost < decimation * pairs
 
 
 def _scaled(kernel: Any, factor: float, dtype: DTypeLike) -> Plan:
-    """Allows each dt for which factor / dt is a normal number of this type."""
+    """A plan that allows each dt for which factor / dt neither overflows nor is denormal."""
     limits, double = np.finfo(np.result_type(dtype)), np.finfo(np.float64)
     shortest = factor / float(min(limits.max, double.max)) * (1 + 1e-6)
     longest = factor / float(max(limits.tiny, double.tiny))
@@ -177,6 +197,7 @@ def _scaled(kernel: Any, factor: float, dtype: DTypeLike) -> Plan:
 
 
 def _checked_size(chosen: Filter) -> float:
+    """The sum of the taps' magnitudes. A gain far from it could overflow a demodulator."""
     size = sum(map(abs, chosen.taps))
     if not 1e-6 <= chosen.gain / size <= 1e6:
         allowed = f"a filter whose gain is within a factor of 1e6 of its taps' total size, {size:g}"

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The Python engine, under the names that the native engine's bindings use."""
+"""The Python engine, with its kernels under the names that the native engine's bindings use."""
 
 from .block import Block
 from .kernels import DiscriminatorKernel as discriminator

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Runs a NumPy kernel in a flowgraph. lib/block.cc is its twin."""
+"""Runs a NumPy kernel in a flowgraph. lib/block.cc does the same for the native engine."""
 
 import math
 from typing import TYPE_CHECKING, Any
@@ -20,7 +20,7 @@ class Block(KeptBlock):
 
     width: the kernel's values in one stream item.
     decimation: input items for each output item.
-    hold: whether the first item stands in for those before it.
+    hold: whether the history starts as copies of the first item, and not as zeros.
     aligned: whether to offer the delayed input as a second output.
     dt_port: whether messages can set dt.
     rate_tag: the key of tags that set dt to 1 / (value * rate_scale), or "".
@@ -50,7 +50,7 @@ class Block(KeptBlock):
         self._hold = hold
         self._rate_tag = pmt.intern(rate_tag) if rate_tag else None
         self._rate_scale = rate_scale
-        self._depth = 0  # How many items of the history count as signal.
+        self._depth = 0  # How many items of the history are real input, or zeros that we want.
         self._alignment = 1  # As it was before the start.
         self.set_relative_rate(1, decimation)
         self.set_history(2 * self._delay + 1)
@@ -94,7 +94,7 @@ class Block(KeptBlock):
             count - count % self.output_multiple(), available, *buffers
         )
 
-    # These two are what gr.decim_block changes. Released blocks are instances of gr.sync_block.
+    # gr.decim_block would do these two for us, but released blocks are instances of gr.sync_block.
     def fixed_rate_noutput_to_ninput(self, noutput_items: int) -> int:
         return noutput_items * self._decimation + 2 * self._delay
 
@@ -104,7 +104,7 @@ class Block(KeptBlock):
     def work(self, input_items: list[Array], output_items: list[Array]) -> int:
         x, y = input_items[0], output_items[0]
         plan, count, order, decimation = self._plan, len(y), 2 * self._delay, self._decimation
-        if self._depth < order:
+        if self._depth < order:  # Replace the zeros in the history with the first item.
             oldest = order - self._depth
             x = np.concatenate([x[oldest : oldest + 1].repeat(oldest, axis=0), x[oldest:]])
             self._depth = min(self._depth + count * decimation, order)
@@ -117,7 +117,8 @@ class Block(KeptBlock):
 
         done = 0
         if self._rate_tag is not None:
-            # A rate tag acts a delay late. GNU Radio adds only the declared delay to offsets.
+            # A rate tag takes effect one group delay after its input. GNU Radio has added only
+            # the declared delay to its offset, and that is 0 without delay_tags.
             first = self.nitems_read(0) - self._delay + self.sample_delay(0)
             end = first + count * decimation
             for tag in self.get_tags_in_range(0, max(first, 0), max(end, 0), self._rate_tag):
@@ -135,6 +136,7 @@ class Block(KeptBlock):
     def _offer_dt(
         self, candidate: float, usable: tuple[float, float], what: str, value: Any
     ) -> None:
+        """Takes the candidate if it is usable, and otherwise logs its message or tag."""
         low, high = usable
         if low <= candidate <= high:
             self.dt = candidate

@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The datapaths on NumPy, stated plainly. Their twins are in lib."""
+"""The arithmetic of every block, in NumPy. The C++ in lib computes the same.
+
+A pair (a, b, weight) stands for two taps of the folded structure, which share one multiply. a and b
+are ages: x[n - a] is the input a samples before output n.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -23,7 +27,7 @@ _ages = attrgetter("plus", "minus")
 
 
 class Window(NamedTuple):
-    """The input behind some outputs, up to the last of them.
+    """The input that a run of outputs needs, ending at the newest input of the last output.
 
     An item is `stride` values, one from each interleaved signal, and every `decimation`th item
     has an output item.
@@ -32,7 +36,7 @@ class Window(NamedTuple):
     values: Array
     stride: int
     decimation: int
-    span: int  # How many values lie from the first output's newest to the last one's.
+    span: int  # The count of values from the first output's newest input to the last output's.
 
     def at(self, age: int) -> Array:
         """For each output, the sample that came `age` samples before it."""
@@ -50,7 +54,10 @@ class Kernel(ABC):
         self.output_type: np.dtype[Any] = np.dtype(output_type)
 
     def run(self, x: Array, y: Array, stride: int, decimation: int, scale: float) -> None:
-        """Fills y from x, which starts 2 * delay samples earlier."""
+        """Fills y from x, which starts 2 * delay items earlier. Both are flat.
+
+        Window explains `stride` and `decimation`. Float outputs are multiplied by `scale`.
+        """
         history = 2 * self.delay * stride
         piece = max(PIECE // stride // decimation, 2 * self.delay // decimation, 1) * stride
         # NaN and infinity are data here, and a warning may be set to raise.
@@ -62,25 +69,28 @@ class Kernel(ABC):
                 self.compute(Window(values, stride, decimation, span), outputs, scale)
 
     def run_rows(
-        self, x: Array, y: Array, room: Array, length: int, stride: int, nth: int, scale: float
+        self, x: Array, y: Array, scratch: Array, length: int, stride: int, nth: int, scale: float
     ) -> None:
-        """Runs over as many rows at a time as `room` holds, and keeps every nth item of each."""
+        """Filters as many rows of x at a time as `scratch` holds, and keeps every nth item."""
         margin = self.delay * stride
-        for first in range(0, len(x), len(room)):
-            rows = x[first : first + len(room)]
-            self.run(rows.ravel(), room.ravel()[margin : rows.size - margin], stride, 1, scale)
-            y[first : first + len(room)] = room[: len(rows), ::nth]
+        for first in range(0, len(x), len(scratch)):
+            rows = x[first : first + len(scratch)]
+            self.run(rows.ravel(), scratch.ravel()[margin : rows.size - margin], stride, 1, scale)
+            y[first : first + len(scratch)] = scratch[: len(rows), ::nth]
 
     @abstractmethod
     def compute(self, x: Window, y: Array, scale: float) -> None: ...
 
 
 class FoldedKernel(Kernel):
-    """The sum of weight * (x[n - a] - x[n - b]) over the pairs."""
+    """The sum of weight * (x[n - a] - x[n - b]) over the pairs, in floats of `bits` bits.
+
+    `dot` chooses the order of summing that lib/dot_product.h uses, which rounds differently.
+    """
 
     def __init__(self, delay: int, pairs: Sequence[Pair], dot: bool, bits: int) -> None:
         super().__init__(delay, f"float{bits}", f"float{bits}")
-        self.pairs = pairs[:1] if dot else pairs  # A dot product's others follow from the first.
+        self.pairs = pairs[:1] if dot else pairs  # A dot product's other ages follow from these.
         self.weights = np.array([weight for _, _, weight in pairs], self.output_type)
         self.dot = dot
 
@@ -109,6 +119,7 @@ class FoldedKernel(Kernel):
         history = len(x.values) - x.span
         by_age = sliding_window_view(x.values, history + 1)[:, :: -x.stride]
         young, old = by_age[:, youngest:][:, :count], by_age[:, oldest::-1][:, :count]
+        # young and old have a row for every input value. These are the rows that have an output.
         rows = x._replace(values=np.arange(x.span)).at(0)
         at_once = PIECE // count + 1
         for start in range(0, len(y), at_once):
@@ -121,53 +132,66 @@ class FoldedKernel(Kernel):
             y[start : start + at_once] = sums[:, 0]
 
 
-class StepKernel(FoldedKernel):
-    """The sum of weight * (step[n - a] + step[n - b]), where step[n] leads from x[n-1] to x[n]."""
+class FirstDifferenceKernel(FoldedKernel):
+    """The sum of weight * (d[n - a] + d[n - b]), where d[n] is the first difference x[n] - x[n-1].
+
+    This is for signals that wrap: each first difference can be unwrapped on its own.
+    """
 
     @abstractmethod
-    def step(self, now: Array, before: Array) -> Array: ...
+    def first_difference(self, now: Array, before: Array) -> Array: ...
 
     def combine(self, a: Array, b: Array, out: Array | None = None) -> Array:
         return np.add(a, b, out)
 
     def compute(self, x: Window, y: Array, scale: float) -> None:
-        steps = self.step(x.values[x.stride :], x.values[: -x.stride])
-        super().compute(x._replace(values=steps), y, scale)
+        differences = self.first_difference(x.values[x.stride :], x.values[: -x.stride])
+        super().compute(x._replace(values=differences), y, scale)
 
 
-class UnwrappingKernel(StepKernel):
+class UnwrappingKernel(FirstDifferenceKernel):
+    """The filter on real samples that wrap every `period`."""
+
     def __init__(
         self, delay: int, pairs: Sequence[Pair], dot: bool, bits: int, period: float
     ) -> None:
         super().__init__(delay, pairs, dot, bits)
         self.period = period
 
-    def step(self, now: Array, before: Array) -> Array:
+    def first_difference(self, now: Array, before: Array) -> Array:
         return wrapped(now - before, self.period)
 
 
 def wrapped(difference: Array, period: float) -> Array:
-    """The shortest way round. A step of just half a period keeps its sign, as in numpy.unwrap."""
+    """Wraps to within half a period of 0. Exactly half keeps its sign, as in numpy.unwrap."""
     period = difference.dtype.type(period)
-    step = difference - np.rint(difference / period) * period
-    return np.where(abs(step) == period / 2, np.copysign(step, difference), step)
+    result = difference - np.rint(difference / period) * period
+    return np.where(abs(result) == period / 2, np.copysign(result, difference), result)
 
 
-class PhaseKernel(StepKernel):
+class PhaseKernel(FirstDifferenceKernel):
+    """The filter on the unwrapped phase of complex samples."""
+
     def __init__(self, delay: int, pairs: Sequence[Pair], dot: bool) -> None:
         super().__init__(delay, pairs, dot, 32)
         self.input_type = np.dtype(np.complex64)
 
-    def step(self, now: Array, before: Array) -> Array:
-        return phase_steps(now, before).astype(np.float32)
+    def first_difference(self, now: Array, before: Array) -> Array:
+        return phase_differences(now, before).astype(np.float32)
 
 
-def phase_steps(now: Array, before: Array) -> Array:
+def phase_differences(now: Array, before: Array) -> Array:
     # Doubles hold the product at any amplitude. Adding 0 turns -0 into 0, whose angle is 0.
     return np.angle(now.astype(np.complex128) * before.conj() + 0j)
 
 
 class IntegerKernel(Kernel):
+    """The shift-only datapath: the terms' sum, shifted right by `final_shift`, and saturated.
+
+    The sum has `word_bits` bits, and starts at half of what the final shift drops, so that it
+    rounds.
+    """
+
     def __init__(
         self,
         delay: int,
@@ -234,10 +258,10 @@ class DiscriminatorKernel(Kernel):
             w = np.float32(weight)
             slope += w * x.at(a).view(np.float32) - w * x.at(b).view(np.float32)
         centre = x.at(self.delay)
-        across, up = abs(centre.real), abs(centre.imag)
-        size = np.where(across > up, across, up)
+        abs_re, abs_im = abs(centre.real), abs(centre.imag)
+        size = np.where(abs_re > abs_im, abs_re, abs_im)
         shrink = 4 / size
         re, im = centre.real * shrink, centre.imag * shrink
-        turn = (re * slope[1::2] - im * slope[::2]) / (re * re + im * im) * shrink * self.unit
-        turn[size < self.silence] = 0
-        y[:] = turn.clip(-np.pi, np.pi) * np.float32(scale)
+        radians = (re * slope[1::2] - im * slope[::2]) / (re * re + im * im) * shrink * self.unit
+        radians[size < self.silence] = 0
+        y[:] = radians.clip(-np.pi, np.pi) * np.float32(scale)

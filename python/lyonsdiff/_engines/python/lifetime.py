@@ -1,15 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Keeps Python blocks alive, and frees the buffers of those that are done with.
+"""Keeps Python blocks alive, and frees the buffers of those that are no longer used.
 
 A flowgraph points at a Python block without owning it, so `tb.connect(source, Block(), sink)`
-crashes once Python collects the block. Nothing tells us when a flowgraph is gone, so we keep
-for good every block that was ever connected. A block that has run also holds its stream buffers,
-and Linux has only a few thousand of those to give.
+crashes once Python collects the block. Nothing tells us when a flowgraph is gone, so we keep every
+block that was ever connected until the program ends.
 
-So a stopped block gives its buffers up once the user has dropped it and GRACE other runs have
-ended. It gets new ones if it is started again. The wait is for lock(), which stops a block just as
-stop() does, but whose flowgraph still needs the buffers. Runs that reach the end of their data are
-counted apart from those that are stopped, so any number of them can go by under a lock.
+A block that has run also holds its stream buffers, and Linux allows only a few thousand of those.
+So a stopped block frees its buffers once the user has dropped it, and gets new ones if it is
+started again. It cannot free them at once: lock() stops a block just as stop() does, but a locked
+flowgraph still needs them. So it waits until GRACE_RUNS other runs have ended.
 """
 
 import threading
@@ -19,14 +18,36 @@ from typing import Any
 
 from gnuradio import gr
 
-GRACE = 32
+GRACE_RUNS = 32  # Far more than usually end during a lock, and far fewer than Linux's limit.
 
+
+class EndedRuns:
+    """Counts the runs that ended in one way, and frees the buffers of their blocks in time."""
+
+    def __init__(self) -> None:
+        self._count = 0
+        self._is_counted = False  # Whether the current run is in the count.
+        self._waiting: dict[KeptBlock, int] = {}  # The count when each block stopped.
+
+    def on_start(self, block: "KeptBlock") -> None:
+        self._waiting.pop(block, None)
+        self._is_counted = False
+
+    def on_stop(self, block: "KeptBlock") -> None:
+        # All the blocks of a flowgraph stop together, and that is one run.
+        if not self._is_counted:
+            self._count, self._is_counted = self._count + 1, True
+            for old, count in list(self._waiting.items()):
+                if self._count - count >= GRACE_RUNS and old.free_buffers():
+                    del self._waiting[old]
+        self._waiting[block] = self._count
+
+
+# Runs that reach the end of their data are counted apart from those that stop() or lock() ends.
+# So any number of them can go by while a flowgraph is locked.
+_finished, _interrupted = EndedRuns(), EndedRuns()
 _kept: set["KeptBlock"] = set()
 _mutex = threading.Lock()
-# Each stopped block: whether it reached the end of its data, and the count of such runs by then.
-_stopped: dict["KeptBlock", tuple[bool, int]] = {}
-_runs_ended = {True: 0, False: 0}
-_counted_since_start: set[bool] = set()
 
 
 class KeptBlock(gr.sync_block):
@@ -46,7 +67,7 @@ class KeptBlock(gr.sync_block):
         return super().to_basic_block()
 
     def keep_buffers_for(self, holder: object) -> None:
-        """For as long as `holder` lives, since item counts are read from the buffers."""
+        """Keeps them for as long as `holder` lives, since item counts are read from them."""
         self._holder = weakref.ref(holder)
 
     def on_new_stream(self) -> None:
@@ -54,33 +75,23 @@ class KeptBlock(gr.sync_block):
 
     def start(self) -> bool:
         with _mutex:
-            _stopped.pop(self, None)
-            _counted_since_start.clear()
+            _finished.on_start(self)
+            _interrupted.on_start(self)
         if self.detail() is not self._last_detail:
             self._last_detail = self.detail()
             self.on_new_stream()
         return True
 
     def stop(self) -> bool:
-        reached_the_end = self.detail().done()
+        runs = _finished if self.detail().done() else _interrupted
         with _mutex:
-            # All the blocks of a flowgraph stop together, and that is one run.
-            if reached_the_end not in _counted_since_start:
-                _counted_since_start.add(reached_the_end)
-                _runs_ended[reached_the_end] += 1
-                _free_old_buffers()
-            _stopped[self] = reached_the_end, _runs_ended[reached_the_end]
+            runs.on_stop(self)
         return True
 
     def free_buffers(self) -> bool:
+        """Returns False, and frees nothing, if the block is still held or is about to run again."""
         if self._holder() is not None or self.detail() is not self._last_detail:
             return False
         self.set_detail(None)
         self._last_detail = None
         return True
-
-
-def _free_old_buffers() -> None:
-    for block, (reached_the_end, run) in list(_stopped.items()):
-        if _runs_ended[reached_the_end] - run >= GRACE and block.free_buffers():
-            del _stopped[block]

@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The float kernels for arrays of 64-bit integers, which lose their low bits as doubles."""
+"""A stand-in for an engine, for arrays of 64-bit integers.
+
+Converting those to doubles would lose their low bits, so these kernels subtract first.
+"""
 
 import numpy as np
 
-from ..._types import Array
-from .kernels import FoldedKernel, UnwrappingKernel, wrapped
+from .._engines.python.kernels import FoldedKernel, UnwrappingKernel, wrapped
+from .._types import Array
 
 
 def subtract(a: Array, b: Array, out: Array | None = None) -> Array:
@@ -19,8 +22,9 @@ class WideFoldedKernel(FoldedKernel):
 
 
 class WideUnwrappingKernel(UnwrappingKernel):
-    def step(self, now: Array, before: Array) -> Array:
+    def first_difference(self, now: Array, before: Array) -> Array:
         return wrapped(subtract(now, before), self.period)
 
 
+# The names under which an engine offers these kernels.
 folded, unwrapping = WideFoldedKernel, WideUnwrappingKernel
