@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The private module _native. Python checks users' arguments; this guards memory alone.
+// The private module _native. Python checks users' arguments; the checks here only keep memory
+// safe.
 #include "block.h"
 #include "copy_every.h"
 #include "kernel.h"
@@ -67,12 +68,12 @@ void run(const kernel& k, py::handle input, py::handle output, std::size_t strid
     k.run({newest, stride, decimation, y.begin, y.count, scale, scratch.get()}, isa);
 }
 
-// Runs over as many rows at a time as `room` holds, and keeps every nth item of each.
-void run_rows(const kernel& k, py::handle input, py::handle output, py::handle room,
+// Filters as many rows at a time as `batch_buffer` holds, and keeps every nth item.
+void run_rows(const kernel& k, py::handle input, py::handle output, py::handle batch_buffer,
               std::size_t length, std::size_t stride, std::size_t nth, double scale)
 {
     const flat_values x(input, k.input, PyBUF_SIMPLE), y(output, k.output, PyBUF_WRITABLE),
-        all(room, k.output, PyBUF_WRITABLE);
+        all(batch_buffer, k.output, PyBUF_WRITABLE);
     require(length > 2u * k.delay && stride > 0 && nth > 0 && nth <= max_decimation &&
                 all.count / length >= stride,
             "a size is out of range");

@@ -141,6 +141,7 @@ int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_
     const char* const items = static_cast<const char*>(in[0]) + order * in_size;
     const int held_outputs = hold_first_item(items, count);
 
+    // Computes the outputs up to `goal`. Those that need held items read d_held_input.
     int done = 0;
     const auto run_until = [&](int goal) {
         while (done < goal) {
@@ -160,7 +161,8 @@ int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_
     };
 
     if (d_rate_tag) {
-        // A rate tag acts d_delay items late. GNU Radio adds only the declared delay to offsets.
+        // A rate tag takes effect one group delay after its input. GNU Radio has added only the
+        // declared delay to its offset, and that is 0 without delay_tags.
         const std::int64_t first = std::int64_t(nitems_read(0)) - d_delay + sample_delay(0);
         const std::int64_t end = first + count * decimation();
         // The overload that takes a key would allocate a vector of its own.

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Runs a kernel in a flowgraph. _engines/python/block.py is its twin, and explains the arguments.
+// Runs a kernel in a flowgraph. _engines/python/block.py does the same, and explains the arguments.
 #pragma once
 
 #include "kernel.h"

@@ -8,6 +8,7 @@
 namespace gr::lyonsdiff
 {
 
+// A size that the compiler knows.
 template <std::size_t Value>
 constexpr std::integral_constant<std::size_t, Value> known;
 
@@ -15,7 +16,8 @@ constexpr std::integral_constant<std::size_t, Value> known;
 inline void copy_every(std::size_t nth, const void* from, void* to, std::size_t items,
                        std::size_t size)
 {
-    // With sizes that the compiler knows, this is a vector loop with no calls.
+    // With sizes that the compiler knows, this is a vector loop with no calls. It copies
+    // `bytes` of each item from `first` to `end`, where items are `step` bytes long.
     const auto copy = [=](auto every, auto step, auto bytes, std::size_t first, std::size_t end) {
 #pragma GCC unroll 4
         for (std::size_t k = first; k < end; ++k)
@@ -23,10 +25,14 @@ inline void copy_every(std::size_t nth, const void* from, void* to, std::size_t 
                         static_cast<const char*>(from) + k * every * step, bytes);
     };
     const auto values = [&](auto bytes) {
-        nth == 2   ? copy(known<2>, bytes, bytes, 0, items)
-        : nth == 3 ? copy(known<3>, bytes, bytes, 0, items)
-        : nth == 4 ? copy(known<4>, bytes, bytes, 0, items)
-                   : copy(nth, bytes, bytes, 0, items);
+        if (nth == 2)
+            copy(known<2>, bytes, bytes, 0, items);
+        else if (nth == 3)
+            copy(known<3>, bytes, bytes, 0, items);
+        else if (nth == 4)
+            copy(known<4>, bytes, bytes, 0, items);
+        else
+            copy(nth, bytes, bytes, 0, items);
     };
     // Copies too much of each item but the last, which the next one then overwrites.
     const auto rounded_up = [&](auto bytes) {
@@ -41,10 +47,12 @@ inline void copy_every(std::size_t nth, const void* from, void* to, std::size_t 
         values(known<8>);
     else if (size < 8 || size > 64)
         copy(nth, size, size, 0, items);
+    else if (size <= 16)
+        rounded_up(known<16>);
+    else if (size <= 32)
+        rounded_up(known<32>);
     else
-        size <= 16   ? rounded_up(known<16>)
-        : size <= 32 ? rounded_up(known<32>)
-                     : rounded_up(known<64>);
+        rounded_up(known<64>);
 }
 
 } // namespace gr::lyonsdiff

@@ -69,7 +69,7 @@ struct weighted_datapath {
     }
 };
 
-// Python picks a Word that never wraps.
+// The shift-only datapath. Python chooses a Word that is wide enough never to wrap.
 template <class In, class Word, class Out>
 struct integer_datapath : datapath_defaults {
     using input = In;
@@ -82,11 +82,13 @@ struct integer_datapath : datapath_defaults {
     // the other bits flipped instead, it gives a constant minus the floor, which is how a term is
     // subtracted. make_term() takes those constants out of the sum's initial value.
     struct half_term {
-        sum keep, flip, right;
+        sum keep;  // All ones, or 0 for a term that is absent.
+        sum flip;  // The bits to invert.
+        sum right; // The right shift that follows the term's left shift.
         sum of(sum difference) const { return ((difference & keep) ^ flip) >> right; }
     };
     struct term {
-        sum left;
+        sum left; // The left shift that both halves share.
         half_term first, second;
     };
 
@@ -121,55 +123,61 @@ struct integer_datapath : datapath_defaults {
 // The integer datapath on floats. Doubles hold the counts, so nothing wraps and NaN survives.
 //
 // Where the Python engine calls rint() and floor(), additions do the same here, faster. A double
-// near `whole` has no fraction bits, so adding a number to it rounds that number to an integer.
-// - Adding `whole` counts to a sample rounds it to a count. The offset cancels in a difference.
-// - When truncating, the sum starts at `whole`, so each term is rounded as it is added. A nudge
-//   down by just under a half turns that rounding into a floor.
-// - When rounding once, the terms are exact. The sum starts at 0.5, so that ties go up, and
-//   adding `rounder` at the end rounds it to the final shift's step.
+// near `magic` has no fraction bits, so adding a number to it rounds that number to an integer.
+// - Adding `magic` counts to a sample rounds it to a count. The offset cancels in a difference.
+// - When truncating, the sum starts at `magic`, so each term is rounded as it is added. A bias of
+//   just under a half turns that rounding into a floor.
+// - When rounding once, the terms are exact. The sum starts at 0.5, so that ties go up. Adding a
+//   larger magic number at the end rounds it to a multiple of 2^final_shift.
 struct quantized_datapath : datapath_defaults {
     using input = float;
     using output = float;
     using sum = double;
-    static constexpr double whole = 0x1.8p52;
+    static constexpr double magic = 0x1.8p52; // Doubles from 2^52 to 2^53 are exactly 1 apart.
 
+    // One shift of a difference: difference * factor + floor_bias.
     struct half_term {
-        double factor, nudge;
+        double factor, floor_bias;
     };
     struct term {
         half_term first, second;
     };
 
-    double count, initial, rounder, lift, unit;
+    double input_lsb;    // One count, in the input's units.
+    double initial_sum;  // `magic` when truncating, and 0.5 when rounding once.
+    double final_magic;  // The offset that finish() removes from the sum.
+    double magic_to_add; // final_magic, or 0 when truncating, as the sum then holds it already.
+    double output_lsb;   // One count of the sum, in the input's units.
 
+    // A final_shift of 0 means truncating.
     quantized_datapath(int final_shift, int frac_bits)
-        : count(1 / std::ldexp(1, frac_bits)), initial(final_shift ? 0.5 : whole),
-          rounder(std::ldexp(whole, final_shift)), lift(final_shift ? rounder : 0),
-          unit(count / std::ldexp(1, final_shift))
+        : input_lsb(1 / std::ldexp(1, frac_bits)), initial_sum(final_shift ? 0.5 : magic),
+          final_magic(std::ldexp(magic, final_shift)), magic_to_add(final_shift ? final_magic : 0),
+          output_lsb(input_lsb / std::ldexp(1, final_shift))
     {
     }
     term make_term(signed_shift first, signed_shift second) const
     {
         const auto half = [&](signed_shift s) {
-            const double step = std::ldexp(1, s.shift);
-            return half_term{s.sign * step / count, s.sign * std::min(step - 1, 0.0) / 2};
+            const double power = std::ldexp(1, s.shift);
+            return half_term{s.sign * power / input_lsb, s.sign * std::min(power - 1, 0.0) / 2};
         };
         return {half(first), half(second)};
     }
-    sum start() const { return initial; }
+    sum start() const { return initial_sum; }
     sum add(sum total, input a, input b, const term& t) const
     {
-        const double difference = (a + whole * count) - (b + whole * count);
-        total += difference * t.first.factor + t.first.nudge;
-        return total + (difference * t.second.factor + t.second.nudge);
+        const double difference = (a + magic * input_lsb) - (b + magic * input_lsb);
+        total += difference * t.first.factor + t.first.floor_bias;
+        return total + (difference * t.second.factor + t.second.floor_bias);
     }
     output finish(sum total, input, double scale) const
     {
-        return (total + lift - rounder) * (unit * scale);
+        return (total + magic_to_add - final_magic) * (output_lsb * scale);
     }
 };
 
-// Its twin in _engines/python/kernels.py explains how this stays finite.
+// DiscriminatorKernel in _engines/python/kernels.py explains how this stays finite.
 struct discriminator_datapath : datapath_defaults {
     using input = iq;
     using output = float;
@@ -186,10 +194,11 @@ struct discriminator_datapath : datapath_defaults {
     }
     output finish(const sum& slope, const input& x, double scale) const
     {
-        const float across = std::abs(x.re), up = std::abs(x.im), size = across > up ? across : up;
+        const float abs_re = std::abs(x.re), abs_im = std::abs(x.im);
+        const float size = abs_re > abs_im ? abs_re : abs_im;
         const float shrink = 4 / size, re = x.re * shrink, im = x.im * shrink;
-        const float turn = (re * slope.im - im * slope.re) / (re * re + im * im) * shrink * unit;
-        return (size < silence ? 0 : limit<float>(turn, -M_PI, M_PI)) * float(scale);
+        const float radians = (re * slope.im - im * slope.re) / (re * re + im * im) * shrink * unit;
+        return (size < silence ? 0 : limit<float>(radians, -M_PI, M_PI)) * float(scale);
     }
 };
 

@@ -22,7 +22,7 @@ public:
     using input = Real;
     using output = Real;
     static constexpr bool flushes_denormals = true;
-    static constexpr std::size_t most_wasted = 0;
+    static constexpr std::size_t max_discarded = 0; // It computes only the outputs that are kept.
 
     // The pairs must be nested, and a multiple of partial_sums in number.
     explicit dot_product(const loop<datapath>& plain)
@@ -43,7 +43,7 @@ public:
     LYONSDIFF_INLINE void run(window<Real> x, Real* y, std::size_t count, double scale,
                               void* scratch) const
     {
-        // Interleaved signals are copied apart, a tile of one signal at a time.
+        // Interleaved signals are deinterleaved, a tile of one signal at a time.
         const std::size_t stride = x.stride;
         const std::size_t most = stride > 1 ? x.items_from(tile()) : count;
         for (std::size_t first = 0; first < count; first += most * stride) {

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+// Builds each kernel from a datapath and a loop, and runs it with the best instruction set.
 #include "kernel.h"
 
 #include "copy_every.h"
 #include "datapaths.h"
 #include "dot_product.h"
+#include "first_differences.h"
 #include "loop.h"
-#include "steps.h"
 #include "transposed_sum.h"
 
 #include <stdexcept>
@@ -30,6 +31,7 @@ constexpr value_type type_of()
     return {sizeof(Value), alignof(Value), format};
 }
 
+// Body is one of the loops: loop, transposed_sum, dot_product or first_difference_filter.
 template <class Body>
 class compiled_kernel final : public kernel
 {
@@ -49,11 +51,13 @@ public:
 
     void run(const job& work, std::size_t isa) const override
     {
+        // From one kept item to the next is `step` values, of which step - stride are discarded.
         const std::size_t stride = work.stride, step = work.decimation * stride;
-        if (work.decimation == 1 || step - stride >= Body::most_wasted)
+        if (work.decimation == 1 || step - stride >= Body::max_discarded)
             return run_on(isa, work);
 
-        // Outputs this close together are quickest found all at once, and then thinned out.
+        // With so few discarded, it is faster to compute every output, and copy those that are
+        // kept.
         alignas(64) out all[4096];
         const std::size_t most = std::size(all) / step * stride;
         for (std::size_t done = 0; done < work.count; done += most) {
@@ -139,7 +143,7 @@ kernel_ptr on_samples(loop<Datapath> body)
 template <class Real, pairing Pairing, class Use>
 kernel_ptr with_sum(int delay, const weighted_pairs& pairs, bool dot, Use use)
 {
-    // A filter has one step fewer than it has samples.
+    // There is one first difference fewer than there are samples.
     const std::int64_t oldest = 2LL * delay - (Pairing == pairing::sum);
     const auto plain = checked(weighted(weighted_datapath<Real, Pairing>(), delay, pairs), oldest);
     if (!dot)
@@ -151,21 +155,25 @@ kernel_ptr with_sum(int delay, const weighted_pairs& pairs, bool dot, Use use)
 }
 
 template <class Real>
-kernel_ptr on_differences(int delay, const weighted_pairs& pairs, bool dot)
+kernel_ptr on_pair_differences(int delay, const weighted_pairs& pairs, bool dot)
 {
     return with_sum<Real, pairing::difference>(delay, pairs, dot,
                                                [](auto sum) { return compile(std::move(sum)); });
 }
 
-template <class Input, class Real, class Step>
-kernel_ptr on_steps(Step step, int delay, const weighted_pairs& pairs, bool dot)
+template <class Input, class Real, class Difference>
+kernel_ptr on_first_differences(Difference difference, int delay, const weighted_pairs& pairs,
+                                bool dot)
 {
-    const loop<step_datapath<Input, Real, Step>> stepping{{{}, step}, {{0, 1, {}}}, 0};
+    const loop<first_difference_datapath<Input, Real, Difference>> differencing{
+        {{}, difference}, {{0, 1, {}}}, 0};
     return with_sum<Real, pairing::sum>(delay, pairs, dot, [&](auto sum) {
-        return compile(step_filter<Input, Step, decltype(sum)>{stepping, std::move(sum), delay});
+        return compile(first_difference_filter<Input, Difference, decltype(sum)>{
+            differencing, std::move(sum), delay});
     });
 }
 
+// Two terms that shift the same difference become one pair of the loop.
 template <class Datapath>
 kernel_ptr shifting(Datapath datapath, int delay, const shift_terms& terms)
 {
@@ -220,22 +228,23 @@ kernel::kernel(value_type input, value_type output, int delay)
 kernel_ptr folded(int delay, const weighted_pairs& pairs, bool dot, int bits)
 {
     require(bits == 32 || bits == 64, "no kernel has this width");
-    return bits == 32 ? on_differences<float>(delay, pairs, dot)
-                      : on_differences<double>(delay, pairs, dot);
+    return bits == 32 ? on_pair_differences<float>(delay, pairs, dot)
+                      : on_pair_differences<double>(delay, pairs, dot);
 }
 
-kernel_ptr unwrapping(int delay, const weighted_pairs& step_pairs, bool dot, int bits,
+kernel_ptr unwrapping(int delay, const weighted_pairs& difference_pairs, bool dot, int bits,
                       double period)
 {
     require(bits == 32 || bits == 64, "no kernel has this width");
-    return bits == 32
-               ? on_steps<float, float>(wrapped_step<float>{float(period)}, delay, step_pairs, dot)
-               : on_steps<double, double>(wrapped_step<double>{period}, delay, step_pairs, dot);
+    return bits == 32 ? on_first_differences<float, float>(wrapped_difference<float>{float(period)},
+                                                           delay, difference_pairs, dot)
+                      : on_first_differences<double, double>(wrapped_difference<double>{period},
+                                                             delay, difference_pairs, dot);
 }
 
-kernel_ptr phase(int delay, const weighted_pairs& step_pairs, bool dot)
+kernel_ptr phase(int delay, const weighted_pairs& difference_pairs, bool dot)
 {
-    return on_steps<iq, float>(phase_step(), delay, step_pairs, dot);
+    return on_first_differences<iq, float>(phase_difference(), delay, difference_pairs, dot);
 }
 
 kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float unit, float silence)

@@ -54,9 +54,9 @@ using shift_terms = std::vector<std::tuple<int, int, int, bool>>; // plus, minus
 // These throw std::invalid_argument for numbers that would be unsafe to run.
 // `dot` asks for the order of summing in dot_product.h.
 kernel_ptr folded(int delay, const weighted_pairs& pairs, bool dot, int bits);
-kernel_ptr unwrapping(int delay, const weighted_pairs& step_pairs, bool dot, int bits,
+kernel_ptr unwrapping(int delay, const weighted_pairs& difference_pairs, bool dot, int bits,
                       double period);
-kernel_ptr phase(int delay, const weighted_pairs& step_pairs, bool dot);
+kernel_ptr phase(int delay, const weighted_pairs& difference_pairs, bool dot);
 kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float unit, float silence);
 kernel_ptr quantized(int delay, const shift_terms& terms, int final_shift, int frac_bits);
 kernel_ptr integer(int delay, const shift_terms& terms, int final_shift, int input_bits,

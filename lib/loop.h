@@ -27,11 +27,11 @@ struct sample_pair {
     Term term;
 };
 
-// The input behind some outputs. An item is `stride` values, one from each interleaved signal, and
-// every `decimation`th item has an output item.
+// The input that a run of outputs needs. An item is `stride` values, one from each interleaved
+// signal, and every `decimation`th item has an output item.
 template <class Value>
 struct window {
-    const Value* newest; // Of the first output.
+    const Value* newest; // The newest input of the first output.
     std::ptrdiff_t stride;
     std::size_t decimation;
 
@@ -58,8 +58,10 @@ struct loop {
     using sum = typename Datapath::sum;
     using term = typename Datapath::term;
     static constexpr bool flushes_denormals = Datapath::flushes_denormals;
-    // Computing fewer values than this in vain is quicker than starting the loop for each item.
-    static constexpr std::size_t most_wasted = sizeof(sum) > 4 ? 48 : 128;
+    // With decimation, restarting the loop for each output item takes about as long as computing
+    // this many values (measured). If fewer lie between the items, kernel.cc computes and discards
+    // them.
+    static constexpr std::size_t max_discarded = sizeof(sum) > 4 ? 48 : 128;
 
     Datapath datapath;
     std::vector<sample_pair<term>> pairs;
@@ -99,13 +101,14 @@ private:
 
     // Stream buffers usually lie in another core's cache. Asking early hides that wait behind
     // the arithmetic. A prefetch never faults, so it may pass the buffer's end.
-    static constexpr std::size_t stretch = 64, cache_line = 64, bytes_ahead = 1024;
+    // It is done once for each `segment` outputs.
+    static constexpr std::size_t segment = 64, cache_line = 64, bytes_ahead = 1024;
 
     template <bool ToWrite, class Value>
     static LYONSDIFF_INLINE void prefetch(const Value* values)
     {
         const std::uintptr_t ahead = reinterpret_cast<std::uintptr_t>(values) + bytes_ahead;
-        for (std::size_t byte = 0; byte < stretch * sizeof(Value); byte += cache_line)
+        for (std::size_t byte = 0; byte < segment * sizeof(Value); byte += cache_line)
             __builtin_prefetch(reinterpret_cast<const void*>(ahead + byte), ToWrite);
     }
 
@@ -126,6 +129,8 @@ private:
         }
     }
 
+    // Adds `Pairs` terms to each sum. The first pass starts the sums, and the last one finishes
+    // them.
     template <std::size_t Pairs, bool First, bool Last>
     LYONSDIFF_INLINE void pass(std::size_t from, window<input> x, sum* __restrict partial,
                                output* __restrict y, std::size_t count, double scale) const
@@ -149,13 +154,13 @@ private:
                 partial[i] = total;
         };
         std::size_t done = 0;
-        for (; done + stretch <= count; done += stretch) {
+        for (; done + segment <= count; done += segment) {
             if constexpr (First)
                 prefetch<false>(x.newest + done);
             if constexpr (Last)
                 prefetch<true>(y + done);
             LYONSDIFF_NO_OVERLAP
-            for (std::size_t i = 0; i < stretch; ++i)
+            for (std::size_t i = 0; i < segment; ++i)
                 one(done + i);
         }
         LYONSDIFF_NO_OVERLAP

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // A weighted sum of many pairs, with no decimation. In loop.h nearly every load straddles two cache
 // lines, which limits the speed. Here the input is first transposed, so that each lane of a vector
-// works on its own stretch of the stream. A step in time is then a step of one whole vector: all
+// works on its own segment of the stream. A step in time is then a step of one whole vector: all
 // loads are aligned, and neighbouring outputs share them.
 //
 // Each output gets the same operations in the same order as from loop.h, and so the same bits.
@@ -23,7 +23,8 @@ public:
     using input = Real;
     using output = Real;
     static constexpr bool flushes_denormals = true;
-    static constexpr std::size_t most_wasted = loop<weighted_datapath<Real, Pairing>>::most_wasted;
+    static constexpr std::size_t max_discarded =
+        loop<weighted_datapath<Real, Pairing>>::max_discarded;
 
     explicit transposed_sum(const loop<weighted_datapath<Real, Pairing>>& plain)
         : delay(plain.delay), d_plain(plain),

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Filters a signal that wraps: first the step from each sample to the next, then their weighted
-// sum. The unwrapped signal is never built, so nothing grows or drifts.
+// Filters a signal that wraps: it unwraps each first difference, x[n] - x[n - 1], and then takes
+// their weighted sum. The unwrapped signal is never built, so nothing grows or drifts.
 #pragma once
 
 #include "datapaths.h"
@@ -11,34 +11,34 @@
 namespace gr::lyonsdiff
 {
 
-// A datapath of one pair, x[n] and x[n - 1], whose result is Step()(x[n], x[n - 1]).
-template <class Input, class Real, class Step>
-struct step_datapath : datapath_defaults {
+// A datapath of one pair, x[n] and x[n - 1], whose result is Difference()(x[n], x[n - 1]).
+template <class Input, class Real, class Difference>
+struct first_difference_datapath : datapath_defaults {
     using input = Input;
     using output = Real;
     using sum = Real;
     struct term {};
 
-    Step step;
+    Difference difference;
 
     sum start() const { return 0; }
     LYONSDIFF_INLINE sum add(sum, const input& now, const input& before, term) const
     {
-        return step(now, before);
+        return difference(now, before);
     }
     output finish(sum total, const input&, double) const { return total; }
 };
 
-// The shortest way round. A step of just half a period keeps its sign, as in numpy.unwrap.
+// Wraps to within half a period of 0. Exactly half keeps its sign, as in numpy.unwrap.
 template <class Real>
-struct wrapped_step {
+struct wrapped_difference {
     Real period;
 
     LYONSDIFF_INLINE Real operator()(Real now, Real before) const
     {
         const Real difference = now - before;
-        const Real step = difference - nearest_integer(difference / period) * period;
-        return std::abs(step) == period / 2 ? std::copysign(step, difference) : step;
+        const Real wrapped = difference - nearest_integer(difference / period) * period;
+        return std::abs(wrapped) == period / 2 ? std::copysign(wrapped, difference) : wrapped;
     }
 
     // As std::rint, which SSE2 cannot vectorise. From `whole` up, a number has no fraction bits.
@@ -51,7 +51,7 @@ struct wrapped_step {
 };
 
 // arg(now * conj(before)), and 0 where either is 0.
-struct phase_step {
+struct phase_difference {
     LYONSDIFF_INLINE float operator()(const iq& now, const iq& before) const
     {
         // With the larger part of `before` between 1/4 and 1/2, the product stays within a
@@ -82,9 +82,9 @@ struct phase_step {
         // A minimax fit: atan(t) = t + t^3 * P(t^2) for t from 0 to 1, within 2e-8 of its value.
         constexpr float p[] = {-0.333331525f,  0.199937731f,  -0.142110556f,  0.106660038f,
                                -0.0755221248f, 0.0432118326f, -0.0163679104f, 0.00292068766f};
-        const float across = std::abs(re), up = std::abs(im);
-        const bool steep = up > across;
-        const float t = (steep ? across : up) / larger(tiny, steep ? up : across);
+        const float abs_re = std::abs(re), abs_im = std::abs(im);
+        const bool steep = abs_im > abs_re;
+        const float t = (steep ? abs_re : abs_im) / larger(tiny, steep ? abs_im : abs_re);
         // Estrin's scheme: unlike Horner's, its terms need not wait for each other.
         const float t2 = t * t, t4 = t2 * t2;
         const float low = (p[0] + p[1] * t2) + (p[2] + p[3] * t2) * t4;
@@ -96,21 +96,21 @@ struct phase_step {
     }
 };
 
-// Finds the steps and sums them a tile at a time, so that they never leave the cache.
-template <class Input, class Step, class Sum>
-struct step_filter {
+// Finds the differences and sums them a tile at a time, so that they never leave the cache.
+template <class Input, class Difference, class Sum>
+struct first_difference_filter {
     using input = Input;
     using output = typename Sum::output;
     static constexpr bool flushes_denormals = true;
-    static constexpr std::size_t most_wasted = Sum::most_wasted;
+    static constexpr std::size_t max_discarded = Sum::max_discarded;
 
-    loop<step_datapath<Input, output, Step>> stepping;
+    loop<first_difference_datapath<Input, output, Difference>> differencing;
     Sum summing;
     int delay;
 
     std::size_t scratch_bytes(std::size_t stride) const
     {
-        return most_steps(stride) * sizeof(output) + summing.scratch_bytes(stride);
+        return max_differences(stride) * sizeof(output) + summing.scratch_bytes(stride);
     }
 
     template <std::size_t VectorBytes>
@@ -119,22 +119,27 @@ struct step_filter {
     {
         const std::size_t lead = history() * x.stride;
         const std::size_t most = x.items_from(tile(x.stride)) * x.stride;
-        output* const steps = static_cast<output*>(scratch);
+        output* const differences = static_cast<output*>(scratch);
         for (std::size_t done = 0; done < count; done += most) {
             const std::size_t n = std::min(most, count - done);
-            stepping.run_single({x.later(done).newest - lead, x.stride, 1}, steps,
-                                lead + x.inputs_for(n));
-            summing.template run<VectorBytes>({steps + lead, x.stride, x.decimation}, y + done, n,
-                                              scale, steps + most_steps(x.stride));
+            differencing.run_single({x.later(done).newest - lead, x.stride, 1}, differences,
+                                    lead + x.inputs_for(n));
+            summing.template run<VectorBytes>({differences + lead, x.stride, x.decimation},
+                                              y + done, n, scale,
+                                              differences + max_differences(x.stride));
         }
     }
 
 private:
-    // Both in items. A tile recomputes its history's steps, so it is at least as long as that.
+    // Both in items. A tile recomputes its history's differences, so it is at least as long as
+    // that.
     std::size_t history() const { return 2 * delay - 1; }
     std::size_t tile(std::size_t stride) const { return std::max(4096 / stride, history()); }
 
-    std::size_t most_steps(std::size_t stride) const { return (history() + tile(stride)) * stride; }
+    std::size_t max_differences(std::size_t stride) const
+    {
+        return (history() + tile(stride)) * stride;
+    }
 };
 
 } // namespace gr::lyonsdiff
