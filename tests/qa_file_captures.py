@@ -154,7 +154,7 @@ class qa_sigmf(CaptureCase):
             self.write({"a.sigmf-meta": meta(overall, captures), "a.sigmf-data": CF32})
             self.assert_reads("a.sigmf-data", warning)
 
-    def test_a_format_is_the_way_round_broken_metadata(self):
+    def test_a_format_is_the_workaround_for_broken_metadata(self):
         self.write({"a.sigmf-meta": b"{", "a.sigmf-data": CS16})
         self.assert_one_line_error("with --format", COMMAND, "differentiate", "a.sigmf-data")
         self.assert_reads("a.sigmf-data --format cs16 --sample-rate 8k", "a.sigmf-meta is ignored")
@@ -199,7 +199,7 @@ class qa_sigmf(CaptureCase):
             "lost.sigmf-meta": (meta({"dataset": "lost.dat"}), "no such file"),
             "two.sigmf": (archive(pair | {"b.sigmf-meta": meta()}), "2 recordings. Unpack"),
             "bare.sigmf": (archive({"a.sigmf-meta": meta()}), "does not hold its samples"),
-            "torn.sigmf": (archive(pair)[:5000], "whole tar archive"),
+            "torn.sigmf": (archive(pair)[:5000], "cut short or not a tar archive"),
         }
         for name, (body, cause) in refused.items():
             self.write({name: body})

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Files that are easy to misread: each is read right, or the doubt and its way out are named."""
+"""Files that are easy to misread: each is read right, or a message names the doubt and the fix."""
 
 import json
 import struct
@@ -381,7 +381,7 @@ class qa_sigmf(CaptureCase):
             (50_021, 0, 1201, 601, ""),
             (50_021, 50_021, 1201, 601, ""),
             (101, 101, 1302, 702, ""),
-            (101, 0, 1302, 601, "annotations are taken"),
+            (101, 0, 1302, 601, "annotations are counted from 0"),
         ]:
             captures = [
                 {"sample_start": first},

@@ -36,13 +36,13 @@ class qa_differentiate(FileCase):
         x = noise("f", (700_003, 2)) + np.float32(500)
         self.save("in.f32", x)
         limits = "--max-delay 150 --stopband 50 --attenuation 50"
-        quiet = design_low_noise(0.01, 0.02, max_delay=150, stopband=0.05, attenuation=50)
+        low_noise = design_low_noise(0.01, 0.02, max_delay=150, stopband=0.05, attenuation=50)
         for flags, kind in {
             "": "proposed",
             "--kind reference": "reference",
             "--taps -1/8,1,0,-1,1/8": [-1, 8, 0, -8, 1],
             "--bandwidth 250 --max-error 0.1%": design(0.25, 0.001),
-            f"--bandwidth 10 --low-noise --max-error 0.02 {limits}": quiet,
+            f"--bandwidth 10 --low-noise --max-error 0.02 {limits}": low_noise,
         }.items():
             self.cli(f"differentiate in.f32 --channels 2 --sample-rate 1000 {flags}")
             y = self.load("in_derivative.f32").reshape(x.shape)

@@ -82,13 +82,13 @@ class qa_file_limits(CaptureCase):
             "it gave 2400 of 2401 samples", self.cli("differentiate a.flac -o b.f32").stderr
         )
         self.assertIn("it lacks 1 byte\n", self.cli("differentiate a.wav -o b.f32").stderr)
+        # What sox, arecord and ffmpeg state when they write to a pipe, and two real lengths.
         for stated, is_unknown in (
-            (2**31 - 2**25 + 1025, True),
-            (2**31 - 2**25 + 1024, False),
-            (2**32 - 2**25 + 1025, True),
-            (2**32 - 2**25 + 1024, False),
-            (2**31 + 2**10, True),
-            (2**31 + 1025, False),
+            (0x7FFFF000, True),
+            (0x80000000, True),
+            (0xFFFFFFFF, True),
+            (2_000_000_004, False),
+            (3_000_000_004, False),
         ):
             self.write({"a.wav": wav(chunk(b"data", CS16, stated))})
             self.assert_reads("a.wav --iq", "" if is_unknown else f"lacks {stated - 9600} bytes")
@@ -148,15 +148,15 @@ class qa_file_limits(CaptureCase):
                 self.assertEqual(self.cli("differentiate a.wav -o b.f32").stderr, "")
                 self.assertEqual((self.folder / "b.f32").stat().st_size, 2 * len(CS16))
 
-    def test_another_sound_file_may_be_8_bytes_too_long(self):
+    def test_another_sound_file_may_be_padded_but_not_longer(self):
         self.write({"a.wav": wav(chunk(b"data", CS16))})
         for kind in ("-B -t au", "-t aiff"):
             self.command("sox", "a.wav", *kind.split(), "whole")
-            for extra in (8, 9):
+            for extra in (1, 101):
                 self.write({"long": (self.folder / "whole").read_bytes() + bytes(extra)})
                 done = self.cli("differentiate long -o b.f32")
                 self.assertIn("16-bit A", done.stdout)
-                self.assertEqual(f"has {extra} bytes more" in done.stderr, extra > 8, kind)
+                self.assertEqual(f"has {extra} bytes more" in done.stderr, extra > 1, kind)
 
     def test_the_limits_of_sigmf_metadata(self):
         self.write(
@@ -197,39 +197,35 @@ class qa_file_limits(CaptureCase):
             within = sum(start <= 7 * m < start + n for m in range(343))
             self.assertEqual(list(mark.values()), [first, max(within, 1)] if n else [first])
 
-    def test_where_text_ends_and_samples_begin(self):
+    def test_text_is_told_from_samples_that_are_printable(self):
+        weak_signal = np.random.default_rng(0).integers(97, 102, 997).astype("u1").tobytes()
         for head, raw_format, is_text in [
-            (b"53 7 x y", "u8", True),
-            (b"53 7 x y z", "u8", False),
-            (b"53", "u8", False),
-            (b"1" * 48 + b" 7", "u8", True),
-            (b"1" * 49 + b" 7", "u8", False),
-            (b"gone abcDE".ljust(99, b"F"), "u8", True),
-            (b"gone abcDE".ljust(100, b"F"), "u8", False),
-            (b"ab cdef", "u8", True),
-            (b"ab cde", "u8", False),
-            (b"not foundX\xff", "u8", True),
-            (b"not found\xff", "u8", False),
+            (b"time,value\n0.1,53\n0.2,57\n", "u8", True),
+            (b"0.000000000000000000000000 7", "u8", True),
+            (b"The file was not found.", "u8", True),
+            ("Файл не найден".encode(), "u8", True),
+            ("ファイルが見つかりません".encode()[:-1], "u8", True),  # Cut within a letter.
             (b"A\nBCD", None, True),
             (b"A\nBCD", "u8", False),
-            ("äöüß.".encode(), "u8", True),
-            ("äöüü~.".encode(), "u8", False),
-            ("äöüß".encode() + b"\xc3", "u8", True),
+            (b"53", "u8", False),
+            (b"1" * 301 + b" 7", "u8", False),
+            (weak_signal, "u8", False),
+            (weak_signal.replace(b"e", b" "), "u8", False),
             (b"not found\x1f here", "u8", False),
+            (b"not \xff\xe3 found \xf1\xf7", "u8", False),
         ]:
-            self.assertEqual(bool(content.as_text(head, raw_format)), is_text, head)
-        self.assertRegex(content.as_text(b"<html>" + b"xyz" * 31, None), "'<html>[xyz]{34}'$")
+            self.assertEqual(bool(content.describe_text(head, raw_format)), is_text, head)
+        self.assertLess(len(content.describe_text(b"<html>" + b"xyz" * 301, None)), 100)
 
-    def test_where_floats_end_and_integers_begin(self):
-        for values, taken in [
-            ([1.01e-20, -0.99e10], "cf32"),
-            ([1e-20], "cs32"),
-            ([1, 1e-45], "cs32"),
-            ([1e10], "cs32"),
-            ([1] * 20 + [np.nan, 0, 0], "cf32"),
-            ([1] * 19 + [np.nan], "cs32"),
-        ]:
-            self.assertEqual(content.float_or_integer(np.float32(values).tobytes()).taken, taken)
+    def test_floats_of_any_usual_size_are_told_from_integers_of_any_size(self):
+        x = noise("f", 1024)
+        for size in (1e-12, 1, 2**31):
+            floats = x * np.float32(size)
+            floats[:7], floats[100:900] = np.nan, 0
+            self.assertEqual(content.float_or_integer(floats.tobytes()).taken, "cf32", size)
+        for bits in (4, 15, 23, 29):
+            integers = (x * 2**bits).astype("<i4")
+            self.assertEqual(content.float_or_integer(integers.tobytes()).taken, "cs32", bits)
 
     def test_the_shortest_steady_signal_and_the_shortest_text(self):
         self.write({"a.f32": b"1\n1E" * 5, "b.f32": b"530\n" * 4, "c.s16": COUNTS[:1].tobytes()})
@@ -267,7 +263,7 @@ class qa_file_limits(CaptureCase):
             self.write({"a.wav": wav(chunk(b"data", CS16)) + bytes(size)})
             self.assertIn(f" {length} samples", self.cli("differentiate a.wav -o a.f32").stdout)
 
-    def test_a_long_files_stale_length_is_mended_though_it_ends_in_silence(self):
+    def test_a_long_files_stale_length_is_repaired_though_it_ends_in_silence(self):
         x = np.pad(UNITS, ((2**18, 601), (0, 0)))
         data = (x * 2**15).astype("<i2").tobytes()
         self.write({"a.wav": wav(chunk(b"data", data, 2**20 + 4004))})
@@ -296,8 +292,8 @@ class qa_file_limits(CaptureCase):
             self.assertEqual(found["global"]["core:extensions"], expected)
             self.assertEqual(list(found["annotations"][0].values()), [2391, 9])
 
-    def test_the_range_of_rates_that_a_capture_is_believed_to_have(self):
-        for rate, is_believed in ((1e-9, False), (1.1e-9, True), (0.9e15, True), (1e15, False)):
+    def test_a_captures_own_rate_is_believed_unless_it_is_absurd(self):
+        for rate, is_believed in ((1e-300, False), (0.01, True), (61.44e9, True), (1e300, False)):
             self.write({"a.sigmf-meta": meta({"datatype": "ci16_le"}, [{"x:sample_rate": rate}])})
             self.write({"a.sigmf-data": CS16})
             self.assert_reads("a.sigmf-meta", "read at one rate" * is_believed)

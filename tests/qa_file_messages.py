@@ -9,7 +9,7 @@ from captures import CF32, CS16, CaptureCase, chunk, meta, wav
 from gnuradio import gr_unittest
 from support import COMMAND
 
-FALSE = ", so the result there is false"
+FALSE = ", so the result there is wrong"
 
 
 class qa_file_messages(CaptureCase):

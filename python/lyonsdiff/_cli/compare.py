@@ -10,6 +10,7 @@ from . import plots, quantities
 from .messages import say
 
 FALLBACK_FILE = Path("lyonsdiff_compare.png")
+# The textbook five-point stencil, before its division by 12.
 WHOLE_STENCIL = Filter([-1, 8, 0, -8, 1])
 FILTERS = {**NAMED, "five-point": Filter([tap / 12 for tap in WHOLE_STENCIL.taps])}
 
@@ -20,13 +21,14 @@ def set_up(parser: argparse.ArgumentParser) -> None:
         "--bandwidth",
         type=float,
         default=0.25,
-        help="band for the worst error, as a fraction of the sample rate (default 0.25)",
+        help="the passband edge for the worst error, as a fraction of the sample rate "
+        "(default 0.25)",
     )
     parser.add_argument(
         "--tolerance",
         type=quantities.relative_error,
         default=0.1,
-        help="error that ends the linear range: 0.1 or 10%% (the default)",
+        help="the relative error that ends the linear range: 0.1 or 10%% (the default)",
     )
     parser.add_argument(
         "-o",
@@ -71,7 +73,7 @@ def _table(bandwidth: float, tolerance: float) -> str:
     return "\n".join(lines) + (
         f"\n\nlinear range: where the error stays within {_percent(tolerance)}"
         f"\nworst error:  from 0 to {bandwidth:g} fs"
-        "\ntuned:        the same, with the gain that suits that band best"
+        "\ntuned:        the same, with the gain that suits that passband best"
         f"\nfive-point:   as the taps -1, 8, 0, -8, 1 it is shift-only, "
         f"with {WHOLE_STENCIL.adders} adders"
     )

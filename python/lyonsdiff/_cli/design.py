@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""gr_lyonsdiff design: a designed filter, for people, for HDL and for scripts."""
+"""gr_lyonsdiff design: designs a filter, and prints its taps and figures, as text or JSON."""
 
 import argparse
 import json
@@ -18,10 +18,13 @@ def set_up(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "bandwidth",
         type=quantities.frequency,
-        help="a fraction of the sample rate, or Hz with --sample-rate",
+        help="the passband edge: a fraction of the sample rate, or Hz with --sample-rate",
     )
     parser.add_argument(
-        "max_error", type=quantities.relative_error, nargs="?", help="0.01 or 1%% (the default)"
+        "max_error",
+        type=quantities.relative_error,
+        nargs="?",
+        help="the largest relative error in the passband: 0.01 or 1%% (the default)",
     )
     parser.add_argument(
         "--sample-rate", type=quantities.frequency, metavar="HZ", help="samples per second"
@@ -31,7 +34,10 @@ def set_up(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="save a plot of the filter")
     options.add_low_noise(parser).add_argument(
-        "--decimation", type=int, metavar="N", help="of the block that is to run the filter"
+        "--decimation",
+        type=int,
+        metavar="N",
+        help="the decimation of the block that is to run the filter",
     )
 
 

@@ -19,9 +19,10 @@ def set_up(parser: argparse.ArgumentParser) -> None:
         "--period",
         type=float,
         metavar="X",
-        help="of a signal that wraps, such as 360. Integers are read with a full scale of 1, so "
-        "a file that wraps at full scale has a period of 2",
+        help="the period of a signal that wraps, such as 360. Integers are read with a full "
+        "scale of 1, so a file that wraps at full scale has a period of 2",
     )
+    # Hidden, and only there so that run() can point to --output-rate.
     parser.add_argument("--decimation", help=argparse.SUPPRESS)
     options.keep_abbreviations(parser, "--dt", "--d", type=quantities.duration)
 
@@ -57,5 +58,5 @@ def run(args: argparse.Namespace) -> None:
         ),
         args.scale,
     )
-    unit = f"{'' if scale == 1 else f'{scale:.7g} times '}units per second"
+    unit = "units per second" if scale == 1 else f"{scale:.7g} times units per second"
     file_options.report(args, f"Wrote {output}, in {unit}")

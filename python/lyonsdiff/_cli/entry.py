@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The gr_lyonsdiff command: finding the subcommand, and one line for each failure."""
+"""The gr_lyonsdiff command: runs a subcommand, and reports any failure in one line."""
 
 import argparse
 import re
@@ -17,7 +17,7 @@ COMMANDS = {
     "differentiate": ("write the derivative of a recording", differentiate.set_up),
     "demodulate": ("demodulate FM or FSK from an IQ or audio recording", demodulate.set_up),
     "compare": ("tabulate and plot the filters' accuracy", compare.set_up),
-    "design": ("find the cheapest or the quietest filter for a band", design.set_up),
+    "design": ("find the shortest or the least noisy filter for a passband", design.set_up),
     "verilog": ("write a shift-only filter as a Verilog module", verilog.set_up),
     "info": ("show the versions, the engine and whether GRC sees the blocks", install.set_up_info),
     "register": ("make this install visible to your GNU Radio Companion", install.set_up_register),
@@ -35,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     words = _joined_to_their_flags(sys.argv[1:] if argv is None else argv)
     if words and words[0] in COMMANDS:
-        # Only this way may flags stand between a required argument and an optional one.
+        # Only this method allows flags between a required argument and an optional one.
         args = commands.choices[words[0]].parse_intermixed_args(words[1:])
     else:
         args = parser.parse_args(words)
@@ -64,7 +64,7 @@ def with_short_errors(job: Callable[[], object], prefix: str = "error") -> int:
     try:
         job()
     except BrokenPipeError:
-        discard(sys.stdout)  # The reader of the result has had enough.
+        discard(sys.stdout)  # The program that reads our output has ended, which is no error.
         return 0
     except KeyboardInterrupt:
         print("interrupted: no file was written", file=sys.stderr)

@@ -18,13 +18,17 @@ from .messages import FlagWording, say
 
 def add_files(parser: argparse.ArgumentParser, default_name: str) -> None:
     parser.add_argument(
-        "input", type=Path, metavar="FILE", help="sound, raw samples or SigMF, or - for a raw pipe"
+        "input",
+        type=Path,
+        metavar="FILE",
+        help="a sound, raw or SigMF file, or - for raw samples on a pipe",
     )
     parser.add_argument(
         "-o",
         "--output",
         type=Path,
-        help=f"ending in .f32, .cf32, .wav or .sigmf-data, or - (default: {default_name}, here)",
+        help="a name ending in .f32, .cf32, .wav or .sigmf-data, or - for a pipe "
+        f"(default: {default_name} in the current folder)",
     )
     options.keep_abbreviations(parser, "--output", "--o", type=Path)
     parser.add_argument(
@@ -32,16 +36,18 @@ def add_files(parser: argparse.ArgumentParser, default_name: str) -> None:
         type=str.lower,
         choices=names.FORMATS,
         metavar="TYPE",
-        help="of raw samples, such as f32, s16, cf32, cs16 or cu8 (default: as the name says)",
+        help="the type of raw samples, such as f32, cf32, cs16 or cu8 (default: from the name)",
     )
-    parser.add_argument("--channels", type=int, metavar="N", help="in a raw file (default 1)")
+    parser.add_argument(
+        "--channels", type=int, metavar="N", help="interleaved channels in a raw file (default 1)"
+    )
     parser.add_argument("--iq", action="store_true", help="take two channels as I and Q")
     options.add_rate(parser, "where the file has none")
     parser.add_argument(
         "--output-rate",
         type=quantities.frequency,
         metavar="HZ",
-        help="compute only this many results a second, with a low-noise filter",
+        help="decimate to this rate, with a low-noise filter that prevents aliasing",
     )
     parser.add_argument(
         "--scale",
@@ -74,13 +80,13 @@ def chosen_filter(args: argparse.Namespace, rate: float, decimation: int) -> Fil
         sample_rate=rate,
         low_noise=decimates,
         decimation=decimation,
-        max_delay_in_outputs=MAX_DELAY,  # Nobody waits on a file's delay.
+        max_delay_in_outputs=MAX_DELAY,  # Latency does not matter for a file.
     )
     return options.designed_filter(args, spec, FlagWording(rate))
 
 
 def output_decimation(args: argparse.Namespace, rate: float) -> int:
-    """From the differentiator's rate to --output-rate."""
+    """The decimation that takes the differentiator's input rate to --output-rate."""
     if args.output_rate is None:
         return 1
     allowed = f"in Hz, at most the differentiator's rate of {rate:.10g}"
@@ -90,14 +96,11 @@ def output_decimation(args: argparse.Namespace, rate: float) -> int:
     )
     if math.isclose(ratio, round(ratio), rel_tol=1e-9):
         return round(ratio)
-    # Whole rates are the useful ones, so name those too.
-    below, above = (
-        range(math.ceil(ratio), math.ceil(2 * ratio)),
-        range(int(ratio), int(ratio / 2), -1),
-    )
-    steps = {below[0], above[0]}
-    steps |= {next((n for n in side if rate % n == 0), side[0]) for side in (below, above)}
-    nearest = ", ".join(f"{rate / n:.10g}" for n in sorted(steps, reverse=True))
+    # Name the nearest rate on each side, and also the nearest whole one, which is more useful.
+    sides = range(math.ceil(ratio), math.ceil(2 * ratio)), range(int(ratio), int(ratio / 2), -1)
+    decimations = {side[0] for side in sides}
+    decimations |= {quantities.first_divisor(rate, side) for side in sides}
+    nearest = ", ".join(f"{rate / n:.10g}" for n in sorted(decimations, reverse=True))
     raise ValueError(
         f"--output-rate must divide the differentiator's rate of {rate:.10g} S/s, "
         f"got {args.output_rate:.10g}. The nearest that do are {nearest}"

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What a command says beside its result."""
+"""The commands' notes and warnings, and their names for Python's arguments."""
 
 import contextlib
 import errno
@@ -10,12 +10,13 @@ from functools import cache
 from typing import TextIO
 
 from .._messages import Setting, Wording
+from .quantities import first_divisor
 
 FLAG_PHRASES = {"give": "Give", "give_both": "Give", "keep_one_in_n": "sox's downsample"}
 
 
 class FlagWording(Wording):
-    """With a rate, the command takes --output-rate where the designer takes a decimation."""
+    """Names arguments by their flags. Given the input rate, decimation becomes --output-rate."""
 
     EQUALS, NAMES = " ", FLAG_PHRASES
 
@@ -29,8 +30,9 @@ class FlagWording(Wording):
     def setting(self, setting: Setting) -> str:
         if self._rate and setting.argument == "decimation":
             most = int(setting.value)
-            step = next((n for n in range(most, most // 2, -1) if self._rate % n == 0), most)
-            setting = Setting("output_rate", self._rate / step, setting.suffix and "or more")
+            decimation = first_divisor(self._rate, range(most, most // 2, -1))
+            suffix = "or more" if setting.suffix else ""  # Less decimation is a higher rate.
+            setting = Setting("output_rate", self._rate / decimation, suffix)
         return super().setting(setting)
 
 
@@ -46,7 +48,7 @@ def on_a_pipe() -> Iterator[None]:
 
 
 def say(line: str, stream: TextIO | None = None) -> None:
-    """The job goes on when nobody is listening any more, or a file's name is no valid text."""
+    """Prints a line. A closed pipe, or a file name that is not valid text, does not end the job."""
     stream = stream or sys.stdout
     encoding = stream.encoding or "utf-8"
     try:
@@ -59,7 +61,7 @@ def say(line: str, stream: TextIO | None = None) -> None:
 
 
 def discard(stream: TextIO) -> None:
-    """Otherwise Python would complain of a closed pipe again, as it flushes at exit."""
+    """Sends the stream to nowhere, or Python would report the closed pipe again at exit."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 

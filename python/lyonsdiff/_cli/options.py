@@ -17,7 +17,11 @@ LOW_NOISE_FLAGS = ("max_delay", "stopband", "attenuation")
 def keep_abbreviations(
     parser: argparse.ArgumentParser, flag: str, shortest: str, longest: str = "", **options: Any
 ) -> None:
-    """argparse takes a flag's first letters, until a newer flag starts with them too."""
+    """Keeps the abbreviations from `shortest` to `longest` working, as hidden flags.
+
+    argparse accepts the start of a flag only while it is unique, so a new flag can break a command
+    line that worked in a release.
+    """
     starts = (flag[:length] for length in range(len(shortest), len(longest or flag[:-1]) + 1))
     parser.add_argument(
         *starts, dest=flag[2:], default=argparse.SUPPRESS, help=argparse.SUPPRESS, **options
@@ -41,22 +45,24 @@ def input_bits(args: argparse.Namespace) -> int:
 def add_low_noise(parser: argparse.ArgumentParser) -> Any:
     group = parser.add_argument_group("for a slow, noisy signal")
     group.add_argument(
-        "--low-noise", action="store_true", help="design the quietest filter, not the cheapest"
+        "--low-noise",
+        action="store_true",
+        help="design the filter with the least noise gain, not the shortest",
     )
     group.add_argument(
         "--max-delay",
         type=int,
         metavar="N",
-        help="in samples (default: what the band needs, up to a cap)",
+        help="the group delay in samples (default: what the bandwidth needs, up to a cap)",
     )
     group.add_argument(
         "--stopband",
         type=frequency,
         metavar="F",
-        help="reject from here up; in the bandwidth's unit",
+        help="the frequency at which the stopband starts, in the bandwidth's unit",
     )
     group.add_argument(
-        "--attenuation", type=float, metavar="DB", help="of the stop band (default 60)"
+        "--attenuation", type=float, metavar="DB", help="the stopband attenuation (default 60)"
     )
     return group
 
@@ -64,25 +70,27 @@ def add_low_noise(parser: argparse.ArgumentParser) -> Any:
 def add_filter(parser: argparse.ArgumentParser, bandwidth_unit: str) -> None:
     group = parser.add_argument_group("the filter")
     one_of = group.add_mutually_exclusive_group()
-    one_of.add_argument("--kind", help=f"{', '.join(NAMED)} (default proposed)")
-    one_of.add_argument("--taps", type=list_of_taps, help="your own, such as -1,8,0,-8,1")
+    one_of.add_argument(
+        "--kind", help=f"one of Lyons' filters: {', '.join(NAMED)} (default proposed)"
+    )
+    one_of.add_argument("--taps", type=list_of_taps, help="your own taps, such as -1,8,0,-8,1")
     one_of.add_argument(
         "--bandwidth",
         type=frequency,
         metavar="F",
-        help=f"design one for this band, {bandwidth_unit}",
+        help=f"design a filter with this passband edge, {bandwidth_unit}",
     )
     group.add_argument(
         "--max-error",
         type=relative_error,
         metavar="E",
-        help="of a design: 0.01 or 1%% (the default)",
+        help="the largest relative error in the passband: 0.01 or 1%% (the default)",
     )
     add_low_noise(parser)
 
 
 def fixed_filter(args: argparse.Namespace) -> Filter:
-    """For a command that was given no band to design for."""
+    """The filter of --kind or --taps, for a command that was given no --bandwidth."""
     refuse_without(args, "--bandwidth", "max_error", "low_noise", *LOW_NOISE_FLAGS)
     if args.taps is not None:
         return Filter(args.taps)
@@ -90,7 +98,7 @@ def fixed_filter(args: argparse.Namespace) -> Filter:
 
 
 def designed_filter(args: argparse.Namespace, spec: Specification, words: FlagWording) -> Filter:
-    """`spec` is what the command needs. The flags that all commands share fill in the rest."""
+    """Designs for `spec`, completed by the shared flags, and prints any warning in `words`."""
     flags = {name: vars(args)[name] for name in ("max_error", *LOW_NOISE_FLAGS)}
     spec = spec._replace(**{name: value for name, value in flags.items() if value is not None})
     spec = spec._replace(low_noise=spec.low_noise or args.low_noise)
@@ -107,10 +115,11 @@ def designed_filter(args: argparse.Namespace, spec: Specification, words: FlagWo
         raise ValueError(words.of(error)) from None
     for remark in remarks(found, spec.decimation):
         warn(words.of(remark.in_full))
-    return with_origin(found, None)  # Or its users would warn again, in Python's words.
+    return with_origin(found, None)  # Or differentiate() would warn again, in Python's words.
 
 
 def refuse_without(args: argparse.Namespace, needed: str, *names: str) -> None:
+    """Raises if any of the flags `names` was given. The caller has found `needed` to be absent."""
     for name in names:
         if vars(args)[name] is not None and vars(args)[name] is not False:
             raise ValueError(f"{FlagWording().name(name)} needs {needed}")
@@ -122,7 +131,7 @@ def add_rate(parser: argparse.ArgumentParser, when: str) -> None:
         "--sample-rate", type=frequency, metavar="HZ", help=f"samples per second, {when}"
     )
     timing.add_argument(
-        "--dt", type=duration, metavar="S", help="the same, as seconds between samples"
+        "--dt", type=duration, metavar="S", help="the sample rate as seconds between samples"
     )
 
 

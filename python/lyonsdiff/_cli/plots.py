@@ -57,6 +57,6 @@ def draw_design(figure: Any, chosen: Filter, bandwidth: float, rate: float | Non
 
     f = np.linspace(0, bandwidth, 1001)[1:]
     error.plot(f * unit, error_percent(chosen, f))
-    error.set(title="Error in the band", ylabel="Reading against the ideal (%)", xlabel=label)
+    error.set(title="Error in the passband", ylabel="Reading against the ideal (%)", xlabel=label)
     for axes in (taps, magnitude, error):
         axes.grid(alpha=0.3)

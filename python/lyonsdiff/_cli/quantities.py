@@ -24,7 +24,7 @@ def _with_prefix(text: str, unit: str) -> float:
     found = re.fullmatch(
         rf"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{{1,3}})?) ?{unit}", text.strip()
     )
-    # In decimal, so that 1.001M is just what 1001000 is.
+    # In decimal, so that 1.001M is exactly 1001000.
     return float(Decimal(found[1]).scaleb(POWERS[found[2]]) if found else text)
 
 
@@ -37,6 +37,11 @@ def list_of_taps(text: str) -> list[float]:
         return [float(Fraction(tap)) for tap in re.findall(r"[^][(),\s]+", text)]
     except ArithmeticError as error:
         raise ValueError(error) from None
+
+
+def first_divisor(rate: float, decimations: range) -> int:
+    """The first of these decimations that gives a whole output rate, or else the first of all."""
+    return next((n for n in decimations if rate % n == 0), decimations[0])
 
 
 def scale_or_peak(text: str) -> float | str:

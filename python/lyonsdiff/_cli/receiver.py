@@ -45,7 +45,7 @@ def add_receiver(parser: argparse.ArgumentParser, deviation_help: str) -> None:
         "--cutoff",
         type=frequency,
         metavar="HZ",
-        help="keep only this far from the centre "
+        help="low-pass filter at this distance from the centre "
         f"(default when decimating: {DEFAULT_CUTOFF} of the new rate)",
     )
     group.add_argument(
@@ -53,12 +53,14 @@ def add_receiver(parser: argparse.ArgumentParser, deviation_help: str) -> None:
         type=int,
         default=1,
         metavar="N",
-        help="before demodulating, so the signal must fit the new rate (default 1)",
+        help="decimate before demodulating; the whole FM signal must fit the new rate (default 1)",
     )
     group.add_argument("--remove-dc", action="store_true", help="subtract the file's mean first")
 
 
 class Receiver:
+    """Yields the recording as complex baseband. `layout` and `gain` are for the demodulator."""
+
     def __init__(self, recording: Recording, args: argparse.Namespace) -> None:
         self._recording, layout = recording, recording.layout
         _check_channels(recording, args)
@@ -92,19 +94,18 @@ class Receiver:
             _warn_of_the_mirror_image(centre, args.cutoff, nyquist)
         self._mean = self._mean_of_the_file() if args.remove_dc else 0
 
-    def chunks(self, late: bool = False) -> Chunks:
-        """Columns of complex64. With `late`, they keep the channel filter's delay."""
+    def chunks(self, delayed: bool = False) -> Chunks:
+        """Columns of complex64. With `delayed`, the channel filter's group delay is left in."""
         chunks, decimation = self._centred(), self.layout.decimation
         if not (channel := self._channel):
             return chunks
         order = len(channel.taps) - 1
-        padding = (order, 0) if late else (order // 2, order // 2)
+        padding = (order, 0) if delayed else (order // 2, order // 2)
 
         def filtered(x: Array, edges: str) -> Array:
             # A flowgraph gives no output for a last group of inputs that is not whole.
-            y = np.empty(
-                (1, len(x) // decimation if late else -(-len(x) // decimation), 2), np.float32
-            )
+            outputs = len(x) // decimation if delayed else math.ceil(len(x) / decimation)
+            y = np.empty((1, outputs, 2), np.float32)
             padded = np.pad(x.view(np.float32), (padding, (0, 0)))[None]
             channel.fill(y, padded, decimation, thread_count(padded.size))
             return y[0].view(np.complex64)
@@ -112,7 +113,8 @@ class Receiver:
         return piecewise(self._recording, chunks, filtered, max(*padding, decimation), decimation)
 
     def _centred(self) -> Chunks:
-        turns = 0.0
+        """Removes the mean, and mixes the centre frequency down to 0 Hz."""
+        turns = 0.0  # The mixer's phase at the start of a chunk, in cycles.
         wave: Array = np.empty(0)
         for rows in self._recording.read():
             x: Array = np.ascontiguousarray(rows, np.float32)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The two released scripts in examples. Their results are a flowgraph's, delay and all."""
+"""The code of two scripts in examples/. Like a flowgraph, they leave the group delay in."""
 
 import argparse
 from pathlib import Path
@@ -22,9 +22,9 @@ KIND_HELP = "proposed, reference or central"
 
 
 def differentiate_file() -> None:
-    """Runs each channel of a recording through the block, as a flowgraph would: delay and all.
+    """Runs each channel of a recording through the block, leaving the group delay in.
 
-    A raw file whose name says nothing is taken as float32. For a result that is lined up with the
+    A raw file whose name gives no type is read as float32. For a result that is lined up with the
     input, and for more filters, use `gr_lyonsdiff differentiate`.
     """
     parser = argparse.ArgumentParser(description=differentiate_file.__doc__)
@@ -39,7 +39,8 @@ def differentiate_file() -> None:
     args = parser.parse_args()
 
     rate = options.given_rate(args.sample_rate, args.dt)
-    given = Given(None, args.channels, rate, fallback="f32", distrusted=args.channels and "cf32")
+    distrusted = "cf32" if args.channels else None  # --channels counts floats here, also in IQ.
+    given = Given(None, args.channels, rate, fallback="f32", distrusted=distrusted)
     source = open_recording(args.input, given)
     chosen, engine = resolve(args.kind), _engines.choose(args.engine)
     plan = plans.floating(plans.Target(engine, chosen.delay), chosen, normalize=True)
@@ -60,8 +61,8 @@ def differentiate_file() -> None:
 def fm_demodulate() -> None:
     """Demodulates FM or FSK from an IQ recording, or else from a generated 1 kHz tone.
 
-    The deviation reads 1, and the result is as late as in a flowgraph. A raw file whose name says
-    nothing is taken as complex float32. For a result that is lined up with the input, and for more
+    The deviation reads 1, and the result has a flowgraph's group delay. A raw file whose name gives
+    no type is read as complex float32. For a result that is lined up with the input, and for more
     filters, use `gr_lyonsdiff demodulate`.
     """
     parser = argparse.ArgumentParser(description=fm_demodulate.__doc__)
@@ -71,7 +72,7 @@ def fm_demodulate() -> None:
         "--sample-rate", type=quantities.frequency, metavar="HZ", help="where the file has none"
     )
     parser.add_argument("--kind", default="proposed", help=KIND_HELP)
-    add_receiver(parser, "make this read 1; needed for a file")
+    add_receiver(parser, "the deviation that reads 1; needed for a file")
     args = parser.parse_args()
 
     if args.input and args.deviation is None:
@@ -92,7 +93,7 @@ def fm_demodulate() -> None:
     plan = plans.phase(plans.Target(_engines.automatic(), chosen.delay), chosen, receiver.gain)
 
     def results() -> Chunks:
-        return _as_a_block(source, receiver.chunks(late=True), plan, chosen.delay)
+        return _as_a_block(source, receiver.chunks(delayed=True), plan, chosen.delay)
 
     if args.input or args.output:
         path = args.output or Path(f"{args.input.stem}_fm.f32")
@@ -125,11 +126,11 @@ def _as_a_block(
     dt: float = 1,
     hold: bool = False,
 ) -> Chunks:
-    def late(x: Array, edges: str) -> Array:
+    def delayed(x: Array, edges: str) -> Array:
         y = np.empty(x.shape, np.float32)
         x = x if x.dtype.kind == "c" else x.astype(np.float32)
         x = np.pad(x, ((2 * delay, 0), (0, 0)), "edge" if hold else "constant")
         plan.kernel.run(x.ravel(), y.ravel(), y.shape[1], 1, plan.factor / dt)
         return y
 
-    return piecewise(source, chunks, late, 2 * delay)
+    return piecewise(source, chunks, delayed, 2 * delay)

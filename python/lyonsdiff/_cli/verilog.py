@@ -60,8 +60,10 @@ endmodule
 
 def set_up(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
-    parser.add_argument("-o", "--output", type=Path, help="default: print the module")
-    parser.add_argument("--name", default="lyonsdiff", help="of the module (default lyonsdiff)")
+    parser.add_argument(
+        "-o", "--output", type=Path, help="the file to write (default: print the module)"
+    )
+    parser.add_argument("--name", default="lyonsdiff", help="the module's name (default lyonsdiff)")
     parser.add_argument("--rounding", default="truncate", help="truncate (the default) or nearest")
     options.add_input_bits(parser)
     options.add_rate(parser, "to give frequencies in Hz")
@@ -86,7 +88,7 @@ def run(args: argparse.Namespace) -> None:
     rounding = plans.checked_rounding(args.rounding)
     text = module(chosen, args.name, options.input_bits(args), rounding)
     if args.low_noise and rounding == "truncate":
-        note("so many floors bias a slow signal's slope. --rounding nearest has no such bias")
+        note("truncating so many terms biases the slope. --rounding nearest has no such bias")
     if args.output is None:
         say(text.rstrip())
         return
@@ -156,6 +158,7 @@ def _listed(items: Iterable[object]) -> list[str]:
 
 def _filled(start: str, phrases: list[str], indent: str = " " * 8, ending: str = "") -> str:
     """Lines of at most 100 columns, broken between phrases."""
+    # ~ stands in for the spaces within a phrase, so that textwrap does not break there.
     text = " ".join(phrase.replace(" ", "~") for phrase in phrases) + ending
     lines = textwrap.fill(
         text, 100, initial_indent=start, subsequent_indent=indent, break_on_hyphens=False

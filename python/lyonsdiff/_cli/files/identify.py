@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Finds out what a file holds. What was given beats its content, and that beats its name."""
+"""Finds out what a file holds.
+
+The user's flags take precedence over the file's content, and the content over its name. QUESTIONS
+lists the tests in that order.
+"""
 
 import contextlib
 import math
@@ -14,18 +18,20 @@ from . import content, names, sigmf, sound
 from .names import FORMATS, Guess
 from .raw import Encoding
 from .recording import PIPE, Layout, Recording
-from .sigmf_captures import warn_of_breaks
+from .sigmf_captures import warn_of_discontinuities
 
 HEAD_BYTES = 4096
 
 
 class Given(NamedTuple):
+    """What the user's flags say about the file."""
+
     raw_format: str | None = None
     channels: int | None = None
     rate: float | None = None
     iq: bool = False
     rate_flags: str = "--dt or --sample-rate"  # Those that the reader of our messages has.
-    # The scripts read as `fallback` a name that says nothing, or that says `distrusted`.
+    # For the example scripts: the type of a file whose name gives no type, or gives `distrusted`.
     fallback: str | None = None
     distrusted: str | None = None
 
@@ -51,10 +57,11 @@ class File:
 
     @cached_property
     def named(self) -> Guess | None:
+        """The sample type that the file's name gives."""
         named = names.format_in(self.path)
         if named and named.taken == "c32":
             return content.float_or_integer(self.head)
-        if named and named.other and self.given.channels:  # Those settle it: I and Q are two.
+        if named and named.other and self.given.channels:  # With --channels, I and Q count as two.
             named = Guess(self.path.suffix[1:].lower())
         if named and FORMATS[named.taken] == self.given.distrusted:
             return Guess(self.given.fallback or named.taken)
@@ -62,13 +69,14 @@ class File:
 
     @cached_property
     def described(self) -> Layout | None:
-        """What a raw file's sidecar says, for when the flags overrule some of it."""
+        """What the metadata beside a raw result of ours says. Flags may override part of it."""
         if (sidecar := sigmf.sidecar_of(self.path)) in sigmf.metadata_of(self.path):
             with contextlib.suppress(ValueError):
                 return sigmf.open_pair(sidecar, self.path).layout
         return None
 
     def as_raw(self, raw_format: str) -> Recording:
+        """As raw samples, with the rate from our metadata, or else from the name."""
         rate, doubt = (self.described.rate, "") if self.described else names.rate_in(self.path)
         channels = self.given.channels or (self.described.channels if self.described else 1)
         if doubt and self.given.rate:
@@ -99,7 +107,7 @@ def _was_a_format_given(file: File) -> Recording | None:
         warn(f"--format {given} is used, and {meta} is ignored")
     if named and FORMATS[given] not in named:
         warn(f"the name {path.name} says {named[0]}, but --format {given} is used")
-    if content.as_text(file.head, given):
+    if content.describe_text(file.head, given):
         warn(f"{path} looks like text, but is read as samples, since --format was given")
     return file.as_raw(given)
 
@@ -127,11 +135,11 @@ def _does_it_start_as_sound(file: File) -> Recording | None:
     return sound.open_sound(file.path, file.head)
 
 
-def _is_it_no_samples_at_all(file: File) -> None:
+def _is_it_text_or_an_archive(file: File) -> None:
     content.refuse_packed_files(file.path, file.head)
-    if text := content.as_text(file.head, file.named and file.named.taken):
-        way_round = "If it does hold samples, give their type to gr_lyonsdiff with --format"
-        raise ValueError(f"{file.path} holds {text}. {way_round}")
+    if text := content.describe_text(file.head, file.named and file.named.taken):
+        workaround = "If it does hold samples, give their type to gr_lyonsdiff with --format"
+        raise ValueError(f"{file.path} holds {text}. {workaround}")
 
 
 def _does_the_name_give_a_type(file: File) -> Recording | None:
@@ -145,6 +153,7 @@ def _does_the_name_give_a_type(file: File) -> Recording | None:
 
 
 def _is_it_a_rarer_sound(file: File) -> Recording | None:
+    """libsndfile reads more formats than sound.SIGNATURES lists."""
     return None if file.path == PIPE else sound.open_sound(file.path, file.head)
 
 
@@ -157,7 +166,7 @@ QUESTIONS = (
     _was_a_format_given,
     _is_there_metadata,
     _does_it_start_as_sound,
-    _is_it_no_samples_at_all,
+    _is_it_text_or_an_archive,
     _does_the_name_give_a_type,
     _is_it_a_rarer_sound,
     _is_there_a_fallback,
@@ -176,11 +185,12 @@ def open_recording(path: Path, given: Given) -> Recording:
         )
     layout = _as_given(found, path, given)
     found = found._replace(layout=layout, own_rate=found.layout.rate or layout.rate)
-    warn_of_breaks(found)
+    warn_of_discontinuities(found)
     return found
 
 
 def _as_given(found: Recording, path: Path, given: Given) -> Layout:
+    """The file's layout with the flags applied, if they agree with it."""
     layout, channels, rate = found.layout, given.channels, given.rate
     if channels not in (None, layout.channels):
         raise ValueError(f"{path} has {layout.describe_channels()}, but --channels is {channels}")

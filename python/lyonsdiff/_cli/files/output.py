@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The one writer: the format follows the name, and the file appears whole or not at all."""
+"""Writes a result. The format follows from the name, and the file appears whole or not at all."""
 
 import contextlib
 import math
@@ -26,7 +26,11 @@ class Output:
     def __init__(
         self, path: Path, source: Recording, layout: Layout, fallback: str = "", centre: float = 0
     ) -> None:
-        """`fallback` is the container for a name that says nothing. `centre` is for SigMF."""
+        """A result with this layout, made from `source`.
+
+        `fallback` is the container to use if the extension is unknown. `centre` is the frequency in
+        the source, in Hz, that became the result's 0 Hz. Only SigMF records it.
+        """
         self.path, self.source, self.layout, self._centre = path, source, layout, centre
         self.container = _container(path, layout, fallback)
         if self.container == "sound" and (problem := wav.why_not_wav(layout)):
@@ -43,7 +47,7 @@ class Output:
         return f"{self.name}: {CONTAINER_NAMES[self.container]}, {self.layout}"
 
     def write(self, results: Callable[[], Chunks], scale: float | str = 1.0) -> float:
-        """Returns the scale that was used, which for "peak" takes a pass of its own to find."""
+        """Writes the chunks times `scale`, and returns the scale. "peak" takes an extra pass."""
         if scale == "peak":
             self.source.need_two_passes("--scale peak")
             chunks = with_progress("Finding the peak", results(), self.layout.length)
@@ -82,7 +86,7 @@ class Output:
             return
         paths = self._files
         with replacing(paths, self.source.files) as (data, *meta), data.open("wb") as file:
-            self._try_out_room(file.fileno())
+            self._check_disk_space(file.fileno())
             planned = self.layout
             if self.container == "sound":
                 file.write(wav.header(planned, 0))
@@ -96,10 +100,10 @@ class Output:
             if sigmf.is_our_own(stale):
                 stale.unlink()
             else:
-                warn(f"{stale} describes the file that was replaced, so mend it or remove it")
+                warn(f"{stale} describes the file that was replaced, so correct it or remove it")
 
     def _needed_files(self) -> tuple[Path, ...]:
-        """The samples' file, and any for metadata."""
+        """The samples' file, and a metadata file for SigMF or for a name that would mislead."""
         if self.container == "sigmf":
             return sigmf.both_files(self.path)
         (rate, doubt), named = names.rate_in(self.path), names.format_in(self.path)
@@ -113,8 +117,8 @@ class Output:
             raise ValueError(f"the output needs {meta}, which is not ours; name another with -o")
         return self.path, meta
 
-    def _try_out_room(self, descriptor: int) -> None:
-        """So that a long job fails at once, not at its end. macOS and Windows cannot."""
+    def _check_disk_space(self, descriptor: int) -> None:
+        """Makes a job with too little disk space fail at once. macOS and Windows lack the call."""
         size = 4 * self.layout.width * (self.layout.length or 0)
         if hasattr(os, "posix_fallocate"):
             try:
@@ -131,7 +135,7 @@ def _write_to_the_pipe(rows: Array) -> None:
 
 
 def default_name(source: Recording, tag: str, layout: Layout) -> Path:
-    """NAME_tag, in the source's kind of file."""
+    """NAME_tag, with the extension of the source's container where that is possible."""
     suffix = _raw_suffix(layout)
     if source.container == "sigmf":
         suffix = sigmf.SUFFIXES[0]
@@ -145,7 +149,7 @@ def _raw_suffix(layout: Layout) -> str:
 
 
 def _container(path: Path, layout: Layout, fallback: str) -> str:
-    """With a fallback, a name for either real or complex float32 will do."""
+    """Returns "raw", "sound" or "sigmf". With a fallback, .f32 and .cf32 are interchangeable."""
     suffix = path.suffix.lower()
     named = names.FORMATS.get(suffix[1:])
     if path == PIPE or named in (("f32", "cf32") if fallback else (_raw_suffix(layout)[1:],)):
@@ -162,7 +166,7 @@ def _container(path: Path, layout: Layout, fallback: str) -> str:
 
 @contextlib.contextmanager
 def replacing(paths: Sequence[Path], inputs: Sequence[Path] = ()) -> Iterator[list[Path]]:
-    """Scratch files, which become the paths if all goes well."""
+    """Yields scratch files, which replace `paths` if no error occurs. No path may be an input."""
     for path in paths:
         if path.exists() and any(path.samefile(source) for source in inputs if source != PIPE):
             raise ValueError(f"the output {path} is the input; name another with -o")

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Samples with nothing between them: how they are decoded and read."""
+"""Reads and decodes raw samples, from a raw file or from the data part of another one."""
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -19,12 +19,12 @@ class Encoding:
     def __init__(
         self, name: str, byte_order: str = "<", is_wav: bool = False, spare_bits: int = 0
     ) -> None:
-        """The name is one of our own, with any number of bits. The top `spare_bits` are unused."""
+        """`name` is such as "cs16" or "s24". The top `spare_bits` of each value are unused."""
         self.is_complex = name[0] == "c"
-        self.kind = name[self.is_complex].replace("s", "i")
-        self.size = int(name.lstrip("cfsiu")) // 8
+        self.kind = name.removeprefix("c")[0].replace("s", "i")  # NumPy's letter: f, i or u.
+        self.size = int(name.lstrip("cfsiu")) // 8  # Bytes in one real value.
         self._byte_order, self._spare_bits = byte_order, spare_bits
-        # A radio's unsigned samples swing about the middle of their range. WAV's rest on a count.
+        # The zero of unsigned bytes is 127.5 for a radio, but 128 in a WAV file.
         self._zero = 2 ** (8 * self.size - 1) - (0 if is_wav else 0.5)
 
     def _decoded(self, data: bytes) -> Array:
@@ -60,7 +60,7 @@ class Encoding:
     def recording(
         self, files: tuple[Path, ...], container: str, label: str, layout: Layout, spans: Spans
     ) -> Recording:
-        """The samples are in the last of the files."""
+        """A Recording of the samples in these spans of the last of the files."""
         if files[-1] != PIPE:
             size = sum(end - start for start, end in spans())
             layout = layout._replace(length=size // (layout.width * self.size))
@@ -70,7 +70,7 @@ class Encoding:
 
 
 def _pieces(path: Path, spans: Spans, size: int) -> Iterator[bytes]:
-    """Long spans are cut up, and short ones joined. A pipe gives whatever has arrived."""
+    """The spans' bytes, `size` at a time. A pipe gives whatever has arrived."""
     if path == PIPE:
         yield from iter(lambda: sys.stdin.buffer.read1(size), b"")  # type: ignore[union-attr]
         return

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What every reader returns."""
 
+import math
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,19 +16,21 @@ Chunks = Iterator[Array]
 
 
 class Layout(NamedTuple):
+    """The shape and the sample rate of a recording or a result."""
+
     is_complex: bool
     channels: int
     rate: float  # 0 where the file does not say.
     length: int | None = None  # None where only reading it all will tell.
-    decimation: int = 1  # From the recording that was read.
+    decimation: int = 1  # Relative to the recording that was read.
 
     @property
     def width(self) -> int:
         """Real values in one sample of every channel."""
-        return self.channels * (1 + self.is_complex)
+        return 2 * self.channels if self.is_complex else self.channels
 
     def decimated(self, by: int) -> "Layout":
-        length = self.length and -(-self.length // by)
+        length = None if self.length is None else math.ceil(self.length / by)
         return self._replace(rate=self.rate / by, length=length, decimation=self.decimation * by)
 
     def describe_channels(self) -> str:
@@ -46,8 +49,8 @@ class Recording(NamedTuple):
     type_name: str
     layout: Layout
     read: Callable[[], Chunks]  # From the start, except on a pipe.
-    full_scale: int = 0  # The count that is read as 1. 0 where the samples are no counts.
-    own_rate: float = 0  # What the file itself says, or else what was given.
+    full_scale: int = 0  # The integer that is read as 1, or 0 for float samples.
+    own_rate: float = 0  # The rate that the file states, even if a flag overrides it.
     sigmf: dict[str, Any] | None = None
 
     @property

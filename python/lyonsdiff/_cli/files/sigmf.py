@@ -17,12 +17,12 @@ from .recording import Layout, Recording
 from .sigmf_captures import COUNT, START, Json, count, from_the_start, with_indices
 
 SUFFIXES = (".sigmf-data", ".sigmf-meta")
-MOST_BYTES = 2**28
+MAX_BYTES = 2**28  # Of metadata, which is read into memory whole.
 # These only describe the signal, and change nothing in how it is stored.
 KNOWN_EXTENSIONS = re.compile(
     "adsb|antenna|capture_details|sdrangel|signal|spatial|traceability|wifi"
 )
-LENGTH = "lyonsdiff:sample_count"  # Shows when a raw result was replaced behind our back.
+LENGTH = "lyonsdiff:sample_count"  # Shows if another program has replaced a raw result.
 RECORDER = "gr-lyonsdiff"
 # These describe the input's bytes, or name the input, so a result must not inherit them.
 NOT_INHERITED = re.compile(
@@ -39,32 +39,32 @@ def both_files(path: Path) -> tuple[Path, Path]:
 
 
 def sidecar_of(data: Path) -> Path:
-    """Where we describe a raw result. With the whole name in it, it is no other file's."""
+    """Our metadata for a raw result. It keeps the extension, to differ from a recording's."""
     return Path(f"{data}{SUFFIXES[1]}")
 
 
 def metadata_of(data: Path) -> list[Path]:
-    """The metadata beside a data file, which has its whole name, or else must name it."""
+    """The metadata files that describe a data file: its sidecar, or one that names it."""
     if data.suffix.lower() == SUFFIXES[0]:
         return [meta for meta in both_files(data)[1:] if meta.exists()]
     sidecar, meta = sidecar_of(data), data.parent / f"{data.stem}{SUFFIXES[1]}"
     is_ours = data.suffix and sidecar.is_file() and not both_files(sidecar)[0].exists()
     found = [sidecar] if is_ours else []
-    with contextlib.suppress(OSError, ValueError), _blaming(meta):
+    with contextlib.suppress(OSError, ValueError), _errors_naming(meta):
         if _dataset(meta, _document(meta)) == data:
             found.append(meta)
     return found
 
 
 def is_our_own(meta: Path) -> bool:
-    with contextlib.suppress(OSError, ValueError), _blaming(meta):
+    with contextlib.suppress(OSError, ValueError), _errors_naming(meta):
         return bool(_document(meta)["global"]["core:recorder"].startswith(RECORDER))
     return False
 
 
 def open_pair(meta: Path, data: Path | None = None) -> Recording:
     """`data` overrides the name in the metadata, as after both files were renamed."""
-    with _blaming(meta):
+    with _errors_naming(meta):
         document = _document(meta)
         data = data or _dataset(meta, document)
         if not data.is_file():
@@ -73,7 +73,7 @@ def open_pair(meta: Path, data: Path | None = None) -> Recording:
 
 
 def open_archive(path: Path) -> Recording:
-    with _blaming(path), tarfile.open(path, "r:") as archive:
+    with _errors_naming(path), tarfile.open(path, "r:") as archive:
         members = {Path(entry.name): entry for entry in archive if entry.isfile()}
         # macOS adds a "._" file beside each of the others.
         metas = [name for name in members if name.suffix == SUFFIXES[1] and name.name[:2] != "._"]
@@ -95,22 +95,25 @@ def _dataset(meta: Path, document: Json) -> Path:
 
 
 def _document(meta: Path) -> Json:
-    if meta.stat().st_size > MOST_BYTES or not meta.is_file():
+    if meta.stat().st_size > MAX_BYTES or not meta.is_file():
         raise ValueError("it is too large for metadata, or is not a regular file")
     return json.loads(meta.read_bytes())
 
 
 @contextlib.contextmanager
-def _blaming(path: Path) -> Iterator[None]:
-    way_round = "Repair it, or run gr_lyonsdiff on the data file with --format and --channels"
+def _errors_naming(path: Path) -> Iterator[None]:
+    """Turns any error from malformed metadata into a ValueError that names the file."""
+    workaround = "Repair it, or run gr_lyonsdiff on the data file with --format and --channels"
     try:
         yield
     except (json.JSONDecodeError, UnicodeDecodeError, RecursionError) as error:
-        raise ValueError(f"{path} is not valid JSON in Unicode: {error}. {way_round}") from None
+        raise ValueError(f"{path} is not valid JSON in Unicode: {error}. {workaround}") from None
     except tarfile.TarError as error:
-        raise ValueError(f"{path} is no plain, whole tar archive: {error}. Unpack it") from None
+        raise ValueError(
+            f"{path} is compressed, cut short or not a tar archive: {error}. Unpack it"
+        ) from None
     except KeyError as error:
-        raise ValueError(f"{path} is no SigMF metadata: it has no {error}. {way_round}") from None
+        raise ValueError(f"{path} is not SigMF metadata: it has no {error}. {workaround}") from None
     except (ValueError, TypeError, AttributeError, OverflowError) as error:
         raise ValueError(f"{path} cannot be used: {error}") from None
 
@@ -130,22 +133,18 @@ def _recording(files: tuple[Path, ...], document: Json, start: int, end: int) ->
     captures = with_indices(from_the_start(captures, used_offset), offset)
 
     end = max(end - count(fields, "core:trailing_bytes"), start)
-    cuts, headers = [], 0  # Where each header starts and ends, and their size so far.
-    for capture in captures:
-        header = start + headers + capture[START] * layout.width * encoding.size
-        headers += (size := count(capture, "core:header_bytes"))
-        cuts += [min(header, end), min(header + size, end)]
-    spans = list(zip([start, *cuts[1::2]], [*cuts[::2], end], strict=True))
+    spans = _between_headers(captures, start, end, layout.width * encoding.size)
     label = f"SigMF {fields['core:datatype']}"
     found = encoding.recording(files, "sigmf", label, layout, lambda: spans)
 
     annotations, length = document.get("annotations") or [], found.layout.length or 0
     starts = [count(annotation, START) for annotation in annotations]
+    # Annotations may include the offset or not, too. Prefer the reading with which they all fit.
     fitting = [first for first in {0, offset} if all(0 <= s - first <= length for s in starts)]
     if len(fitting) == 1:
         used_offset = fitting[0]
     elif fitting and starts and not used_offset:
-        taken = f"{name} counts its captures from 0, so its annotations are taken to as well"
+        taken = f"{name} counts its captures from 0, so its annotations are counted from 0 too"
         warn(f"{taken}. If they include core:offset, add that to the captures too")
     annotations = from_the_start(annotations, used_offset)
     ends = [segment[START] + count(segment, COUNT) for segment in captures + annotations]
@@ -154,6 +153,19 @@ def _recording(files: tuple[Path, ...], document: Json, start: int, end: int) ->
     if fields.get(LENGTH, length) != length:
         warn(f"{name} was written for {fields[LENGTH]} samples, not {length}. If stale, remove it")
     return found._replace(sigmf=document | {"captures": captures, "annotations": annotations})
+
+
+def _between_headers(
+    captures: list[Json], start: int, end: int, sample_bytes: int
+) -> list[tuple[int, int]]:
+    """The ranges of bytes that hold samples. Each capture may start with a header."""
+    spans, span_start, header_bytes = [], start, 0
+    for capture in captures:
+        header = start + header_bytes + capture[START] * sample_bytes
+        size = count(capture, "core:header_bytes")
+        spans.append((span_start, min(header, end)))
+        span_start, header_bytes = min(header + size, end), header_bytes + size
+    return [*spans, (span_start, end)]
 
 
 def _extensions(fields: Json) -> list[Json]:
@@ -179,7 +191,7 @@ def _rate(name: Path, rate: Any) -> float:
 
 
 def write(path: Path, layout: Layout, source: Recording, centre: float, data: Path) -> None:
-    """`centre` is how far the result's 0 Hz lies from the source's."""
+    """Writes the metadata for the result in `data`, whose 0 Hz lies at `centre` in the source."""
 
     def inherited(fields: Json) -> Json:
         return {key: value for key, value in fields.items() if not NOT_INHERITED.fullmatch(key)}

@@ -23,11 +23,11 @@ UNKNOWN_LENGTH = 2**63 - 1
 
 
 def open_sound(path: Path, head: bytes) -> Recording | None:
-    """None where it is no sound file."""
+    """Returns None if it is not a sound file."""
     is_wav = head.startswith(WAV_SIGNATURES) and head[8:12] == b"WAVE"
     if is_wav and (unusual := wav.open_unusual(path)):
         return unusual
-    # Any raw file may start like an MP3 frame or an MPC sample, so only a name can vouch for one.
+    # Any raw file may start like an MP3 frame or an MPC sample, so those need the right name too.
     if head.startswith((b"\xff", b"\1\4")) and not SUFFIX.fullmatch(path.suffix):
         return None
     try:
@@ -74,8 +74,9 @@ def _read(path: Path, layout: Layout) -> Chunks:
             yield rows
         if re.search("(without|lacks) an end-of-stream", file.extra_info, re.I):
             warn(f"{path} is cut short: its last Ogg page is missing")
-    # What fails after the last stated sample is a tag, not damage.
-    if (count < layout.length) if layout.length else is_damaged:
+    if layout.length:  # An error after the last stated sample comes from a tag, and is harmless.
+        is_damaged = count < layout.length
+    if is_damaged:
         of_all = f" of {layout.length}" if layout.length else ""
         warn(f"{path} is cut short or damaged: it gave {count}{of_all} samples, maybe with gaps")
 
@@ -83,7 +84,7 @@ def _read(path: Path, layout: Layout) -> Chunks:
 def _pass_on_warnings(path: Path, head: bytes, log: str) -> None:
     """libsndfile logs most wrong sizes, as "FORM : 100 (should be 90)"."""
     sizes = re.findall(r"(?:FORM|SSND|riff|data) : (\d+) \(should be (\d+)\)", log)
-    if head.startswith((b".snd", b"dns.")):
+    if head.startswith((b".snd", b"dns.")):  # It does not for AU, so add its offset and data size.
         stated = sum(struct.unpack_from(">II" if head[0] == ord(".") else "<II", head, 4))
         sizes = [(stated, path.stat().st_size)]
     if sizes and abs(int(sizes[0][0]) - int(sizes[0][1])) > 8:  # More than padding.

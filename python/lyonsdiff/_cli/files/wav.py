@@ -12,10 +12,12 @@ from .recording import Layout, Recording
 from .riff import Chunk, Riff
 
 PCM, FLOAT, EXTENSIBLE = 1, 3, 0xFFFE
+# By the format tag, and the bytes in a value.
 ENCODINGS = {(PCM, 1): "u8", (PCM, 2): "s16", (PCM, 3): "s24", (PCM, 4): "s32"}
 ENCODINGS |= {(FLOAT, 4): "f32", (FLOAT, 8): "f64"}
 SECTOR = 128  # Every block size that files are padded to is a multiple of this.
-MOST_BYTES = 2**32 - 2**16  # Of samples. Any more take RF64.
+MAX_BYTES = 2**32 - 2**16  # Of samples. Any more take RF64.
+DS64_BYTES = 36
 MAX_CHANNELS = 1024  # That libsndfile reads.
 # A program that writes to a pipe cannot go back to fill in the size. It states about 2 GiB or 4 GiB
 # instead: up to 32 MiB less, or up to a header's length more.
@@ -34,11 +36,12 @@ class Format(NamedTuple):
     @classmethod
     def of(cls, riff: Riff, chunk: Chunk) -> "Format":
         body = riff.read(chunk.start, min(chunk.stated_length, 26)).ljust(26, b"\0")
-        fields = struct.unpack(f"{riff.order}HHI4xHH2xH4xH", body)
+        fields = struct.unpack(f"{riff.byte_order}HHI4xHH2xH4xH", body)
         tag, channels, rate, row_size, bits, valid_bits, extended_tag = fields
         if tag == EXTENSIBLE:
             tag, bits = extended_tag, valid_bits or bits
-        return cls(ENCODINGS.get((tag, channels and row_size / channels)), channels, rate, bits)
+        value_bytes = row_size / channels if channels else 0
+        return cls(ENCODINGS.get((tag, value_bytes)), channels, rate, bits)
 
     @property
     def has_a_spare_byte(self) -> bool:
@@ -46,7 +49,7 @@ class Format(NamedTuple):
 
 
 def open_unusual(path: Path) -> Recording | None:
-    """None where libsndfile can be left to read it."""
+    """Opens a WAV file that needs our own reader. Returns None if libsndfile reads it correctly."""
     with path.open("rb") as file:
         riff = Riff(file)
         form, data, data_chunks = None, None, 0
@@ -70,6 +73,10 @@ def open_unusual(path: Path) -> Recording | None:
         return None
 
     def spans() -> Iterator[tuple[int, int]]:
+        if data_chunks == 1:
+            yield data.start, data.end
+            return
+        # A KiwiSDR's file has too many chunks to keep a list of them.
         with path.open("rb") as file:
             yield from ((c.start, c.end) for c in Riff(file).chunks() if c.name == b"data")
 
@@ -77,9 +84,9 @@ def open_unusual(path: Path) -> Recording | None:
         layout = Layout(False, form.channels, form.rate)
         return encoding.recording((path,), "sound", f"{form.bits}-bit WAV", layout, spans)
 
-    found = recording(Encoding(form.encoding, riff.order, is_wav=True))
+    found = recording(Encoding(form.encoding, riff.byte_order, is_wav=True))
     if form.has_a_spare_byte and _lies_at_the_low_end(found):
-        return recording(Encoding(form.encoding, riff.order, spare_bits=8))
+        return recording(Encoding(form.encoding, riff.byte_order, spare_bits=8))
     return found
 
 
@@ -91,7 +98,7 @@ def _warn_of_its_end(path: Path, riff: Riff, data: Chunk, form: Format) -> None:
     is_padding = rest <= 1 or riff.size % SECTOR == 0
     if not is_padding and riff.is_filler(data.end):
         warn_of_a_wrong_size(
-            path, 0, rest, f"look like no samples, and are left out. {READING_THEM}"
+            path, 0, rest, f"do not look like samples, and are left out. {READING_THEM}"
         )
 
 
@@ -135,7 +142,10 @@ def why_not_wav(layout: Layout) -> str | None:
 
 
 def header(layout: Layout, length: int) -> bytes:
-    """For `length` samples of float32. Its size depends on the layout alone.
+    """The header for `length` samples of float32.
+
+    Its size depends only on the layout, so it can be rewritten once the length is known. If the
+    file may need RF64, a JUNK chunk keeps room for RF64's ds64 chunk.
 
     soundfile has no public way to choose between WAV and RF64 once the samples are written.
     """
@@ -144,11 +154,13 @@ def header(layout: Layout, length: int) -> bytes:
         return name + struct.pack(f"<I{form}", struct.calcsize(f"<{form}"), *fields)
 
     row, rate, most = 4 * layout.width, round(layout.rate), 2**32 - 1
-    is_long, may_be_long = length * row > MOST_BYTES, (layout.length or most) * row > MOST_BYTES
+    is_long, may_be_long = length * row > MAX_BYTES, (layout.length or most) * row > MAX_BYTES
     rest = chunk(b"fmt ", "HHIIHH2x", FLOAT, layout.width, rate, min(rate * row, most), row, 32)
     rest += chunk(b"fact", "I", min(length, most))
     rest += b"data" + struct.pack("<I", most if is_long else length * row)
-    size = 4 + 36 * may_be_long + len(rest) + length * row
+    size = len(b"WAVE") + len(rest) + length * row
     if may_be_long:
+        size += DS64_BYTES
         rest = chunk(b"ds64" if is_long else b"JUNK", "QQQ4x", size, length * row, length) + rest
-    return struct.pack("<4sI4s", *((b"RF64", most) if is_long else (b"RIFF", size)), b"WAVE") + rest
+    signature, stated_size = (b"RF64", most) if is_long else (b"RIFF", size)
+    return struct.pack("<4sI4s", signature, stated_size, b"WAVE") + rest
