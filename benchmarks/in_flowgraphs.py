@@ -70,7 +70,7 @@ def stock_filters(suffix: str, item_size: int) -> dict[str, Contender]:
 
 
 def two_stages(bandwidth: float, decimation: int) -> Maker:
-    """A stock low-pass that leaves the band alone and lets nothing fold onto it, and then ours."""
+    """A stock low-pass that keeps the passband flat and free of aliases, and then our block."""
     width = 1 / decimation - 2 * bandwidth
     taps = filter.firdes.low_pass_2(1, 1, 0.5 / decimation, width, 60, fft.window.WIN_KAISER, 5.7)
     chosen = lyonsdiff.design_low_noise(bandwidth * decimation)
@@ -107,7 +107,7 @@ def decimating_races(on_fm: Callable[[Maker], Contender]) -> Iterator[dict[str, 
             "undecimated": on_items(ours),
         }
 
-    # The stock pair gets the same filter, which on the phase's steps is our taps' running sum.
+    # The stock pair gets the same filter, which on first differences is our taps' running sum.
     audio = lyonsdiff.design_low_noise(15 / 240, decimation=5)
     sums = np.cumsum(audio.taps[:-1]).tolist()
     yield {

@@ -78,7 +78,7 @@ def ratios(ours: Iterable[Method], draws: int = 30) -> dict[str, Floats]:
 if __name__ == "__main__":
     found = ratios(our_settings())
     print("| record | 1% noise | 10% noise |\n|---|---|---|")
-    for name, (quiet, loud) in found.items():
-        print(f"| {name} | {quiet:.2f} | {loud:.2f} |")
+    for name, (less_noise, more_noise) in found.items():
+        print(f"| {name} | {less_noise:.2f} | {more_noise:.2f} |")
     every = np.array(list(found.values()))
     print(f"\nGeometric mean {np.exp(np.log(every).mean()):.2f}, worst {every.max():.2f}")

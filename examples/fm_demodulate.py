@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A command for those who already use it, and no example. Prefer `gr_lyonsdiff demodulate`."""
+"""Kept for existing users, and not meant as an example. Prefer `gr_lyonsdiff demodulate`."""
 
 import sys
 

@@ -8,14 +8,14 @@ from gnuradio import analog, blocks, gr, lyonsdiff
 SAMPLE_RATE, DECIMATION = 48000, 100
 BANDWIDTH = 5  # Hz
 
-# A stand-in for a sensor: a 2 Hz swing on a large offset, with noise.
-swing = analog.sig_source_f(SAMPLE_RATE, analog.GR_SIN_WAVE, 2, 1, 500)
+# A stand-in for a sensor: a 2 Hz sine on a large offset, with noise.
+sine = analog.sig_source_f(SAMPLE_RATE, analog.GR_SIN_WAVE, 2, 1, 500)
 noise = analog.noise_source_f(analog.GR_GAUSSIAN, 0.1)
 sensor = blocks.add_ff()
 
-quiet = lyonsdiff.design_low_noise(BANDWIDTH / SAMPLE_RATE, decimation=DECIMATION)
+low_noise = lyonsdiff.design_low_noise(BANDWIDTH / SAMPLE_RATE, decimation=DECIMATION)
 slope = lyonsdiff.differentiator_ff(
-    quiet,
+    low_noise,
     dt=1 / SAMPLE_RATE,  # The input's, also with decimation.
     decimation=DECIMATION,
     initial="hold",  # Otherwise the offset would cause a spike at the start.
@@ -23,7 +23,7 @@ slope = lyonsdiff.differentiator_ff(
 sink = blocks.vector_sink_f()
 
 flowgraph = gr.top_block()
-flowgraph.connect(swing, (sensor, 0))
+flowgraph.connect(sine, (sensor, 0))
 flowgraph.connect(noise, (sensor, 1))
 flowgraph.connect(sensor, blocks.head(gr.sizeof_float, 3 * SAMPLE_RATE), slope, sink)
 flowgraph.run()

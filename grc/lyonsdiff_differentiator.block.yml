@@ -248,35 +248,35 @@ templates:
 documentation: |-
   The derivative of a stream, in input units per second.
 
-  For a slow, noisy signal, choose Low noise and give the signal's bandwidth. Where that is under a thousandth of the sample rate, give a Decimation too.
+  The top of the block shows its group delay, the passband in which it is accurate, and any warning. GRC's Qt front end has no room for those lines.
 
-  The top of the block shows its delay, the band in which it is accurate, and any warning. The Qt front end has no room for those lines.
+  For a slow, noisy signal, choose Low noise and give the signal's bandwidth. If that is under a thousandth of the sample rate, give a Decimation too.
 
-  For a fast, clean one, choose one of Rick Lyons' filters (fs is the sample rate):
+  For a fast, clean signal, choose one of Rick Lyons' filters (fs is the sample rate):
   Proposed: delay 2, gain 19/16. Within 10% up to 0.307 fs. Reads up to 9% high, at 0.18 fs.
   Reference: delay 3, gain 13/8. Within 10% up to 0.228 fs.
   Central: delay 1, gain 1. Within 10% up to 0.125 fs.
 
-  Designed: the cheapest filter that stays within Max Error up to Bandwidth.
-  Custom taps: antisymmetric and odd in number. A gain of None makes a ramp read true.
-  Variable: a Derivative Filter variable, taps, or a name such as 'central' from a chooser.
+  Designed: the shortest filter that stays within Max Error up to Bandwidth.
+  Custom taps: they must be antisymmetric and odd in number. With a gain of None, a ramp's slope is exact.
+  Variable: the Expression is a Derivative Filter variable, a list of taps, or a name such as 'central' from a chooser.
 
-  Decimation: computes only every Nth output. Low noise then removes all above half the output rate; the other filters do not. dt, Delay and Bandwidth are still the input's. The block shows its output rate, which the blocks after it need. It is fixed once running.
+  Decimation: computes only every Nth output. Low noise then removes everything above the output's Nyquist frequency (half the output rate). With the other filters, signals above it alias. dt, Delay and Bandwidth still refer to the input. The block shows its output rate, which the blocks after it need. Decimation cannot change while running.
   Wraps Every: the period of an angle or a counter, such as 360.
-  Delay: None for the filter's own. It is fixed once running, and Low noise uses all of it. The filter and dt follow sliders, but a filter that needs more delay is logged and ignored. Give 3 to switch among Lyons' three.
-  Shift-Only: what multiplier-free hardware would give, bit for bit, on input rounded to Fraction Bits. Rounding floors every shift, or rounds once to the nearest.
-  Normalize Gain: No leaves the filter's gain in.
-  Before the Start: holding the first sample avoids the spike that an offset causes.
+  Delay: the group delay, or None for the filter's own. Low noise uses all of it to reduce the noise. It cannot change while running. dt and the filter follow sliders, but a new filter that needs more delay is logged and ignored. Give 3 to switch among Lyons' three.
+  Shift-Only: gives what multiplier-free hardware would, bit for bit, on input that is rounded to Fraction Bits. Rounding either truncates at every shift, or rounds once to the nearest count.
+  Normalize Gain: No leaves the filter's gain in the output.
+  Before the Start: holding the first sample avoids the start-up spike that an offset causes.
   Delay Tags: No leaves tags where a stock FIR filter does, so that a packet's length tag stays on its first item.
   Rate Tag: a key, such as rx_rate, whose tags set dt. A resampler does not correct their value, so after decimating by 10, set Rate Tag Scale to 1/10.
-  Engine: the native one is the faster, and the Python one needs no compiler.
+  Engine: the native one is faster, and the Python one needs no compiler.
 
   Input:
-  in: the signal. Each element of a vector is its own signal.
+  in: the signal. Each element of a vector is a separate signal.
   dt: optional messages that set dt, as a number or a (key . number) pair.
 
   Output:
-  out: the derivative, late by the delay. Tags move with it.
-  aligned: optional. The input, in step with the derivative.
+  out: the derivative, delayed by the group delay. Tags are delayed with it.
+  aligned: optional. The input, delayed to line up with the derivative.
 
 file_format: 1

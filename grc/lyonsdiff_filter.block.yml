@@ -91,13 +91,13 @@ templates:
     ${context['DECIMATION'.lower()] if kind == 'low_noise' else 1})
 
 documentation: |-
-  A filter for any Lyons Differentiators block: set that block's Filter to Variable, and give it this ID. The Differentiator block describes the filters.
+  A filter that any Lyons Differentiators block can use: set that block's Filter to Variable, and its Expression to this ID. The Differentiator block describes the filters.
 
-  With the ID filt, other blocks can use filt.delay and filt.gain. Write (filt).delay and (filt).gain wherever a slider or chooser reaches the same field: GRC updates the name only in that form.
+  With the ID filt, other blocks can use filt.delay (the group delay) and filt.gain. If a slider or a chooser affects the same field, write (filt).delay and (filt).gain, because GRC's callbacks update only that form.
 
-  Sample Rate and Decimation: those of the blocks that use it. A block warns where its rate differs, or its larger Decimation would fold signals down. Decimation is fixed once running.
-  Stop Band From: removes an interferer, such as mains hum. From there up, the response stays Attenuation below that at Bandwidth. With a Decimation, None means half the output rate.
-  Max Delay: None for about one cycle of Bandwidth, as it is at the start. For a slider, give the sample rate over its lowest bandwidth here: a block's Delay does not lengthen this filter.
-  Shift-Only: needed by the integer block, and by the Differentiator in shift-only mode. With Low noise, set that block's Rounding to Nearest.
+  Sample Rate and Decimation: give those of the blocks that use the filter. Decimation here only designs the filter, so set it on each block as well. A block warns if its sample rate differs, or if its own Decimation is larger and signals would alias. Decimation cannot change while running.
+  Stop Band From: where the stopband starts. Use it to remove an interferer, such as mains hum. In the stopband, the response stays Attenuation below the response at Bandwidth. With a Decimation, None means the output's Nyquist frequency (half the output rate).
+  Max Delay: None gives about one cycle of the Bandwidth that the flowgraph starts with. For a slider, give the sample rate divided by its lowest bandwidth here, since a block's Delay does not lengthen this filter.
+  Shift-Only: needed for the Shift-Only Differentiator, and for a Differentiator with Shift-Only. With Low noise, also set that block's Rounding to Nearest.
 
 file_format: 1

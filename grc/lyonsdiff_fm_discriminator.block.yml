@@ -146,12 +146,12 @@ templates:
 documentation: |-
   The classic FM discriminator, with no arctangent. To demodulate FM or FSK, use FM Demod (Phase Differentiator) instead: it does not distort.
 
-  Here the filter's error becomes distortion. Beyond the filter's peak, the block inverts: a higher frequency reads lower. The peak is near 0.3 of the sample rate for Proposed, and at 0.25 for Reference and Central. The filters, Delay, Delay Tags and Engine are as in the Differentiator block.
+  Here the filter's error becomes distortion. Beyond the peak of the filter's magnitude response, the block inverts: a higher frequency reads lower. The peak is near 0.3 of the sample rate for Proposed, and at 0.25 for Reference and Central. The filters, Delay, Delay Tags and Engine are as in the Differentiator block.
 
   Input:
   The signal, centred on 0 Hz. Its amplitude does not matter.
 
   Output:
-  Instantaneous frequency, scaled as in FM Demod (Phase Differentiator), late by the delay. Tags move with it.
+  The instantaneous frequency, scaled as in FM Demod (Phase Differentiator), and delayed by the filter's group delay. Tags are delayed with it.
 
 file_format: 1

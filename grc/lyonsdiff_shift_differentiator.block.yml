@@ -153,13 +153,13 @@ documentation: |-
 
   The filters, Delay, Delay Tags, Before the Start and Engine are as in the Differentiator block. Designed finds the fewest adders, and custom taps must be integers over a power of two.
 
-  Truncate floors every shift, as the cheapest hardware does. Nearest rounds once, to within half a count.
+  Truncate rounds down at every shift, which needs the fewest adders. Nearest rounds once, to within half a count.
 
   Input:
-  in: counts. Interleaved 16-bit IQ is Short with a Vector Length of 2.
+  in: integer samples, or counts. Interleaved 16-bit IQ is Short with a Vector Length of 2.
 
   Output:
-  out: raw counts that saturate, late by the delay. Tags move with them. For units per second, take the filter from a Derivative Filter variable, say filt, and multiply by samp_rate/(filt).gain.
-  aligned: optional. The input, in step with the output.
+  out: the derivative in raw counts, saturated to the output type, and delayed by the filter's group delay. Tags are delayed with it. For units per second, take the filter from a Derivative Filter variable, say filt, and multiply by samp_rate/(filt).gain.
+  aligned: optional. The input, delayed to line up with the output.
 
 file_format: 1

@@ -16,13 +16,13 @@ from support import ROOT, Case, noise
 sys.path.append(str(ROOT / "benchmarks"))
 import noisy_records
 
-QUIET = design_low_noise(0.02)
+LOW_NOISE = design_low_noise(0.02)
 RAMP = Filter(oracles.antisymmetric(range(1, 51)))
 
 
 class qa_array_ends(Case):
     def test_a_fit_is_exact_on_a_parabola_at_any_length(self):
-        for chosen in (PROPOSED, QUIET, RAMP, design_low_noise(0.2, 1e-5, max_delay=150)):
+        for chosen in (PROPOSED, LOW_NOISE, RAMP, design_low_noise(0.2, 1e-5, max_delay=150)):
             gain, delay = oracles.ramp_reading(chosen.taps) / chosen.gain, chosen.delay
             for length in {3, 4, 7, max(delay, 3), 2 * delay, 2 * delay + 1, 2 * delay + 2, 400}:
                 t = np.arange(length) / 2
@@ -43,11 +43,11 @@ class qa_array_ends(Case):
 
     def test_a_fit_changes_only_the_ends(self):
         x = noise("f", 300)
-        fitted, raw = (differentiate(x, kind=QUIET, edges=e) for e in ("fit", "difference"))
+        fitted, raw = (differentiate(x, kind=LOW_NOISE, edges=e) for e in ("fit", "difference"))
         self.assertEqual(list(np.flatnonzero(fitted == raw)), list(range(50, 250)))
 
-    def test_a_fit_is_as_quiet_as_the_filter_where_they_meet(self):
-        for chosen in (QUIET, design_low_noise(0.05, 0.001), Filter(savgol_coeffs(101, 3, 1))):
+    def test_a_fit_has_as_little_noise_as_the_filter_where_they_meet(self):
+        for chosen in (LOW_NOISE, design_low_noise(0.05, 0.001), Filter(savgol_coeffs(101, 3, 1))):
             impulses = np.eye(2 * len(chosen.taps))
             gains = np.linalg.norm(differentiate(impulses, kind=chosen), axis=0) / chosen.noise_gain
             self.assertAlmostEqual(gains[chosen.delay - 1], 1, delta=0.2)
@@ -72,7 +72,7 @@ class qa_array_ends(Case):
         np.testing.assert_allclose(released_inputs.fitted_ends(differentiate), released, 0, 2e-6)
 
     def test_periodic_is_the_filter_on_the_repeated_array(self):
-        for chosen, length in product((PROPOSED, QUIET), (2, 3, 40, 100, 101, 250)):
+        for chosen, length in product((PROPOSED, LOW_NOISE), (2, 3, 40, 100, 101, 250)):
             x = noise("f", length)
             repeated = differentiate(np.tile(x, 101), kind=chosen)
             y = differentiate(x, kind=chosen, edges="periodic")
@@ -81,7 +81,7 @@ class qa_array_ends(Case):
     def test_every_axis_and_type_gets_the_same_ends(self):
         x = np.rint(50 * noise("c", (2, 130, 3))).astype(complex)
         for edges in ("fit", "periodic"):
-            run = partial(differentiate, dt=-2, kind=QUIET, edges=edges, normalize=False)
+            run = partial(differentiate, dt=-2, kind=LOW_NOISE, edges=edges, normalize=False)
             expected = np.apply_along_axis(run, 1, x.real) + 1j * np.apply_along_axis(
                 run, 1, x.imag
             )
@@ -92,7 +92,7 @@ class qa_array_ends(Case):
     def test_a_nan_in_the_middle_leaves_the_ends(self):
         x = noise("f", 400)
         x[200] = np.nan
-        self.assertEqual(np.isnan(differentiate(x, kind=QUIET)).sum(), 100)
+        self.assertEqual(np.isnan(differentiate(x, kind=LOW_NOISE)).sum(), 100)
 
     def test_an_unknown_rule_is_refused(self):
         with self.assertRaisesRegex(ValueError, "edges must be one of .*'periodic'"):

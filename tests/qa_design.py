@@ -60,8 +60,8 @@ class qa_design(Case):
 
     def test_the_search_is_exhaustive_where_the_docs_say(self):
         for request in ((0.25, 0.04), (0.25, 0.01), (0.25, 0.001), (0.35, 0.02)):
-            cheaper = design(*request, shift_only=True).adders - 1
-            self.assertEqual(fewest_adders.sweep(*request, cheaper), (None, True))
+            fewer = design(*request, shift_only=True).adders - 1
+            self.assertEqual(fewest_adders.sweep(*request, fewer), (None, True))
 
     def test_brute_force_finds_no_fewer_adders(self):
         numerators = np.arange(-32, 33)

@@ -70,11 +70,11 @@ class qa_flowgraphs(GrcCase):
         self.assertTrue(100 < abs(shifting - floating).max() < 800)
 
     def test_noisy_sensor(self):
-        truth, proposed, quiet = self.probe("noisy_sensor", "truth", "proposed", "low_noise")[
+        truth, proposed, smooth = self.probe("noisy_sensor", "truth", "proposed", "low_noise")[
             :, 500:
         ]
         self.assertGreater((proposed - truth).std(), 0.4)
-        self.assert_close(quiet, truth, 0.02)
+        self.assert_close(smooth, truth, 0.02)
 
     def test_fm_round_trip(self):
         self.assert_close(*self.probe("fm_round_trip", "demodulator", "original"), 0.015)

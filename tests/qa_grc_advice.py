@@ -102,9 +102,9 @@ class qa_grc_advice(GrcCase):
     def test_a_new_decimation_is_logged_and_ignored_whole(self):
         self.blocks.append(block("n", "variable", value=100))
         x = np.sin(2 * np.pi * 300 / 48_000 * np.arange(9000))
-        quiet = {"kind": "low_noise", "bandwidth_hz": 100, "decimation": "n"}
-        self.chain("own", FLOAT, "ff", x, **quiet)
-        self.chain("phase", PHASE, "cf", x, **quiet)
+        narrow = {"kind": "low_noise", "bandwidth_hz": 100, "decimation": "n"}
+        self.chain("own", FLOAT, "ff", x, **narrow)
+        self.chain("phase", PHASE, "cf", x, **narrow)
         self.user_of("user", {"bandwidth": 100, "decimation": "n"}, x=x, decimation="n")
         self.chain("late", SHIFT, "ss", x, delay="n + 1")
         logged = self.compile_and_run(

@@ -280,9 +280,9 @@ class qa_grc_editor(GrcCase):
             self.assertCountEqual(seen["part"], dialog.split(), case)
 
     def test_each_block_shows_what_it_really_does(self):
-        quiet = {"kind": "low_noise", "bandwidth": 5, "samp_rate": 48000, "decimation": 100}
-        self.blocks.append(block("filt", FILTER, **quiet))
-        self.blocks.append(block("capped", FILTER, **quiet | {"decimation": 1}))
+        narrow = {"kind": "low_noise", "bandwidth": 5, "samp_rate": 48000, "decimation": 100}
+        self.blocks.append(block("filt", FILTER, **narrow))
+        self.blocks.append(block("capped", FILTER, **narrow | {"decimation": 1}))
         self.blocks.append(block("short", FILTER, kind="low_noise", bandwidth=1000, decimation=7))
         slow = {"kind": "low_noise", "bandwidth_hz": 5, "dt": "1/48e3"}
         uses = {"kind": "variable", "expression": "filt"}
@@ -346,7 +346,7 @@ class qa_grc_editor(GrcCase):
             (FLOAT, {"dt": 1e-13}, "3.07e.03 GHz"),
             (SHIFT, {"kind": "central"}, "Delay 1 sample\nWithin 1% up to 0.039 fs"),
             (FILTER, {"kind": "reference"}, "Delay 3 samples, 93.8 µs. Gain 1.625"),
-            (FILTER, {**quiet, "decimation": 1}, "Warning: .*\nGive this variable and its blocks"),
+            (FILTER, {**narrow, "decimation": 1}, "Warning: .*\nGive this variable and its blocks"),
         ]
         for (*case, shown), seen in zip(cases, self.inspect(cases), strict=True):
             self.assertEqual(seen["errors"], [], case)

@@ -148,7 +148,7 @@ for old, new, user in zip(before, (top.usual, top.long), (top.by_usual, top.by_l
 
     def test_the_filter_variables_menus(self):
         x = noise("f", 300)
-        quiet = {"max_delay": 70, "attenuation": 40, "shift_only": True}
+        narrow = {"max_delay": 70, "attenuation": 40, "shift_only": True}
         choices = [
             ({"kind": "designed", "bandwidth": 8000, "max_error": 0.001}, design(0.25, 0.001)),
             ({"kind": "designed", "bandwidth": 8000, "shift_only": 2}, design(0.25, 0.01, True)),
@@ -159,9 +159,9 @@ for old, new, user in zip(before, (top.usual, top.long), (top.by_usual, top.by_l
                     "bandwidth": 800,
                     "max_error": 0.03,
                     "stopband": 1600,
-                    **quiet,
+                    **narrow,
                 },
-                design_low_noise(0.025, 0.03, stopband=0.05, **quiet),
+                design_low_noise(0.025, 0.03, stopband=0.05, **narrow),
             ),
         ]
         for n, fields in enumerate([*(c[0] for c in choices), *({"kind": kind} for kind in TAPS)]):

@@ -10,7 +10,7 @@ from gnuradio.lyonsdiff import Filter, design_low_noise, differentiate
 from scipy.signal import firwin
 from support import Case, noise
 
-QUIET, LONG = (Filter(design_low_noise(bandwidth).taps) for bandwidth in (0.02, 0.002))
+LOW_NOISE, LONG = (Filter(design_low_noise(bandwidth).taps) for bandwidth in (0.02, 0.002))
 
 
 def direct(chosen, x):
@@ -21,7 +21,10 @@ def direct(chosen, x):
 class qa_long_arrays(Case):
     def test_decimation_keeps_every_nth_slope(self):
         for kind, edges, step, length in product(
-            ("proposed", QUIET), ("auto", "difference", "periodic"), (2, 7, 300), (2, 60, 101, 715)
+            ("proposed", LOW_NOISE),
+            ("auto", "difference", "periodic"),
+            (2, 7, 300),
+            (2, 60, 101, 715),
         ):
             x = noise("c", (2, length, 3))
             for array, options in ((x, {}), (x.real.astype(float), {"period": 2})):
@@ -31,16 +34,16 @@ class qa_long_arrays(Case):
 
     def test_decimation_in_any_order_and_type(self):
         x = np.rint(100 * noise("f", (400, 5)))
-        expected = differentiate(x.astype(float), kind=QUIET, axis=0)[::9]
+        expected = differentiate(x.astype(float), kind=LOW_NOISE, axis=0)[::9]
         for array in (np.asfortranarray(x), x.astype("i2"), x.astype(int) + 2**62, x.astype("g")):
-            y = differentiate(array, kind=QUIET, axis=0, decimation=9)
+            y = differentiate(array, kind=LOW_NOISE, axis=0, decimation=9)
             self.assert_close(y, expected)
         with self.assertRaisesRegex(ValueError, "decimation must be a whole"):
             differentiate(x, decimation=0.5)
 
     def test_long_runs_have_no_seams(self):
         x = noise("f", (2, 2_300_001))
-        for chosen, step in ((QUIET, 3), (LONG, 1), (LONG, 2)):
+        for chosen, step in ((LOW_NOISE, 3), (LONG, 1), (LONG, 2)):
             y = differentiate(x, kind=chosen, decimation=step)[1]
             first = -(-chosen.delay // step)
             expected = direct(chosen, x[1])[first * step - chosen.delay :: step]
@@ -126,7 +129,7 @@ class qa_long_arrays(Case):
         many = differentiate(np.tile(x[:, None], chosen.delay), kind=chosen, axis=0)
         self.assert_close(many[:, -1], alone, 1e-5)
 
-    def test_a_long_filters_ends_are_quiet(self):
+    def test_a_long_filters_ends_have_low_noise(self):
         chosen = design_low_noise(1e-4, max_delay=10_000)
         gains = (
             differentiate(noise("f", (150, 21_000)), kind=chosen).std(axis=0) / chosen.noise_gain

@@ -21,7 +21,7 @@ def least_noise(bandwidth, max_error, delay, stopband=None, attenuation=60):
     w = 2 * np.pi * np.linspace(bandwidth / 1e4, bandwidth, 300)[:, None]
     rows = [sign * 2 * np.sin(w * distances) / w for sign in (1, -1)]
     floors = [np.full(300, sign - max_error) for sign in (1, -1)]
-    floors[0][0], floors[1][0] = 1 - 1e-6, -1 - 1e-6  # A steady slope reads true.
+    floors[0][0], floors[1][0] = 1 - 1e-6, -1 - 1e-6  # A ramp's slope is exact.
     if stopband:
         w = 2 * np.pi * np.linspace(stopband, 0.5, 16 * delay)[:, None]
         rows += [sign * 2 * np.sin(w * distances) for sign in (1, -1)]
@@ -96,7 +96,7 @@ class qa_low_noise(Case):
             self.assertLess(found.noise_gain, 1.75 * brick_wall(bandwidth))
             self.assertAlmostEqual(found.delay * bandwidth, 1.2, delta=0.25)
 
-    def test_the_least_errors_are_as_quiet_as_the_rest(self):
+    def test_the_least_errors_have_no_more_noise_than_the_rest(self):
         for bandwidth, max_error in product((0.059, 0.083, 0.11, 0.17), (1e-6, 2e-6, 5e-6)):
             found = design_low_noise(bandwidth, max_error)
             self.assert_meets(found, bandwidth, max_error)
@@ -117,7 +117,7 @@ class qa_low_noise(Case):
         self.assertLessEqual(leak, 10 ** (-attenuation / 20))
         self.assertAlmostEqual(oracles.ramp_reading(found.taps) / found.gain, 1, delta=1e-5)
 
-    def test_with_decimation_any_bandwidth_is_quiet_and_nothing_folds_down(self):
+    def test_with_decimation_any_bandwidth_has_low_noise_and_nothing_aliases(self):
         for bandwidth, decimation in [
             *((5 / 48000, n) for n in (10, 100, 1000, 3840)),
             *((15 / 240, 5), (0.2, 2), (0.003, 7), (50 / 2.4e6, 10_000), (4e-6, 300)),
@@ -137,7 +137,8 @@ class qa_low_noise(Case):
             (1e-4, {"decimation": 100, "max_error": 1e-5}, 0.005),
             (1e-4, {"decimation": 100, "stopband": 3e-4, "attenuation": 120}, 3e-4),
             (1e-4, {"decimation": 100, "max_delay": 5001}, 0.005),
-            # The spline's images would pass this stop band, if the filter were stretched as usual.
+            # The spline's images would pass this stopband, if the filter were interpolated as
+            # usual.
             (0.011, {"max_delay": 1501, "stopband": 0.031, "attenuation": 120}, 0.031),
             (0.004, {"decimation": 20, "shift_only": True}, 0.025),
         ]:
@@ -153,8 +154,8 @@ class qa_low_noise(Case):
                 found = design_low_noise(bandwidth, **options)
             self.assertEqual(found.delay, 1023 * options.get("decimation", 1))
             enough = int(re.search(r"decimation=(\d+)", str(caught.warning))[1])
-            quiet = design_low_noise(bandwidth, decimation=enough)
-            self.assertLess(quiet.noise_gain, 1.8 * brick_wall(bandwidth))
+            low_noise = design_low_noise(bandwidth, decimation=enough)
+            self.assertLess(low_noise.noise_gain, 1.8 * brick_wall(bandwidth))
         for options in ({"bandwidth": 1e-9}, {"bandwidth": 1e-4, "shift_only": True}):
             with self.assertWarnsRegex(UserWarning, "Lower the sample rate first"):
                 design_low_noise(**options)
@@ -172,7 +173,7 @@ class qa_low_noise(Case):
                 design_low_noise(bandwidth, decimation=enough).max_error(bandwidth), 0.01
             )
 
-    def test_where_a_true_steady_slope_cannot_be_had_the_request_is_still_met(self):
+    def test_where_an_exact_ramp_cannot_be_had_the_request_is_still_met(self):
         # The central difference errs by 1.6% at this bandwidth, unless its gain is tuned.
         found = design_low_noise(0.05, max_delay=1)
         self.assertLessEqual(oracles.worst_error(found.taps, found.gain, 0.05), 0.01)

@@ -112,11 +112,11 @@ class qa_released(GrcCase):
             self.assertLessEqual(error, request.get("max_error", 0.01), request)
 
     def test_what_generated_flowgraphs_call(self):
-        quiet = lyonsdiff.companion.low_noise(800, 32000, 0.03, 70, True, 1600, 40)
+        low_noise = lyonsdiff.companion.low_noise(800, 32000, 0.03, 70, True, 1600, 40)
         options = {"max_delay": 70, "stopband": 0.05, "attenuation": 40, "shift_only": True}
-        self.assertEqual(quiet, lyonsdiff.design_low_noise(0.025, 0.03, **options))
-        cheap = lyonsdiff.companion.designed(8000, 32000, 0.04, True)
-        self.assertEqual(cheap, lyonsdiff.design(0.25, 0.04, True))
+        self.assertEqual(low_noise, lyonsdiff.design_low_noise(0.025, 0.03, **options))
+        shift_only = lyonsdiff.companion.designed(8000, 32000, 0.04, True)
+        self.assertEqual(shift_only, lyonsdiff.design(0.25, 0.04, True))
 
     def test_the_callbacks_that_version_1_3_generated(self):
         companion = lyonsdiff.companion

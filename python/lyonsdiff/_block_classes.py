@@ -23,18 +23,18 @@ MAX_TAPS_TIMES_VLEN = 255 * MAX_VLEN
 # Beyond that, the inputs for half a default buffer (32 KiB) of outputs overflow an int.
 STOCK_DECIMATION_PER_BYTE = 2**31 // 2**15
 
-# One of _engines.plans, given all but its target and its filter.
+# A function of _engines.plans, with all its arguments filled in except the target and the filter.
 Planner = Callable[..., Plan]
 
 
 class Stream(NamedTuple):
-    """What a block's ports carry. The Python engine's Block explains the flags and the tag."""
+    """A block's options, apart from its filter. _engines/python/block.py explains most of them."""
 
     vlen: int = 1
     can_decimate: bool = False
     decimation: int = 1
     delay_tags: bool = True
-    values_per_element: int = 1
+    values_per_element: int = 1  # 2 where a complex element is filtered as two real values.
     hold: bool = False
     aligned: bool = False
     dt_port: bool = False
@@ -110,7 +110,7 @@ class FilterBlock:
             self.set_alignment(1)
 
     def delay(self) -> int:
-        """Input samples by which the output lags the input. So do tags, with delay_tags."""
+        """The group delay, in input samples. With delay_tags, tags are delayed by as much."""
         return self._target.delay
 
     def decimation(self) -> int:
@@ -118,7 +118,7 @@ class FilterBlock:
         return self._target.decimation
 
     def taps(self) -> tuple[float, ...]:
-        """The filter's raw taps, without the zeros that a longer delay stands for."""
+        """The filter's raw taps, without the zero padding that a longer delay implies."""
         return self._filter.taps
 
     def engine(self) -> str:
@@ -142,7 +142,7 @@ class FilterBlock:
 
     def _use(self, planner: Planner, chosen: Filter) -> None:
         plan = planner(self._target, chosen)
-        plan.checked_dt(self._block.dt)
+        plan.checked_dt(self._block.dt)  # The current dt must suit the new filter too.
         self._block.set_plan(plan)
         self._planner, self._filter, self._plan = planner, chosen, plan
 
@@ -191,11 +191,9 @@ def _check_length(chosen: Filter, can_decimate: bool) -> int:
 def _checked_delay(chosen: Filter, delay: int | None, stream: Stream) -> int:
     most = _check_length(chosen, stream.can_decimate)
     allowed = f"None, or a whole number from {chosen.delay}, the filter's own, to {most}"
-    delay = (
-        chosen.delay
-        if delay is None
-        else _checks.whole("delay", delay, chosen.delay, most, allowed)
-    )
+    if delay is None:
+        delay = chosen.delay
+    delay = _checks.whole("delay", delay, chosen.delay, most, allowed)
     taps = 2 * delay + 1
     most_vlen = MAX_TAPS_TIMES_VLEN // (taps + stream.decimation - 1)
     if stream.vlen > most_vlen:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The block factories: they check the arguments, and pick a planner and an engine."""
+"""The block factories: they check the arguments, and choose a planner and an engine."""
 
 from functools import partial
 
@@ -35,7 +35,7 @@ def differentiator_ff(
 ) -> Differentiator:
     """The derivative of a float stream, in input units per second.
 
-    Output 0 lags the input by delay() samples, and tags move with it. The optional output 1
+    The group delay of output 0 is delay() samples, and tags are delayed with it. Optional output 1
     is the input, delayed to match. The message port "dt" takes a number or (key . number).
 
     Args:
@@ -53,7 +53,7 @@ def differentiator_ff(
         period: for an input that wraps, such as 360 for an angle in degrees.
         delay: the filter's delay or more, to line up with others or leave room for set_kind.
         decimation: compute only every Nth output. dt and delay still count input samples.
-            design_low_noise(..., decimation=N) gives a filter with which nothing folds down.
+            design_low_noise(..., decimation=N) gives a filter that prevents aliasing.
         delay_tags: False leaves tags where a stock FIR filter does, as tagged packets need.
         engine: "native", "python", or "auto" for native where it is installed.
     """
@@ -202,7 +202,7 @@ def _float_planner(
 
 
 def _float_stream(
-    values: int,
+    values_per_element: int,
     vlen: int,
     decimation: int,
     initial: str,
@@ -213,7 +213,7 @@ def _float_stream(
     if not isinstance(rate_tag, str):
         raise TypeError(_checks.complaint("rate_tag", "a tag key as a string, or ''", rate_tag))
     return _stream(vlen, initial, delay_tags)._replace(
-        values_per_element=values,
+        values_per_element=values_per_element,
         can_decimate=True,
         decimation=_checks.decimation(decimation),
         dt_port=True,

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Argument checks. Each error names the argument, what is allowed and the value."""
+"""Argument checks. Each returns the checked value, or raises an error that names the argument.
+
+`allowed` and `meaning` are the error's words for what the argument must be.
+"""
 
 import datetime
 import math
@@ -113,7 +116,7 @@ def integer(name: str, value: object, low: int, high: int, allowed: str = "") ->
 
 
 def whole(name: str, value: object, low: int, high: int, allowed: str = "") -> int:
-    """An integer, or a float that is one but for rounding, as from samp_rate / 100."""
+    """An integer, or a float that is one apart from rounding error, as from samp_rate / 100."""
     if type(value) is int and low <= value <= high:
         return value
     allowed = allowed or f"a whole number from {low} to {high}"

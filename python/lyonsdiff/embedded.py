@@ -27,9 +27,10 @@ COUNTS_PER_UNIT = 2**15  # The resolution of shift_only.
 
 
 class Differentiator(gr.sync_block):
-    """The derivative in input units per second, 2, 3 or 1 samples late. Tags move with it.
+    """The derivative in input units per second. Tags are delayed by the group delay.
 
-    kind: 'proposed', 'reference' or 'central'. The proposed filter reads up to 9% high.
+    kind: 'proposed', 'reference' or 'central', with a group delay of 2, 3 or 1 samples.
+        The proposed filter reads up to 9% high.
     dt: seconds between samples, usually 1/samp_rate. It may change while running.
     shift_only: give what the multiplier-free integer datapath would, bit for bit.
     normalize: divide out the filter's gain, so that a ramp reads its slope.

@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The designers, and the checks on what they are asked for."""
+"""design() and design_low_noise(), and the checks on their arguments.
+
+Both put their arguments in a Specification. design_for() checks it, and hands it to a search:
+minimax.py for the shortest filter, fewest_adders.py for a shift-only one, or low_noise.py.
+"""
 
 from functools import lru_cache
 
@@ -11,7 +15,7 @@ from .remarks import design_remarks, largest_safe_decimation, warn_of
 
 FRACTION = "a fraction of the sample rate"
 # Beyond these, float32 samples would hide the difference, and the solver loses its precision.
-LEAST_LOW_NOISE_ERROR, MAX_ATTENUATION = 1e-6, 140
+MIN_LOW_NOISE_ERROR, MAX_ATTENUATION = 1e-6, 140
 
 
 def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filter:
@@ -19,7 +23,7 @@ def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filt
 
     With shift_only, the multiplier-free filter with the fewest adders that the search finds.
     The bandwidth is a fraction of the sample rate, and a max_error of 0.01 is 1%. The result's
-    gain is tuned to the band. A request that cannot be met raises ValueError, with the best
+    gain is tuned to the passband. A request that cannot be met raises ValueError, with the best
     error found.
     """
     return design_for(Specification(bandwidth, max_error, shift_only))
@@ -37,19 +41,20 @@ def design_low_noise(
 ) -> Filter:
     """The filter with the least noise gain whose error stays within max_error up to bandwidth.
 
-    It suits a slow, noisy signal, and a steady slope reads true. Frequencies are fractions of the
+    It suits a slow, noisy signal, and a ramp's slope is exact. Frequencies are fractions of the
     input's sample rate. A request that cannot be met raises ValueError, and says what would
     meet it.
 
     Args:
-        max_delay: in samples, up to 262,143. A longer delay lets less noise through. The default
-            is about 1 / bandwidth, and more where the error or the stop band needs it. It stops
-            at 1023 * decimation, with a warning where that is too short.
+        max_delay: the group delay in samples, up to 262,143. A longer one lets less noise through.
+            The default is about 1 / bandwidth, and more if the error or the stopband needs it. It
+            is capped at 1023 * decimation, with a warning if that is too short.
         stopband: from here up, the response stays `attenuation` dB below the ideal response at
             `bandwidth`. It removes an interferer, such as mains hum.
         shift_only: round the taps to few fraction bits that still meet the request.
-        decimation: of the block that is to run the filter. The default delay is a multiple of
-            it, and the default stop band starts at half the output rate, so nothing folds down.
+        decimation: that of the block which is to run the filter. The default delay is a multiple
+            of it. The default stopband starts at the output's Nyquist frequency (half the output
+            rate), which prevents aliasing.
     """
     spec = Specification(bandwidth, max_error, shift_only, low_noise=True, decimation=decimation)
     found = design_for(
@@ -60,17 +65,18 @@ def design_low_noise(
 
 
 def design_for(unchecked: Specification) -> Filter:
-    """The filter, with its origin. It is for the caller to tell of any remarks on it."""
-    spec = _checked_band(unchecked)
+    """The filter, with the specification as its origin. The caller gives any warnings about it."""
+    spec = _checked_passband(unchecked)
     if not spec.low_noise:
-        return with_origin(_cheapest(spec), spec)
+        return with_origin(_design_shortest(spec), spec)
     spec = _checked_low_noise(spec)
     if (found := low_noise.search(spec)) is None:
         raise ValueError(low_noise.refusal(spec))
     return with_origin(found, spec)
 
 
-def _cheapest(spec: Specification) -> Filter:
+def _design_shortest(spec: Specification) -> Filter:
+    """With shift_only, the one with the fewest adders."""
     best = _search(spec.passband_edge, spec.max_error, spec.shift_only)
     if (reached := best.max_error(spec.passband_edge)) <= spec.max_error:
         return best
@@ -78,7 +84,7 @@ def _cheapest(spec: Specification) -> Filter:
     raise ValueError(
         Message(
             "no {searched} meets {error} over {band}: the best error found is {reached:.3g}, with "
-            "{count} taps. Allow more error or narrow the band",
+            "{count} taps. Allow more error or narrow the passband",
             searched="shift-only filter searched" if spec.shift_only else longest,
             error=Setting("max_error", spec.max_error),
             band=Setting("bandwidth", spec.bandwidth, "Hz" if spec.sample_rate else ""),
@@ -88,7 +94,7 @@ def _cheapest(spec: Specification) -> Filter:
     )
 
 
-def _checked_band(spec: Specification) -> Specification:
+def _checked_passband(spec: Specification) -> Specification:
     if spec.sample_rate is not None:
         rate = _checks.positive("sample_rate", spec.sample_rate, "in Hz")
         spec = spec._replace(sample_rate=rate)
@@ -101,12 +107,15 @@ def _checked_band(spec: Specification) -> Specification:
 
 
 def _checked_low_noise(spec: Specification) -> Specification:
-    _checks.real("max_error", spec.max_error, LEAST_LOW_NOISE_ERROR, 1)
+    _checks.real("max_error", spec.max_error, MIN_LOW_NOISE_ERROR, 1)
     decimation, max_delay, stopband = spec.decimation, spec.max_delay, spec.stopband
     decimation = _checks.decimation(decimation)
     less = Setting("decimation", largest_safe_decimation(spec), "or less")
     if spec.passband_edge >= 0.5 / decimation:
-        allowed = f"below half the output rate, {0.5 * spec.rate / decimation:g} {spec.unit}"
+        allowed = (
+            "below the output's Nyquist frequency (half the output rate), "
+            f"{0.5 * spec.rate / decimation:g} {spec.unit}"
+        )
         refusal = "{bandwidth} must be {allowed}, got {value:g}. Narrow it, or give {less}"
         raise ValueError(Message(refusal, allowed=allowed, value=spec.bandwidth, less=less))
     if stopband is not None:
@@ -124,13 +133,14 @@ def _checked_low_noise(spec: Specification) -> Specification:
 def _frequency(name: str, value: float, above: float, spec: Specification) -> float:
     meaning = "in Hz" if spec.sample_rate else FRACTION
     checked = _checks.between(name, value, above, spec.rate / 2, meaning)
-    _checks.between(name, checked / spec.rate, above / spec.rate, 0.5, FRACTION)  # As rounded.
+    # Dividing by the rate can round a value onto a limit.
+    _checks.between(name, checked / spec.rate, above / spec.rate, 0.5, FRACTION)
     return checked
 
 
 # GRC repeats a request at every edit, also one that fails.
 @lru_cache(maxsize=256)
 def _search(bandwidth: float, max_error: float, shift_only: bool) -> Filter:
-    """The answer, or else the most accurate filter seen."""
+    """A filter that meets the request, or else the most accurate one that was tried."""
     method = fewest_adders if shift_only else minimax
     return method.search(bandwidth, max_error)

@@ -3,7 +3,9 @@
 
 A filter's RMS error cannot exceed its worst error, so every answer lies in an ellipsoid around
 the least-squares fit. Choosing weights from the centre outward, that leaves one interval for
-each next weight, which is looked up in tables of sums of few powers of two.
+each next weight, which is looked up in tables of sums of few powers of two. This is a beam search.
+
+A *term* is one signed power of two in a weight. A *layout* says which pairs of taps are not zero.
 """
 
 import itertools
@@ -21,14 +23,14 @@ from .._types import Floats
 FRACTION_BITS = 16
 MAX_TERMS = 5  # Powers of two in one weight.
 MAX_PAIRS = 16
-MAX_PAIRS_WITH_GAPS = 6
+MAX_PAIRS_WITH_GAPS = 6  # Only layouts this short may have zero weights.
 MAX_GAIN = 4  # Relative to the innermost weight.
 # Partial filters kept at each step. The search is exhaustive while no more than this qualify.
 BEAM = 10_000
-# A full beam may hold only cheap failures. The search then tries again, ever closer to the
-# best fit, with these shares of the error that the request leaves to spare.
+# A full beam may hold only filters with few terms, which all fail. The search then tries again,
+# closer to the least-squares fit, with these shares of the error that this fit leaves to spare.
 ALLOWANCE_SHARES = (1, 1 / 2, 1 / 4, 1 / 10)
-# Partial filters in all, after which any answer will do. A time limit would vary the results.
+# After this many partial filters, the best so far is returned. A time limit would vary the results.
 EFFORT = 1_000_000
 
 Integers = NDArray[np.intp]
@@ -42,18 +44,18 @@ class Beam(NamedTuple):
 
 
 def search(bandwidth: float, max_error: float) -> Filter:
-    """The cheapest filter that meets the request, or else the most accurate one seen."""
+    """The filter with the fewest adders that meets the request, or else the most accurate one."""
     first, exhaustive = sweep(bandwidth, max_error, MAX_PAIRS * (MAX_TERMS + 1))
     if first is None or first.adders is None:
         return _most_accurate(bandwidth)
     if exhaustive:
         return first
-    # With a cost to beat, far fewer partial filters qualify, and the beam seldom fills.
+    # With an adder count to beat, far fewer partial filters qualify, and the beam seldom fills.
     return sweep(bandwidth, max_error, first.adders - 1)[0] or first
 
 
 def sweep(bandwidth: float, max_error: float, most_adders: int) -> tuple[Filter | None, bool]:
-    """The cheapest filter found within both limits, and whether nothing was passed over."""
+    """The best filter within both limits, and whether the search was exhaustive."""
     best, exhaustive, effort = None, True, 0
     for distances in _layouts():
         # A pair costs a subtraction, and every term but the first an addition.
@@ -111,7 +113,7 @@ class Fit:
         # square of (reading - gain) is |triangle @ unknowns|**2.
         columns = np.column_stack([self.readings, -np.ones(len(grid))]) / np.sqrt(len(grid))
         self.triangle = np.flip(np.linalg.qr(np.fliplr(columns), "r"))
-        # Where the layout has more freedom than the band can use, a pivot may vanish.
+        # Where the layout has more freedom than the passband can use, a pivot may vanish.
         pivots = np.diagonal(self.triangle)
         self.triangle = self.triangle + np.diag(np.where(abs(pivots) < 1e-15, 1e-15, 0))
         self.gain_row = np.linalg.inv(self.triangle)[-1]
@@ -148,9 +150,9 @@ class Fit:
         return np.divide(high - low, high + low, out=np.ones(len(low)), where=low > 0)
 
     def ranked(self, beam: Beam, max_error: float) -> Floats:
-        """The finished filters that pass on the grid: cheapest, then most accurate, first."""
+        """The finished filters that pass on the grid: by fewest terms, and then by least error."""
         errors = self.errors(beam.weights)
-        # Rounding keeps the order from hanging on the last bits of a BLAS.
+        # Rounding keeps the order from depending on the last bits of a BLAS.
         order = np.lexsort((errors.round(12), beam.terms))
         return beam.weights[order[errors[order] <= max_error]]
 
@@ -171,7 +173,7 @@ def _grow(fit: Fit, rms_error: float, most_terms: int) -> tuple[Beam, list[int]]
 
 
 def _extend(beam: Beam, fit: Fit, rms_error: float, most_terms: int) -> Beam:
-    """Gives each partial filter every next weight that it may have, cheapest results first."""
+    """Gives each partial filter every next weight that it may have, fewest terms first."""
     low, high = fit.next_interval(beam.weights, rms_error)
     parts = [Beam(np.empty((0, beam.weights.shape[1] + 1)), np.empty(0, np.intp))]
     room = BEAM
@@ -180,6 +182,7 @@ def _extend(beam: Beam, fit: Fit, rms_error: float, most_terms: int) -> Beam:
         parents = np.flatnonzero(beam.terms == total - terms)
         if not parents.size:
             continue
+        # Each parent gets the table's entries within its interval, until the beam is full.
         first = np.searchsorted(table, low[parents], "left")
         counts = np.maximum(np.searchsorted(table, high[parents], "right") - first, 0)
         ends = np.cumsum(counts)
@@ -195,7 +198,7 @@ def _extend(beam: Beam, fit: Fit, rms_error: float, most_terms: int) -> Beam:
 
 
 def _most_accurate(bandwidth: float) -> Filter:
-    """Rounds each weight in turn to the nearest in the tables, whatever that costs."""
+    """Rounds each weight in turn to the nearest in the tables, however many adders that takes."""
     table = np.sort(np.concatenate([[0.0], *_tables()]))
     midpoints = (table[1:] + table[:-1]) / 2
     found = []

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The shortest filter for a request, with no constraint on its taps."""
+"""design() without shift_only: the shortest equiripple (minimax) filter that meets the request.
+
+The length is found by doubling and then bisection. A filter has `pairs` taps on each side.
+"""
 
 import contextlib
 import math
@@ -40,7 +43,10 @@ def search(bandwidth: float, max_error: float) -> Filter:
 
 
 def _best_of_length(pairs: int, bandwidth: float) -> tuple[float, Filter]:
-    """Remez can fail silently. Where least squares does better, we refine that instead."""
+    """The least error that we can reach with this many pairs, and its filter.
+
+    Remez can fail silently. If plain least squares does better, we refine that fit instead.
+    """
 
     def scored(weights: Floats) -> tuple[float, Filter]:
         tuned = unfold(weights).tuned(bandwidth)

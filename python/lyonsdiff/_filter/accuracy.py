@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """How far a filter strays from the ideal differentiator.
 
-A filter's *reading* is its amplitude response over the ideal one's, so a perfect filter reads
-its gain at every frequency.
+A filter's *reading* is its amplitude response divided by the ideal differentiator's. For a perfect
+filter, it equals the gain at every frequency. Frequencies are fractions of the sample rate.
 """
 
 import math
@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 
 from .._types import Floats
 
-# A table of every pair at every frequency is the more exact, but too large for long filters.
-MOST_PAIRS_IN_A_TABLE = 127
-# Longer filters are read from an FFT with this many points a tap, by a polynomial through the
-# nearest few. That is good to 1e-12 of the largest reading.
+# Summing every pair at every frequency is the most exact method, but too slow for long filters.
+MAX_PAIRS_IN_A_TABLE = 127
+# For those, we take an FFT with this many points per tap, and interpolate between the nearest
+# points. That is good to 1e-12 of the largest reading.
 OVERSAMPLING, NEAREST_POINTS = 8, 16
 
 Reader = Callable[[ArrayLike], Floats]
@@ -31,7 +31,7 @@ def pair_readings(f: ArrayLike, distances: ArrayLike) -> Floats:
 def reader(taps: Sequence[float]) -> Reader:
     """A function from frequencies to readings."""
     delay = len(taps) // 2
-    if delay <= MOST_PAIRS_IN_A_TABLE:
+    if delay <= MAX_PAIRS_IN_A_TABLE:
         return lambda f: pair_readings(f, range(delay, 0, -1)) @ np.array(taps[:delay])
     # The taps are a first difference, which reads sinc(f), followed by their running sums.
     size = 2 ** math.ceil(math.log2(OVERSAMPLING * 2 * delay))
@@ -45,7 +45,7 @@ def reader(taps: Sequence[float]) -> Reader:
 
 
 def _interpolated(table: Floats, places: Floats) -> Floats:
-    """Lagrange's polynomial in barycentric form. Place 0 is the middle of the first points."""
+    """Lagrange interpolation in barycentric form. The table has extra points before place 0."""
     first = places.astype(np.intp)
     fraction = np.maximum(places - first, 1e-30)  # Never 0, by which we would divide.
     total, weights = np.zeros((2, *places.shape))
@@ -58,7 +58,7 @@ def _interpolated(table: Floats, places: Floats) -> Floats:
 
 
 def ripple_grid(bandwidth: float, points: int) -> Floats:
-    """Frequencies that crowd toward the band edge just as an optimal filter's ripples do."""
+    """Frequencies that crowd toward the passband edge just as an optimal filter's ripples do."""
     quarter_wave = np.sin(np.linspace(0, np.pi / 2, points))
     grid: Floats = np.arcsin(np.sin(np.pi * bandwidth) * quarter_wave) / np.pi
     grid[-1] = bandwidth
@@ -66,8 +66,8 @@ def ripple_grid(bandwidth: float, points: int) -> Floats:
 
 
 def _survey(read: Reader, length: int, bandwidth: float) -> tuple[Floats, Floats]:
-    """Rising frequencies and their readings, with the top of every ripple among them."""
-    # Short filters get a very fine grid. The longest get 16 points for each ripple in the band.
+    """Rising frequencies and their readings, with the peak of every ripple among them."""
+    # Short filters get a very fine grid. The longest get 16 points for each ripple in the passband.
     for_ripples = int(4 * length * math.sin(math.pi * bandwidth))
     grid = ripple_grid(bandwidth, 512 + max(min(16 * length, 2**15), for_ripples))
     values = read(grid)
@@ -81,13 +81,14 @@ def _survey(read: Reader, length: int, bandwidth: float) -> tuple[Floats, Floats
 
 
 def reading_range(taps: Sequence[float], bandwidth: float) -> tuple[float, float]:
+    """The least and the greatest reading from 0 to the bandwidth."""
     values = _survey(reader(taps), len(taps), bandwidth)[1]
     return float(values.min()), float(values.max())
 
 
 def linear_range(taps: Sequence[float], gain: float, tolerance: float) -> float:
     read = reader(taps)
-    # A long filter's band is usually narrow, so look there before surveying every ripple.
+    # A long filter's passband is usually narrow, so look there before surveying every ripple.
     for bandwidth in sorted({min(1024 / len(taps), 0.5), 0.5}):
         f, values = _survey(read, len(taps), bandwidth)
         outside = np.flatnonzero(abs(values / gain - 1) > tolerance)
@@ -96,7 +97,7 @@ def linear_range(taps: Sequence[float], gain: float, tolerance: float) -> float:
     else:
         return 0.5
     good, bad = float(f[max(outside[0] - 1, 0)]), float(f[outside[0]])
-    for _ in range(50):
+    for _ in range(50):  # Bisection, to about a double's precision.
         middle = (good + bad) / 2
         if abs(read(middle) / gain - 1) > tolerance:
             bad = middle

@@ -15,7 +15,7 @@ from . import accuracy, shifts
 from .pairs import fold
 
 MAX_DELAY = 2**18 - 1
-# For shift-only filters and the discriminator, and by default without decimation.
+# The limit for shift-only filters and the discriminator, and the cap on a default delay in outputs.
 MAX_SHORT_DELAY = 1023
 MAX_TAPS = 2 * MAX_DELAY + 1
 # Keeps every product of taps, gain and float32 samples far inside a double's range.
@@ -31,7 +31,7 @@ class Filter:
     """An immutable FIR differentiator: y[n] = sum(taps[k] * x[n - k]) / gain.
 
     Taps are finite, antisymmetric and odd in number (3 to 524,287), with a positive slope at DC.
-    The gain defaults to that slope, so that a ramp reads true. Frequencies are fractions of
+    The gain defaults to that slope, so that a ramp's slope is exact. Frequencies are fractions of
     the sample rate, and errors are relative: 0.01 is 1%.
     """
 
@@ -47,7 +47,7 @@ class Filter:
             self, "gain", _checks.real("gain", gain, 1 / MAX_MAGNITUDE, MAX_MAGNITUDE)
         )
 
-    # Unlike a dataclass's own, this takes a subclass for a Filter.
+    # A dataclass's own __eq__ would not compare a Filter with a subclass.
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Filter):
             return NotImplemented
@@ -63,12 +63,12 @@ class Filter:
 
     @property
     def delay(self) -> int:
-        """Samples by which the output lags the input."""
+        """The group delay, in samples."""
         return len(self.taps) // 2
 
     @property
     def adders(self) -> int | None:
-        """Additions and subtractions per shift-only output; None without a shift form."""
+        """Additions and subtractions per shift-only output; None if the taps need multipliers."""
         terms = shifts.shift_terms(self.taps) if self.delay <= MAX_SHORT_DELAY else None
         return None if terms is None else len(fold(self.taps)) + len(terms) - 1
 
@@ -112,7 +112,7 @@ class Filter:
 
 
 def slope(taps: Taps) -> float:
-    """What the raw taps read on a ramp that rises by 1 a sample."""
+    """The slope of the response at DC: the raw output for a ramp that rises by 1 each sample."""
     delay = len(taps) // 2
     return math.fsum((np.arange(2 * delay, 0, -2) * np.asarray(taps[:delay])).tolist())
 
@@ -143,8 +143,10 @@ def _checked_taps(taps: Taps) -> tuple[float, ...]:
     if slope(exact) < 1 / MAX_MAGNITUDE:
         must = (
             "{taps} must have a positive slope at DC (at least {least:g}), so that a rising input "
-            "reads positive, got a slope of {slope:g}" + "; negate them" * (slope(exact) < 0)
+            "reads positive, got a slope of {slope:g}"
         )
+        if slope(exact) < 0:
+            must += "; negate them"
         raise ValueError(Message(must, least=1 / MAX_MAGNITUDE, slope=slope(exact)))
     return tuple(exact.tolist())
 

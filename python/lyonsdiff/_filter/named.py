@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The three filters of Rick Lyons' article, and the other ways to say which filter is meant."""
+"""The three filters of Rick Lyons' article, and the conversion of any `kind` to a Filter."""
 
 from .. import _checks
 from .._messages import Message

@@ -1,13 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Folds taps into pairs. A tap and its mirror image share a weight, so they need one multiply."""
+"""Lyons' folded structure: a tap and its mirror image form a pair, which needs one multiply."""
 
 from collections.abc import Sequence
 
-Pair = tuple[int, int, float]  # The younger sample's age, the older one's, and the weight.
+# (a, b, weight) stands for weight * (x[n - a] - x[n - b]). We call a and b the samples' ages.
+Pair = tuple[int, int, float]
 
 
 def fold(taps: Sequence[float], added_delay: int = 0, keep_zeros: bool = False) -> list[Pair]:
-    """From the outside in. Zeros at the ends are always left out."""
+    """The pairs, outermost first, with `added_delay` added to every age.
+
+    Pairs of weight 0 are left out, except for inner ones with `keep_zeros`.
+    """
     first = next(age for age, tap in enumerate(taps) if tap)
     last = len(taps) - 1 + added_delay
     return [

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Writes the weights of a filter's pairs as shifts."""
+"""Writes the weight of each pair of taps as signed powers of two, which need only shifts."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -50,7 +50,7 @@ def shift_terms(taps: Sequence[float], added_delay: int = 0) -> list[Term] | Non
         return None
     if sum(map(abs, taps)) * denominator > 2**MAX_NUMERATOR_BITS:
         return None
-    # Each difference is taken the way round that makes its weight positive.
+    # Each difference is taken in the order that makes its weight positive.
     pairs = [(a, b, w) if w > 0 else (b, a, -w) for a, b, w in fold(taps, added_delay)]
     return [
         Term(plus, minus, abs(power).bit_length() - denominator.bit_length(), power < 0)
@@ -83,7 +83,8 @@ def _extremes(terms: Sequence[Term], widest: int) -> tuple[int, int]:
         shifted = (difference << t.shift if t.shift >= 0 else difference >> -t.shift for t in terms)
         return sum(-s if t.subtract else s for s, t in zip(shifted, terms, strict=True))
 
-    # Floors can put an extreme a few counts of the largest term short of full scale.
+    # Because of the truncation, an extreme can lie just short of full scale. So we also try a few
+    # smaller differences, at which the largest term truncates nothing.
     count = 2 ** max(0, -terms[0].shift)
     inward = [(widest // count - k) * count for k in range(4 * len(terms))]
     values = [total(sign * d) for d in (widest, *inward) if d >= 0 for sign in (1, -1)]
