@@ -24,7 +24,7 @@ else()
 endif()
 
 if(NOT NO_NATIVE_REASON)
-  # A machine may have two GNU Radios. Everything must come from the chosen Python's.
+  # A machine may have two GNU Radios. Use only the one that the chosen Python imports.
   list(PREPEND CMAKE_PREFIX_PATH ${GR_PREFIX})
   find_program(GR_CONFIG_INFO gnuradio-config-info)
   if(IS_CONDA)
@@ -41,12 +41,12 @@ if(NOT NO_NATIVE_REASON)
     cmake_policy(SET CMP0167 NEW) # Use Boost's own package file, as CMake 3.30 and later ask.
   endif()
   if(GR_PREFIX)
-    set(only_there PATHS "${GR_PREFIX}" NO_DEFAULT_PATH)
+    set(search_only_gr_prefix PATHS "${GR_PREFIX}" NO_DEFAULT_PATH)
   endif()
-  find_package(Gnuradio 3.10 QUIET ${only_there})
+  find_package(Gnuradio 3.10 QUIET ${search_only_gr_prefix})
   find_package(Python QUIET COMPONENTS Interpreter Development.Module)
 
-  # Only the pybind11 that built GNU Radio is sure to know its base classes.
+  # Our block derives from GNU Radio's classes, so prefer the same version of pybind11.
   execute_process(COMMAND "${GR_CONFIG_INFO}" --pybind
     OUTPUT_VARIABLE wanted_pybind ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
   if(Python_FOUND AND wanted_pybind MATCHES "^[0-9.]+$")
@@ -56,18 +56,18 @@ if(NOT NO_NATIVE_REASON)
     find_package(pybind11 CONFIG QUIET)
   endif()
 
-  # A patch release of pybind11 keeps its ABI, and a channel may not have every one.
-  string(REGEX MATCH "^[0-9]+\\.[0-9]+" wanted_series "${wanted_pybind}")
+  # A patch release of pybind11 keeps its ABI, and conda-forge may lack the exact one.
+  string(REGEX MATCH "^[0-9]+\\.[0-9]+" wanted_major_minor "${wanted_pybind}")
   # Any of these may be missing, so one command installs them all.
   install_advice(advice "gnuradio-dev pybind11-dev python3-dev"
-    "libboost-devel pybind11=${wanted_series}")
+    "libboost-devel pybind11=${wanted_major_minor}")
   if(NOT Gnuradio_FOUND)
     set(NO_NATIVE_REASON "the build lacks the headers of GNU Radio 3.10 or of Boost (${advice})")
   elseif(NOT Python_FOUND)
     set(NO_NATIVE_REASON "the build found no Python headers (${advice})")
   elseif(NOT pybind11_FOUND)
     set(NO_NATIVE_REASON "the build found no pybind11 (${advice})")
-  elseif(wanted_series AND NOT pybind11_VERSION MATCHES "^${wanted_series}\\.")
+  elseif(wanted_major_minor AND NOT pybind11_VERSION MATCHES "^${wanted_major_minor}\\.")
     message(WARNING
       "GNU Radio was built with pybind11 ${wanted_pybind}, but only ${pybind11_VERSION} was found. "
       "If the native engine will not load, name the right one with -Dpybind11_DIR.")

@@ -215,9 +215,10 @@ templates:
         engine='${engine}',
     % endif
     )
-  # GRC emits a callback for each variable that it uses, so the one for a named filter never appears.
-  # GRC also underlines a field as live if its id occurs in this text. Fields that are fixed while
-  # running are therefore written in capitals. The last callback logs a change to one of them.
+  # GRC emits a callback only if it mentions a variable, so the one for a named filter never appears.
+  # It also underlines a field as live if its id occurs in the text below. So a field that is fixed
+  # while running is read as context['DELAY'.lower()], which does not spell its id.
+  # The last callback logs a change to such a field.
   callbacks:
   - >-
     with lyonsdiff.companion.logging_refusals('${id}'):
@@ -261,13 +262,13 @@ documentation: |-
   Custom taps: they must be antisymmetric and odd in number. With a gain of None, a ramp's slope is exact.
   Variable: the Expression is a Derivative Filter variable, a list of taps, or a name such as 'central' from a chooser.
 
-  Decimation: computes only every Nth output. Low noise then removes everything above the output's Nyquist frequency (half the output rate). With the other filters, signals above it alias. dt, Delay and Bandwidth still refer to the input. The block shows its output rate, which the blocks after it need. Decimation cannot change while running.
+  Decimation: computes only every Nth output. Low noise then attenuates signals above the output's Nyquist frequency (half the output rate) by 60 dB. With the other filters, signals above it alias. dt, Delay and Bandwidth still refer to the input. The block shows its output rate, which the blocks after it need. Decimation cannot change while running.
   Wraps Every: the period of an angle or a counter, such as 360.
   Delay: the group delay, or None for the filter's own. Low noise uses all of it to reduce the noise. It cannot change while running. dt and the filter follow sliders, but a new filter that needs more delay is logged and ignored. Give 3 to switch among Lyons' three.
   Shift-Only: gives what multiplier-free hardware would, bit for bit, on input that is rounded to Fraction Bits. Rounding either truncates at every shift, or rounds once to the nearest count.
   Normalize Gain: No leaves the filter's gain in the output.
   Before the Start: holding the first sample avoids the start-up spike that an offset causes.
-  Delay Tags: No leaves tags where a stock FIR filter does, so that a packet's length tag stays on its first item.
+  Delay Tags: No leaves tags where GNU Radio's own FIR filter does, so that a packet's length tag stays on its first item.
   Rate Tag: a key, such as rx_rate, whose tags set dt. A resampler does not correct their value, so after decimating by 10, set Rate Tag Scale to 1/10.
   Engine: the native one is faster, and the Python one needs no compiler.
 

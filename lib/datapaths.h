@@ -93,7 +93,7 @@ struct integer_datapath : datapath_defaults {
     };
 
     Word final_shift;
-    sum initial = sum(1) << final_shift >> 1; // Half of what the final shift drops, to round.
+    sum initial = sum(1) << final_shift >> 1; // Half an output LSB, for rounding.
 
     term make_term(signed_shift first, signed_shift second)
     {
@@ -185,7 +185,7 @@ struct discriminator_datapath : datapath_defaults {
     using term = float;
     static constexpr bool flushes_denormals = true;
 
-    float unit, silence;
+    float weight_scale, silence;
 
     sum start() const { return {-0.0f, -0.0f}; }
     sum add(const sum& slope, const input& a, const input& b, term w) const
@@ -196,8 +196,9 @@ struct discriminator_datapath : datapath_defaults {
     {
         const float abs_re = std::abs(x.re), abs_im = std::abs(x.im);
         const float size = abs_re > abs_im ? abs_re : abs_im;
-        const float shrink = 4 / size, re = x.re * shrink, im = x.im * shrink;
-        const float radians = (re * slope.im - im * slope.re) / (re * re + im * im) * shrink * unit;
+        const float normalizer = 4 / size, re = x.re * normalizer, im = x.im * normalizer;
+        const float radians =
+            (re * slope.im - im * slope.re) / (re * re + im * im) * normalizer * weight_scale;
         return (size < silence ? 0 : limit<float>(radians, -M_PI, M_PI)) * float(scale);
     }
 };

@@ -45,10 +45,11 @@ public:
     {
         // Interleaved signals are deinterleaved, a tile of one signal at a time.
         const std::size_t stride = x.stride;
-        const std::size_t most = stride > 1 ? x.items_from(tile()) : count;
-        for (std::size_t first = 0; first < count; first += most * stride) {
+        const std::size_t items_per_tile = stride > 1 ? x.items_from(tile()) : count;
+        for (std::size_t first = 0; first < count; first += items_per_tile * stride) {
             for (std::size_t start = first; start < std::min(first + stride, count); ++start) {
-                const std::size_t items = std::min(most, (count - start - 1) / stride + 1);
+                const std::size_t items =
+                    std::min(items_per_tile, (count - start - 1) / stride + 1);
                 const Real* newest = x.newest + first * x.decimation + (start - first);
                 if (stride > 1) {
                     Real* const copy = static_cast<Real*>(scratch) + d_oldest;
@@ -64,6 +65,8 @@ public:
     }
 
 private:
+    // In inputs. 4096 stay in the first-level cache, and a long filter needs more to pay for its
+    // history.
     std::size_t tile() const { return std::max(4096, 4 * d_oldest); }
 
     template <class Simd>

@@ -11,7 +11,7 @@
 namespace gr::lyonsdiff
 {
 
-// A datapath of one pair, x[n] and x[n - 1], whose result is Difference()(x[n], x[n - 1]).
+// A datapath of one pair, x[n] and x[n - 1], whose result is difference(x[n], x[n - 1]).
 template <class Input, class Real, class Difference>
 struct first_difference_datapath : datapath_defaults {
     using input = Input;
@@ -41,12 +41,12 @@ struct wrapped_difference {
         return std::abs(wrapped) == period / 2 ? std::copysign(wrapped, difference) : wrapped;
     }
 
-    // As std::rint, which SSE2 cannot vectorise. From `whole` up, a number has no fraction bits.
+    // As std::rint, which SSE2 cannot vectorise. From `magic` up, a number has no fraction bits.
     static LYONSDIFF_INLINE Real nearest_integer(Real value)
     {
-        constexpr Real whole = 1 / std::numeric_limits<Real>::epsilon();
-        const Real lift = std::abs(value) < whole ? std::copysign(whole, value) : 0;
-        return (value + lift) - lift;
+        constexpr Real magic = 1 / std::numeric_limits<Real>::epsilon();
+        const Real rounding_offset = std::abs(value) < magic ? std::copysign(magic, value) : 0;
+        return (value + rounding_offset) - rounding_offset;
     }
 };
 
@@ -54,9 +54,10 @@ struct wrapped_difference {
 struct phase_difference {
     LYONSDIFF_INLINE float operator()(const iq& now, const iq& before) const
     {
-        // With the larger part of `before` between 1/4 and 1/2, the product stays within a
-        // float's range at any amplitude. Scaling by powers of two adds no error.
-        const float scale = inverse_octave(larger(std::abs(before.re), std::abs(before.im)));
+        // With the larger of abs(before.re) and abs(before.im) between 1/4 and 1/2, the product
+        // stays within a float's range at any amplitude. Scaling by powers of two adds no error.
+        const float scale =
+            normalizing_power_of_two(larger(std::abs(before.re), std::abs(before.im)));
         const float re = before.re * scale / 8, im = before.im * scale / 8;
         return angle(now.re * re + now.im * im, now.im * re - now.re * im);
     }
@@ -66,7 +67,7 @@ struct phase_difference {
     static float larger(float a, float b) { return a > b ? a : b; }
 
     // The power of two that brings `size` to between 2 and 4: its exponent bits, inverted.
-    static LYONSDIFF_INLINE float inverse_octave(float size)
+    static LYONSDIFF_INLINE float normalizing_power_of_two(float size)
     {
         size = larger(size, tiny);
         std::uint32_t bits;
@@ -117,22 +118,22 @@ struct first_difference_filter {
     LYONSDIFF_INLINE void run(window<input> x, output* y, std::size_t count, double scale,
                               void* scratch) const
     {
-        const std::size_t lead = history() * x.stride;
-        const std::size_t most = x.items_from(tile(x.stride)) * x.stride;
+        const std::size_t history_values = history() * x.stride;
+        const std::size_t outputs_per_tile = x.items_from(tile(x.stride)) * x.stride;
         output* const differences = static_cast<output*>(scratch);
-        for (std::size_t done = 0; done < count; done += most) {
-            const std::size_t n = std::min(most, count - done);
-            differencing.run_single({x.later(done).newest - lead, x.stride, 1}, differences,
-                                    lead + x.inputs_for(n));
-            summing.template run<VectorBytes>({differences + lead, x.stride, x.decimation},
-                                              y + done, n, scale,
-                                              differences + max_differences(x.stride));
+        for (std::size_t done = 0; done < count; done += outputs_per_tile) {
+            const std::size_t n = std::min(outputs_per_tile, count - done);
+            differencing.run_single({x.later(done).newest - history_values, x.stride, 1},
+                                    differences, history_values + x.inputs_for(n));
+            summing.template run<VectorBytes>(
+                {differences + history_values, x.stride, x.decimation}, y + done, n, scale,
+                differences + max_differences(x.stride));
         }
     }
 
 private:
-    // Both in items. A tile recomputes its history's differences, so it is at least as long as
-    // that.
+    // history() and tile() count items. 4096 values stay in the first-level cache. A tile
+    // recomputes its history's differences, so it is at least as long as that.
     std::size_t history() const { return 2 * delay - 1; }
     std::size_t tile(std::size_t stride) const { return std::max(4096 / stride, history()); }
 

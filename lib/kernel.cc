@@ -58,10 +58,10 @@ public:
 
         // With so few discarded, it is faster to compute every output, and copy those that are
         // kept.
-        alignas(64) out all[4096];
-        const std::size_t most = std::size(all) / step * stride;
-        for (std::size_t done = 0; done < work.count; done += most) {
-            const std::size_t items = std::min(most, work.count - done) / stride;
+        alignas(64) out all[4096]; // It stays in the first-level cache.
+        const std::size_t kept_per_tile = std::size(all) / step * stride;
+        for (std::size_t done = 0; done < work.count; done += kept_per_tile) {
+            const std::size_t items = std::min(kept_per_tile, work.count - done) / stride;
             const in* newest = static_cast<const in*>(work.newest) + done * work.decimation;
             run_on(isa,
                    {newest, stride, 1, all, (items - 1) * step + stride, work.scale, work.scratch});
@@ -247,9 +247,9 @@ kernel_ptr phase(int delay, const weighted_pairs& difference_pairs, bool dot)
     return on_first_differences<iq, float>(phase_difference(), delay, difference_pairs, dot);
 }
 
-kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float unit, float silence)
+kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float weight_scale, float silence)
 {
-    return on_samples(weighted(discriminator_datapath{{}, unit, silence}, delay, pairs));
+    return on_samples(weighted(discriminator_datapath{{}, weight_scale, silence}, delay, pairs));
 }
 
 kernel_ptr quantized(int delay, const shift_terms& terms, int final_shift, int frac_bits)

@@ -57,7 +57,7 @@ kernel_ptr folded(int delay, const weighted_pairs& pairs, bool dot, int bits);
 kernel_ptr unwrapping(int delay, const weighted_pairs& difference_pairs, bool dot, int bits,
                       double period);
 kernel_ptr phase(int delay, const weighted_pairs& difference_pairs, bool dot);
-kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float unit, float silence);
+kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float weight_scale, float silence);
 kernel_ptr quantized(int delay, const shift_terms& terms, int final_shift, int frac_bits);
 kernel_ptr integer(int delay, const shift_terms& terms, int final_shift, int input_bits,
                    int word_bits, int output_bits);

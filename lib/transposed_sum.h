@@ -37,7 +37,7 @@ public:
 
     std::size_t scratch_bytes(std::size_t stride) const
     {
-        return d_transposes && stride == 1 ? (oldest() + most_rows + 1) * widest_vector : 0;
+        return d_transposes && stride == 1 ? (oldest() + max_rows + 1) * widest_vector : 0;
     }
 
     // What cannot be transposed goes through the plain loop.
@@ -46,12 +46,12 @@ public:
                               void* scratch) const
     {
         using simd = vectors<Real, VectorBytes>;
-        constexpr std::size_t most = most_rows * simd::lanes;
+        constexpr std::size_t outputs_per_tile = max_rows * simd::lanes;
         const bool is_contiguous = x.stride == 1 && x.decimation == 1;
         std::size_t done = 0;
         if constexpr (simd::lanes >= 4) {
             while (d_transposes && is_contiguous && count - done >= simd::lanes * simd::lanes) {
-                const std::size_t n = std::min(count - done, most);
+                const std::size_t n = std::min(count - done, outputs_per_tile);
                 transposed<simd>(x.newest + done, y + done, n, scale, scratch);
                 done += n;
             }
@@ -62,7 +62,7 @@ public:
 private:
     // With fewer pairs, transposing costs more than it saves.
     static constexpr std::size_t fewest_pairs = 12;
-    static constexpr std::size_t most_rows = 256, widest_vector = 64;
+    static constexpr std::size_t max_rows = 256, widest_vector = 64;
 
     std::ptrdiff_t oldest() const { return d_plain.pairs.front().b; }
 

@@ -143,7 +143,7 @@ class qa_advice(Case):
             found, advice = warned(design_low_noise, band)
             ratio = found.noise_gain / np.sqrt((2 * np.pi * band) ** 3 / (3 * np.pi))
             self.assertEqual(len(advice), ratio > 2)
-            self.assertEqual(f"{ratio:.3g} times the noise" in "".join(advice), ratio > 2)
+            self.assertEqual(f"{ratio:.3g} times the noise gain" in "".join(advice), ratio > 2)
 
     def test_set_kind_advises_no_delay_that_the_block_would_refuse(self):
         fits, too_long = (design_low_noise(0.011, max_delay=delay) for delay in (1023, 1024))

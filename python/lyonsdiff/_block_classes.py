@@ -129,7 +129,7 @@ class FilterBlock:
         """Changes to any filter that fits delay(). Safe while the flowgraph runs."""
         chosen = resolve(kind)
         if chosen.delay > self.delay():
-            _check_length(chosen, self._can_decimate)  # Or the advice below would not help.
+            _check_length(chosen, self._can_decimate)  # No delay helps a filter that is too long.
             allowed = f"a filter that fits the block's delay of {self.delay()}"
             refusal = (
                 "{kind} must be {allowed}, got one of {count} taps. Make the block with {more}"
@@ -181,23 +181,23 @@ def _stock_alignment() -> int:
 
 def _check_length(chosen: Filter, can_decimate: bool) -> int:
     """Returns the longest delay that the block takes: long filters need one that can decimate."""
-    most = MAX_DELAY if can_decimate else MAX_SHORT_DELAY
-    if chosen.delay > most:
-        allowed = f"a filter with a delay of at most {most} in this block"
+    max_delay = MAX_DELAY if can_decimate else MAX_SHORT_DELAY
+    if chosen.delay > max_delay:
+        allowed = f"a filter with a delay of at most {max_delay} in this block"
         raise ValueError(_checks.complaint("kind", allowed, chosen.delay))
-    return most
+    return max_delay
 
 
 def _checked_delay(chosen: Filter, delay: int | None, stream: Stream) -> int:
-    most = _check_length(chosen, stream.can_decimate)
-    allowed = f"None, or a whole number from {chosen.delay}, the filter's own, to {most}"
+    max_delay = _check_length(chosen, stream.can_decimate)
+    allowed = f"None, or a whole number from {chosen.delay}, the filter's own, to {max_delay}"
     if delay is None:
         delay = chosen.delay
-    delay = _checks.whole("delay", delay, chosen.delay, most, allowed)
+    delay = _checks.whole("delay", delay, chosen.delay, max_delay, allowed)
     taps = 2 * delay + 1
-    most_vlen = MAX_TAPS_TIMES_VLEN // (taps + stream.decimation - 1)
-    if stream.vlen > most_vlen:
-        allowed = f"at most {most_vlen} with a delay of {delay} ({taps} taps)"
+    max_vlen = MAX_TAPS_TIMES_VLEN // (taps + stream.decimation - 1)
+    if stream.vlen > max_vlen:
+        allowed = f"at most {max_vlen} with a delay of {delay} ({taps} taps)"
         if stream.decimation > 1:
             allowed += f" and a decimation of {stream.decimation}"
         raise ValueError(_checks.complaint("vlen", allowed, stream.vlen))

@@ -47,9 +47,10 @@ def logging_remarks(
     """Logs the warnings about a block's filter in GRC's words, and returns the filter.
 
     Args:
-        sample_rate: the block's, in Hz. Callbacks give None, because GRC updates variables one by
+        sample_rate: the block's rate, in Hz. Callbacks give None, because GRC updates variables one
+        by
             one, so that the filter's rate and the block's may briefly differ.
-        decimation: the block's, or None if it cannot decimate.
+        decimation: the block's decimation, or None if it cannot decimate.
         of_variable: whether the filter comes from a Derivative Filter variable.
         running: whether to leave out what was logged last time.
     """
@@ -61,7 +62,7 @@ def logging_remarks(
         if not running or remark.fix not in _logged.get(block_id, ()):
             gr.logger(block_id).warn(wording.of(remark.in_full))
     _logged[block_id] = [remark.fix for remark in found]
-    return with_origin(kind, None)  # Or the block would warn again, in Python's words.
+    return with_origin(kind, None)  # Otherwise the block would warn again, in Python's words.
 
 
 def set_variable(block_id: str, block: FilterBlock, kind: Kind) -> None:

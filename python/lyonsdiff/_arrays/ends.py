@@ -22,7 +22,9 @@ _smooth_fit = lru_cache(maxsize=8)(SmoothFit)
 
 
 def indices_with_outputs(reach: int, decimation: int, remainder: int) -> Array:
-    """Of the inputs within `reach` of either end. Those at the far end are negative.
+    """Returns the indices within `reach` of either end that have an output.
+
+    Those at the far end are negative.
 
     `remainder` is the input's length modulo the decimation.
     """

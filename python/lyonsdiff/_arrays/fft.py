@@ -15,7 +15,7 @@ from .threads import run_all, spans
 # With a transform 8 times the filter's length, 7/8 of its outputs are usable. One longer than
 # LONG_SIZE no longer fits the cache.
 SIZE_PER_TAP, LONG_SIZE = 8, 2**16
-# An FFT spreads its rounding errors over all its outputs. They are below this share of the
+# An FFT spreads its rounding errors over all its outputs. They are below this fraction of the
 # largest possible output, so anything smaller is taken as 0.
 ROUNDING = 1e-14
 # Values this many times the usual size are filtered separately, or their errors would swamp the

@@ -14,7 +14,7 @@ from .receiver import Receiver, add_receiver
 def set_up(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
     file_options.add_files(parser, "NAME_fm")
-    add_receiver(parser, "the deviation that reads 1 (default: the result is in Hz)")
+    add_receiver(parser, "the deviation that gives an output of 1 (default: the result is in Hz)")
     options.add_filter(parser, "in Hz, of the message and not of the carrier")
 
 

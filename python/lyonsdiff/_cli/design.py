@@ -54,21 +54,21 @@ def run(args: argparse.Namespace) -> None:
         max_error="max_error",
         give_both="Give both this command and the filter's block",
     )
-    found, bandwidth = options.designed_filter(args, spec, words), spec.passband_edge
+    designed, bandwidth = options.designed_filter(args, spec, words), spec.passband_edge
     report = {
         "bandwidth": bandwidth,
-        "taps": list(found.taps),
-        "gain": found.gain,
-        "delay": found.delay,
-        "error": found.max_error(bandwidth),
-        "noise_gain": found.noise_gain,
+        "taps": list(designed.taps),
+        "gain": designed.gain,
+        "delay": designed.delay,
+        "error": designed.max_error(bandwidth),
+        "noise_gain": designed.noise_gain,
     }
     if args.shift_only:
-        report |= _datapath(found, input_bits)
+        report |= _datapath(designed, input_bits)
     say(json.dumps(report, indent=2) if args.json else _as_text(report))
     if args.plot:
         figure = load("matplotlib.figure").Figure(**plots.SIZE)
-        plots.draw_design(figure, found, bandwidth, rate)
+        plots.draw_design(figure, designed, bandwidth, rate)
         plots.save(figure, args.plot)
 
 
@@ -76,13 +76,13 @@ def _datapath(chosen: Filter, input_bits: int) -> dict[str, Any]:
     def sample(age: int) -> str:
         return f"x[n-{age}]" if age else "x[n]"
 
-    terms, _ = plans.shifted(chosen, chosen.delay, "truncate")
+    terms, final_shift = plans.shifted(chosen, chosen.delay, "truncate")
     equations = [
         f"{name} = {sample(plus)} - {sample(minus)}"
         for name, plus, minus in datapath.differences(terms, chosen.delay)
     ]
     total = " ".join(datapath.summands(terms, chosen.delay, "<<", ">>"))
-    output_bits = shifts.output_bits(terms, 0, input_bits)
+    output_bits = shifts.output_bits(terms, final_shift, input_bits)
     return {
         "adders": chosen.adders,
         "datapath": [*equations, f"y = {total}"],
@@ -98,7 +98,7 @@ def _as_text(report: dict[str, Any]) -> str:
         "gain:        {gain}\n"
         "delay:       {delay} samples\n"
         "error:       {percent:.3g}% from 0 to {bandwidth:g} fs\n"
-        "noise gain:  {noise_gain:{noise_form}}"
+        "noise gain:  {noise_gain:{noise_format}}"
     )
     if "datapath" in report:
         text += (
@@ -108,5 +108,5 @@ def _as_text(report: dict[str, Any]) -> str:
             "\n\nDatapath. Words are signed and >> floors (>>> in Verilog). "
             "The derivative is y / (gain * dt).\n  " + "\n  ".join(report["datapath"])
         )
-    noise_form = ".3f" if report["noise_gain"] >= 0.1 else ".3g"
-    return text.format(percent=100 * report["error"], noise_form=noise_form, **report)
+    noise_format = ".3f" if report["noise_gain"] >= 0.1 else ".3g"
+    return text.format(percent=100 * report["error"], noise_format=noise_format, **report)

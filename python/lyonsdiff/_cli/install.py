@@ -89,9 +89,9 @@ def _grc_config() -> Any:
     from gnuradio.grc.core.Config import Config
 
     # conda's GRC, and any after 3.10, also needs the prefix.
-    known = {"version": gr.version(), "prefs": gr.prefs(), "install_prefix": gr.prefix()}
-    taken = inspect.signature(Config).parameters
-    return Config(**{name: value for name, value in known.items() if name in taken})
+    available = {"version": gr.version(), "prefs": gr.prefs(), "install_prefix": gr.prefix()}
+    accepted = inspect.signature(Config).parameters
+    return Config(**{name: value for name, value in available.items() if name in accepted})
 
 
 def _grc_user_folder() -> Path:
@@ -129,7 +129,7 @@ def _import_problem() -> str:
 
 
 def _grc_python() -> list[str]:
-    """The command that runs GRC's Python, which is not a venv's. Empty without GRC."""
+    """Returns the command for GRC's interpreter, which may differ from ours, or [] without GRC."""
     # PATH may lead to the GRC of another GNU Radio, so look in this one's prefix first.
     folders = os.pathsep.join([str(Path(gr.prefix(), "bin")), *os.get_exec_path()])
     companion = shutil.which("gnuradio-companion", path=folders)
@@ -142,7 +142,7 @@ def _grc_python() -> list[str]:
 
 
 def _ask_grc_python(code: str) -> str:
-    # From /, because -c would import from the working directory.
+    # Run in the root directory, because -c would import from the working directory.
     done = subprocess.run([*_grc_python(), "-c", code], capture_output=True, text=True, cwd="/")
-    # The last line, because GNU Radio may log to the same stream.
+    # Take the last line, because GNU Radio may log to the same stream.
     return done.stdout.strip().rpartition("\n")[2] if done.returncode == 0 else ""

@@ -115,7 +115,7 @@ def designed_filter(args: argparse.Namespace, spec: Specification, words: FlagWo
         raise ValueError(words.of(error)) from None
     for remark in remarks(found, spec.decimation):
         warn(words.of(remark.in_full))
-    return with_origin(found, None)  # Or differentiate() would warn again, in Python's words.
+    return with_origin(found, None)  # Otherwise differentiate() would repeat the warnings.
 
 
 def refuse_without(args: argparse.Namespace, needed: str, *names: str) -> None:

@@ -17,10 +17,10 @@ from .files.recording import Chunks, Recording
 from .messages import note, warn
 from .quantities import frequency
 
-DEFAULT_CUTOFF = 0.4  # Of the rate after decimating.
-LOWEST_CUTOFF = 1e-5  # Of the file's rate. Any lower would take over a million taps.
+DEFAULT_CUTOFF = 0.4  # As a fraction of the rate after decimating.
+LOWEST_CUTOFF = 1e-5  # As a fraction of the file's rate. Less needs over a million taps.
 # A real signal's image starts 2 * centre - cutoff from the centre, and the channel filter's
-# stopband starts at about 1.22 * cutoff. So the cutoff can be up to this share of the centre.
+# stopband starts at about 1.22 * cutoff. So the cutoff can be up to this fraction of the centre.
 MIRROR_FREE_CUTOFF = 0.9
 FOR_AUDIO = (
     "To demodulate a real channel, give the signal's --centre and --cutoff in Hz, such as "
@@ -65,8 +65,10 @@ class Receiver:
         self._recording, layout = recording, recording.layout
         _check_channels(recording, args)
         nyquist = layout.rate / 2
-        most = 2**31 - 1 if args.cutoff is not None else round(DEFAULT_CUTOFF / LOWEST_CUTOFF)
-        decimation = _checks.integer("--decimation", args.decimation, 1, most)
+        max_decimation = (
+            2**31 - 1 if args.cutoff is not None else round(DEFAULT_CUTOFF / LOWEST_CUTOFF)
+        )
+        decimation = _checks.integer("--decimation", args.decimation, 1, max_decimation)
         self.layout = layout.decimated(decimation)._replace(is_complex=False)
         deviation = 1 if args.deviation is None else args.deviation
         self.gain = self.layout.rate / (
@@ -123,8 +125,8 @@ class Receiver:
                 x = x - np.complex64(self._mean)
             if self._shift:
                 if len(wave) < len(x):
-                    places = np.arange(len(x))[:, None]
-                    wave = np.exp(-2j * np.pi * self._shift * places).astype(np.complex64)
+                    n = np.arange(len(x))[:, None]
+                    wave = np.exp(-2j * np.pi * self._shift * n).astype(np.complex64)
                 x = x * wave[: len(x)] * np.complex64(np.exp(-2j * np.pi * turns))
                 turns = (turns + self._shift * len(x)) % 1
             yield x

@@ -72,7 +72,7 @@ def fm_demodulate() -> None:
         "--sample-rate", type=quantities.frequency, metavar="HZ", help="where the file has none"
     )
     parser.add_argument("--kind", default="proposed", help=KIND_HELP)
-    add_receiver(parser, "the deviation that reads 1; needed for a file")
+    add_receiver(parser, "the deviation that gives an output of 1; needed for a file")
     args = parser.parse_args()
 
     if args.input and args.deviation is None:

@@ -76,7 +76,7 @@ def design_for(unchecked: Specification) -> Filter:
 
 
 def _design_shortest(spec: Specification) -> Filter:
-    """With shift_only, the one with the fewest adders."""
+    """Returns the shortest filter, or with shift_only, the one with the fewest adders."""
     best = _search(spec.passband_edge, spec.max_error, spec.shift_only)
     if (reached := best.max_error(spec.passband_edge)) <= spec.max_error:
         return best

@@ -22,7 +22,7 @@ class Prototype(NamedTuple):
     factor: int = 1
 
     def interpolated(self) -> Floats:
-        """The taps at the signal's rate. A ramp's slope reads the same as with the prototype."""
+        """The taps at the signal's rate. Their slope at DC is the same as the prototype's."""
         taps, factor = self
         if factor == 1:
             return taps

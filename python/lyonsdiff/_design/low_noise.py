@@ -20,8 +20,9 @@ from .tolerances import Tolerances
 
 # No differentiator needs a noise gain near this, so the solver gives up there.
 USELESS_NOISE_GAIN = 10
-# The solver may use only a share of the tolerances. The rest is a margin for the peaks between its
-# grid's points, or for rounding the taps. Where the first share leaves too little, it gets these.
+# The solver may use only a fraction of the tolerances, its *share*. The rest is a margin for the
+# peaks between its grid's points, or for rounding the taps. Where the first share leaves too
+# little, it gets these.
 SECOND_SHARE, INTERPOLATED_SECOND_SHARE, SHIFT_ONLY_SECOND_SHARE = 0.97, 0.95, 0.85
 # Rounding the taps for the shift-only datapath may raise the noise gain by this factor.
 MAX_NOISE_FROM_ROUNDING = 1.01

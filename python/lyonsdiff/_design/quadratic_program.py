@@ -26,7 +26,7 @@ POINTS_PER_TAP = 32  # Of the FFT's grid. Between its points, a ripple rises by 
 EDGE_POINTS, EDGE_RIPPLES = 48, 3
 MAX_ITERATIONS = 60
 PRECISION = 1e-3  # Relative, on the noise power and on the bounds.
-# For an exact ramp, the error at 0 Hz is held to this share of the passband's, and the caller
+# For an exact ramp, the error at 0 Hz is held to this fraction of max_error, and the caller
 # scales the rest away. Below the minimum, rounding stalls the method at a very noisy filter.
 RAMP_ERROR_SHARE, MIN_RAMP_ERROR = 1e-3, 2e-8
 # How far a step may go toward the boundary, where a slack or a multiplier would be 0.
@@ -109,13 +109,13 @@ def solve(
     factor, low_delay = prototype_size(tolerances, delay) if may_interpolate else (1, delay)
     try:
         with np.errstate(all="raise", under="ignore"):
-            # Noise power is counted in units of a rough guess at the answer's: the ideal filter's,
-            # or that of a straight-line fit, which is the least for its length.
+            # Noise power is counted in units of a rough guess: that of the ideal filter, or that
+            # of a straight-line fit, which has the least for its length.
             ideal = ideal_noise_gain(factor * tolerances.bandwidth) ** 2
-            unit = max(ideal, 1.5 / (low_delay + 1) ** 3)
+            power_unit = max(ideal, 1.5 / (low_delay + 1) ** 3)
             constraints = Constraints(tolerances, low_delay, factor)
             # Interpolation divides the noise gain by factor**1.5.
-            taps = _predictor_corrector(constraints, unit, max_noise_gain * factor**1.5)
+            taps = _predictor_corrector(constraints, power_unit, max_noise_gain * factor**1.5)
     except (FloatingPointError, np.linalg.LinAlgError):
         return None  # Bounds that cannot all be met drive the method's numbers out of range.
     return None if taps is None else Prototype(taps, factor)
@@ -146,10 +146,10 @@ def _largest_factor(tolerances: Tolerances) -> int:
     return max(int(min(widest_passband / tolerances.bandwidth, 2**20)), 1)
 
 
-def _predictor_corrector(a: Constraints, unit: float, max_noise_gain: float) -> Floats | None:
-    """Minimises x' G x / 2, where x' G x is the noise power over `unit`."""
+def _predictor_corrector(a: Constraints, power_unit: float, max_noise_gain: float) -> Floats | None:
+    """Minimises x' G x / 2, where x' G x is the noise power over `power_unit`."""
     solve_toeplitz = load("scipy.linalg").solve_toeplitz
-    g_column = np.concatenate([[2, -1], np.zeros(a.length - 2)]) / unit
+    g_column = np.concatenate([[2, -1], np.zeros(a.length - 2)]) / power_unit
     signs = np.array([[1.0], [-1.0]])  # A row of upper bounds, and a row of lower ones.
 
     def solve_normal_equations(gram: Floats, right_side: Floats) -> Floats:
@@ -169,7 +169,7 @@ def _predictor_corrector(a: Constraints, unit: float, max_noise_gain: float) -> 
         primal_residual = signs * (a.times(x) - a.b) + slack - 1
         duality_gap = np.vdot(slack, multiplier)
         if (
-            duality_gap < PRECISION * (taps @ taps / unit)
+            duality_gap < PRECISION * (taps @ taps / power_unit)
             and abs(primal_residual).max() < PRECISION
         ):
             return taps
@@ -180,7 +180,7 @@ def _predictor_corrector(a: Constraints, unit: float, max_noise_gain: float) -> 
         on_the_taps = np.append(0, np.cumsum(constraint_gradient)) - constraint_gradient.sum() / 2
         if dual_value > max_noise_gain * np.linalg.norm(on_the_taps):
             return None
-        dual_residual = constraint_gradient - np.diff(taps) / unit
+        dual_residual = constraint_gradient - np.diff(taps) / power_unit
 
         # The predictor aims at slack * multiplier = 0. How near it gets sets the corrector's aim.
         gram, complementarity = a.gram((multiplier / slack).sum(0)), np.zeros_like(slack)

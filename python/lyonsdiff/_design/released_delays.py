@@ -22,7 +22,7 @@ SHARE, INTERPOLATED_SHARE, SHIFT_ONLY_SHARE = 0.994, 0.985, 0.97
 
 
 def default_delay(tolerances: Tolerances, longest: int, decimation: int, shift_only: bool) -> int:
-    """One cycle of the bandwidth, or more where that lets too much noise through."""
+    """Returns 1 / bandwidth, or more where that lets too much noise through."""
     for delay in growing(min(1 / tolerances.bandwidth, longest), longest, decimation):
         if delay == longest:
             break

@@ -14,16 +14,21 @@ from .._filter import MAX_SHORT_DELAY, Filter, Specification, origin_of
 from .._messages import Message, Setting
 from .tolerances import ideal_noise_gain
 
-# With the default delay, the noise gain is under 1.8 times the ideal filter's. We warn above this.
+# Unless it is capped, the default delay gives under 1.8 times the ideal filter's noise gain. We
+# warn above this ratio.
 MAX_NOISE_RATIO = 2
-# Frequencies that differ by less than this share are the same one, typed with fewer digits.
+# Frequencies that differ by less than this fraction are the same one, typed with fewer digits.
 SAME_FREQUENCY = 1e-3
-# Found by trial: at the default error and attenuation, a passband of up to this share of the
+# Found by trial: at the default error and attenuation, a passband of up to this fraction of the
 # output rate can always be designed, with a delay of at most this many output samples.
 SAFE_PASSBAND, SAFE_DELAY_IN_OUTPUTS = 0.4, 20
-# Delays in cycles of the bandwidth. Below the first, the noise gain exceeds MAX_NOISE_RATIO even
-# at the default error. Our advice aims at the second, which leaves room for a smaller error.
+# Delays in cycles, where a cycle is the period of the passband edge frequency. Below the first, the
+# noise gain exceeds MAX_NOISE_RATIO even at the default error. Our advice aims at the second, which
+# leaves room for a smaller error.
 MIN_CYCLES, ADVISED_CYCLES = 0.8, 2
+# A filter can be noisy with more cycles than that, if its transition band is narrow. We then advise
+# the next power of ten.
+MIN_GROWTH = 10
 
 FOR_A_SIGNAL_THAT_WRAPS = Message(
     "For a signal that wraps, keep every Nth sample with no filter, as {keep_one_in_n} does: it "
@@ -48,7 +53,7 @@ def warn_of(found: Iterable[Remark], stacklevel: int) -> None:
 
 
 def largest_safe_decimation(spec: Specification) -> int:
-    """The largest that leaves a transition band below the output's Nyquist frequency."""
+    """Returns the largest that leaves a transition band, and keeps the delay within its limit."""
     by_passband = round(SAFE_PASSBAND / spec.passband_edge, 6)  # 99.9999999 counts as 100.
     return max(int(min(by_passband, spec.delay_limit / SAFE_DELAY_IN_OUTPUTS)), 1)
 
@@ -60,12 +65,12 @@ def remarks(chosen: Filter, decimation: int | None, rate: float | None = None) -
 def design_remarks(chosen: Filter, decimation: int | None) -> Iterator[Remark]:
     """Warns if a limit on the delay has made the filter noisy."""
     if (origin := origin_of(chosen)) and _is_noisy(chosen, origin):
-        cause = "cannot grow beyond" if origin.kept_delay else "is capped at"
+        verb = "cannot grow beyond" if origin.kept_delay else "is capped at"
         yield Remark(
             "Delay capped, so noisy",
-            f"the delay {cause} {origin.kept_delay or origin.default_delay_cap} samples, so the "
+            f"the delay {verb} {origin.kept_delay or origin.default_delay_cap} samples, so the "
             "filter passes more than the bandwidth, and "
-            f"{_noise_ratio(chosen, origin):.3g} times the noise of an ideal one",
+            f"{_noise_ratio(chosen, origin):.3g} times the noise gain of an ideal one",
             _fix_for_noise(origin, decimation),
         )
 
@@ -109,7 +114,7 @@ def _is_noisy(chosen: Filter, origin: Specification) -> bool:
 
 def _fix_for_aliasing(chosen: Filter, origin: Specification, decimation: int) -> Message:
     if origin.stopband is None and not origin.kept_delay and _is_noisy(chosen, origin):
-        return _fix_for_noise(origin, decimation)  # It names a decimation that clears both.
+        return _fix_for_noise(origin, decimation)  # Its decimation ends the aliasing too.
     safe = largest_safe_decimation(origin)
     if decimation > safe and decimation != origin.decimation:
         return Message("{give_both} {setting}", setting=Setting("decimation", safe, "or less"))
@@ -122,8 +127,8 @@ def _fix_for_aliasing(chosen: Filter, origin: Specification, decimation: int) ->
 def _fix_for_noise(origin: Specification, decimation: int | None) -> Message:
     """The filter needs a longer delay. What gives it one depends on which limit it has reached."""
     cycle = 1 / max(origin.passband_edge, 1e-30)  # In samples. The floor keeps it finite.
-    limit = origin.delay_limit if decimation else MAX_SHORT_DELAY
-    cap = origin.default_delay_cap
+    limit = origin.delay_limit if decimation else MAX_SHORT_DELAY  # The longest possible delay.
+    cap = origin.default_delay_cap  # The longest default delay.
     delay = origin.kept_delay or cap
     longer = min(max(math.ceil(round(cycle, 6)), 2 * delay), limit)
     give_longer = Message("{give} {setting}", setting=Setting("max_delay", longer, "or more"))
@@ -132,18 +137,18 @@ def _fix_for_noise(origin: Specification, decimation: int | None) -> Message:
     started_short = origin.max_delay or delay < cap
     if started_short and delay < limit and cycle <= limit:
         return give_longer
-    # No filter is long enough at this sample rate.
+    # More decimation cannot raise the cap, or no filter is long enough at this sample rate.
     if not decimation or cap + origin.decimation > limit or limit < MIN_CYCLES * cycle:
         return _fix_by_lower_rate(origin, decimation, cycle, limit)
 
     # The cap grows with the decimation. Take the block's own if that is enough.
-    advised = origin.decimation * max(_growth_needed(cap, cycle), 10)
+    advised = origin.decimation * max(_growth_needed(cap, cycle), MIN_GROWTH)
     is_enough = origin.max_delay_in_outputs * decimation >= cycle
     if is_enough and origin.decimation < decimation <= largest_safe_decimation(origin):
         advised = decimation
     # The passband and the user's own stopband must still fit the output rate.
-    is_too_much = origin.stopband is not None and _lets_signals_alias(origin.stopband_edge, advised)
-    if (is_too_much and advised != decimation) or advised > largest_safe_decimation(origin):
+    would_alias = origin.stopband is not None and _lets_signals_alias(origin.stopband_edge, advised)
+    if (would_alias and advised != decimation) or advised > largest_safe_decimation(origin):
         return give_longer
     return _give_decimation(advised, decimation)
 
@@ -151,14 +156,14 @@ def _fix_for_noise(origin: Specification, decimation: int | None) -> Message:
 def _fix_by_lower_rate(
     origin: Specification, decimation: int | None, cycle: float, limit: int
 ) -> Message:
-    factor = max(_growth_needed(limit, cycle), 10)
+    factor = max(_growth_needed(limit, cycle), MIN_GROWTH)
     fix = Message(
         "Lower the sample rate first, by {factor}, and use the new rate for the filter and for the "
         "time between samples. {wraps}",
         factor=factor,
         wraps=FOR_A_SIGNAL_THAT_WRAPS,
     )
-    # The file commands have no cap below the limit, and keep their output rate.
+    # Only the file commands raise max_delay_in_outputs. They keep their --output-rate as it is.
     if not decimation or origin.max_delay_in_outputs > MAX_SHORT_DELAY:
         return fix
     # Keep the output rate, unless the cap on the delay needs more decimation.
@@ -175,6 +180,6 @@ def _growth_needed(delay: int, cycle: float) -> int:
     return 10 ** max(math.ceil(math.log10(ADVISED_CYCLES * cycle / delay)), 0)
 
 
-def _give_decimation(advised: int, blocks_own: int) -> Message:
-    template = "{give} {setting}" if advised == blocks_own else "{give_both} {setting}"
+def _give_decimation(advised: int, block_decimation: int) -> Message:
+    template = "{give} {setting}" if advised == block_decimation else "{give_both} {setting}"
     return Message(template, setting=Setting("decimation", advised))

@@ -46,7 +46,8 @@ class Tolerances(NamedTuple):
     def are_met_by(self, candidate: Filter, prototype: Prototype | None = None) -> bool:
         """Give the prototype if the candidate's taps were interpolated from one.
 
-        The response is then the prototype's times the spline's, which takes a far shorter FFT.
+        We then multiply the responses of the prototype and the spline, which needs a far shorter
+        FFT.
         """
         taps, factor = prototype or Prototype(np.array(candidate.taps))
         size = 2 ** math.ceil(math.log2(POINTS_PER_TAP * len(taps)))

@@ -22,7 +22,7 @@ from .python.kernels import PARTIAL_SUMS
 SILENCE = 1e-30
 # Pi times this still fits a float32.
 MAX_GAIN = 1e38
-# With more, the rounding of one long float32 sum would show on a steady slope.
+# With more, the rounding of one long float32 sum would show in a ramp's slope.
 MAX_PAIRS_IN_ONE_SUM = 1023
 # Measured on the native engine. The unit is the time of one pair of taps in the plain loop.
 DOT_PAIR_COST = 2  # For each pair in a dot product.
@@ -66,22 +66,22 @@ def floating(
     period: float | None = None,
     dtype: DTypeLike = np.float32,
 ) -> Plan:
-    """For the float and complex blocks, and for arrays."""
+    """The plan for the float and complex blocks, and for arrays."""
     # Taps of any size must fit float32, so we scale them by a power of two, and the output back.
-    unit = 2.0 ** math.frexp(max(chosen.taps))[1]
-    taps, bits = np.divide(chosen.taps, unit), 8 * np.dtype(dtype).itemsize
+    weight_scale = 2.0 ** math.frexp(max(chosen.taps))[1]
+    taps, bits = np.divide(chosen.taps, weight_scale), 8 * np.dtype(dtype).itemsize
     if period is None:
         kernel = target.engine.folded(target.delay, *_weighted_sum(target, taps), bits)
     else:
         summed = _weighted_sum(target, for_first_differences(taps))
         kernel = target.engine.unwrapping(target.delay, *summed, bits, period)
-    return _scaled(kernel, unit / divisor(chosen, normalize), dtype)
+    return _scaled(kernel, weight_scale / divisor(chosen, normalize), dtype)
 
 
 def quantized(
     target: Target, chosen: Filter, normalize: bool, rounding: str, frac_bits: int
 ) -> Plan:
-    """For the float and complex blocks with shift_only."""
+    """The plan for the float and complex blocks with shift_only."""
     engine, delay, *_ = target
     kernel = engine.quantized(delay, *shifted(chosen, delay, rounding), frac_bits)
     return _scaled(kernel, 1 / divisor(chosen, normalize), np.float32)
@@ -101,9 +101,9 @@ def integer(
 def discriminator(target: Target, chosen: Filter, gain: float) -> Plan:
     # Dividing the taps by this brings their magnitudes' sum below 1/16, so that the kernel's
     # products cannot overflow. The kernel multiplies it back in at the end.
-    unit = 2.0 ** (math.frexp(_checked_size(chosen))[1] + 4)
-    pairs = fold([tap / unit for tap in chosen.taps], target.delay - chosen.delay)
-    kernel = target.engine.discriminator(target.delay, pairs, unit / chosen.gain, SILENCE)
+    weight_scale = 2.0 ** (math.frexp(_checked_size(chosen))[1] + 4)
+    pairs = fold([tap / weight_scale for tap in chosen.taps], target.delay - chosen.delay)
+    kernel = target.engine.discriminator(target.delay, pairs, weight_scale / chosen.gain, SILENCE)
     return Plan(kernel, _checks.real("gain", gain, -MAX_GAIN, MAX_GAIN))
 
 
@@ -112,8 +112,8 @@ def phase(target: Target, chosen: Filter, gain: float) -> Plan:
     weights = for_first_differences(np.divide(chosen.taps, chosen.gain))
     kernel = target.engine.phase(target.delay, *_weighted_sum(target, weights))
     # Each phase difference is at most pi, so this keeps every output finite.
-    most = MAX_GAIN / max(1, abs(weights).sum())
-    return Plan(kernel, _checks.real("gain", gain, -most, most))
+    max_gain = MAX_GAIN / max(1, abs(weights).sum())
+    return Plan(kernel, _checks.real("gain", gain, -max_gain, max_gain))
 
 
 def divisor(chosen: Filter, normalize: bool) -> float:

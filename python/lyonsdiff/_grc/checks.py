@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Checks a block's fields by making the block, so that GRC refuses exactly what Python would."""
+"""Checks a block's fields by making the block, so that GRC refuses whatever Python would."""
 
 import contextlib
 import math
@@ -32,11 +32,12 @@ def check(family: str, fields: Fields) -> str:
         # While the filter is made, a gain is that of its taps, and not a demodulator's.
         with _naming_fields(kind=filter_field, max_delay="Delay", gain="Gain of the Taps"):
             _check_before_designing(fields)
-            chosen = with_origin(chosen_filter(family, fields), None)  # The label warns.
+            # With no origin it gives no Python warnings. labels.py shows them instead.
+            chosen = with_origin(chosen_filter(family, fields), None)
         with _naming_fields(kind=filter_field):
             if family == "shift" or fields.get("shift_only"):
                 _check_shift_form(chosen, fields["kind"])
-            factory, options = _FACTORIES[family](fields)
+            factory, options = _FACTORY_CALLS[family](fields)
             _try_making(factory, chosen, _Options(options, **picked(fields, "delay", "engine")))
     return "raw"
 
@@ -79,10 +80,10 @@ def _check_before_designing(fields: Fields) -> None:
         _checks.positive("dt", fields["dt"], "a number of seconds")
 
 
-def _check_shift_form(chosen: Filter, menu: str) -> None:
+def _check_shift_form(chosen: Filter, menu_entry: str) -> None:
     if chosen.adders is not None:
         return
-    if menu == "variable" and isinstance(chosen, Variable):
+    if menu_entry == "variable" and isinstance(chosen, Variable):
         raise ValueError("this filter needs multipliers. Set the variable's Shift-Only to Yes")
     refusal = (
         "{kind} must be shift-only: at most {most} taps, each a small whole number over a power "
@@ -105,10 +106,10 @@ def _try_making(factory: Callable[..., object], chosen: Filter, options: _Option
 
 
 # A block's factory, and those of its arguments that could be wrong.
-Factory = tuple[Callable[..., object], dict[str, Any]]
+FactoryCall = tuple[Callable[..., object], dict[str, Any]]
 
 
-def _differentiator(fields: Fields) -> Factory:
+def _differentiator(fields: Fields) -> FactoryCall:
     options = picked(fields, "dt", "decimation", "vlen", "frac_bits", "rate_scale")
     options |= {name: bool(fields[name]) for name in ("shift_only", "normalize")}
     if fields["type"] == "complex":
@@ -116,7 +117,7 @@ def _differentiator(fields: Fields) -> Factory:
     return _blocks.differentiator_ff, options | picked(fields, "period")
 
 
-def _gain(fields: Fields) -> dict[str, float]:
+def _gain_option(fields: Fields) -> dict[str, float]:
     if fields["scale_by"] == "gain":
         return {"gain": fields["gain"]}
     rate = _checks.positive("sample_rate", fields["samp_rate"], "in Hz")
@@ -125,9 +126,9 @@ def _gain(fields: Fields) -> dict[str, float]:
     return {"gain": rate / (2 * math.pi * deviation)}
 
 
-_FACTORIES: dict[str, Callable[[Fields], Factory]] = {
+_FACTORY_CALLS: dict[str, Callable[[Fields], FactoryCall]] = {
     "differentiator": _differentiator,
     "shift": lambda f: (getattr(_blocks, f"differentiator_{f['type']}"), picked(f, "vlen")),
-    "phase": lambda f: (_blocks.phase_differentiator_cf, _gain(f) | picked(f, "decimation")),
-    "discriminator": lambda f: (_blocks.fm_discriminator_cf, _gain(f)),
+    "phase": lambda f: (_blocks.phase_differentiator_cf, _gain_option(f) | picked(f, "decimation")),
+    "discriminator": lambda f: (_blocks.fm_discriminator_cf, _gain_option(f)),
 }

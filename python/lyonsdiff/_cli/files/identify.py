@@ -76,7 +76,7 @@ class File:
         return None
 
     def as_raw(self, raw_format: str) -> Recording:
-        """As raw samples, with the rate from our metadata, or else from the name."""
+        """Opens it as raw samples, with the rate from our metadata, or else from the name."""
         rate, doubt = (self.described.rate, "") if self.described else names.rate_in(self.path)
         channels = self.given.channels or (self.described.channels if self.described else 1)
         if doubt and self.given.rate:

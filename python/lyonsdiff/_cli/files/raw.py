@@ -28,7 +28,7 @@ class Encoding:
         self._zero = 2 ** (8 * self.size - 1) - (0 if is_wav else 0.5)
 
     def _decoded(self, data: bytes) -> Array:
-        """As float32, or as doubles where that would round."""
+        """Returns float32 with a full scale of 1, or doubles where float32 would round."""
         if self.size == 3:  # NumPy has no such type, so each gets a low byte of 0.
             padding = (0, 0), ((1, 0) if self._byte_order == "<" else (0, 1))
             wide = np.pad(np.frombuffer(data, np.uint8).reshape(-1, 3), padding)

@@ -31,7 +31,7 @@ TAIL_BYTES = 2**20  # How far from the end of the file we look for trailers and 
 
 class Chunk(NamedTuple):
     name: bytes
-    start: int  # Of its body.
+    start: int  # Where its body starts.
     end: int  # Where it really ends.
     stated_length: int
 

@@ -14,10 +14,10 @@ from ..messages import warn
 from . import sigmf_captures
 from .raw import Encoding
 from .recording import Layout, Recording
-from .sigmf_captures import COUNT, START, Json, count, from_the_start, with_indices
+from .sigmf_captures import COUNT, START, Json, rebased, whole_field, with_indices
 
 SUFFIXES = (".sigmf-data", ".sigmf-meta")
-MAX_BYTES = 2**28  # Of metadata, which is read into memory whole.
+MAX_BYTES = 2**28  # The largest metadata file, since it is read into memory whole.
 # These only describe the signal, and change nothing in how it is stored.
 KNOWN_EXTENSIONS = re.compile(
     "adsb|antenna|capture_details|sdrangel|signal|spatial|traceability|wifi"
@@ -128,17 +128,17 @@ def _recording(files: tuple[Path, ...], document: Json, start: int, end: int) ->
         if not KNOWN_EXTENSIONS.fullmatch(needed):
             warn(f"{name} requires the unknown extension {needed!r}, so it may be misread")
     # Indices should include the offset, but some writers count from the dataset's start anyway.
-    captures, offset = document.get("captures") or [], count(fields, "core:offset")
-    used_offset = 0 if captures and count(captures[0], START) < offset else offset
-    captures = with_indices(from_the_start(captures, used_offset), offset)
+    captures, offset = document.get("captures") or [], whole_field(fields, "core:offset")
+    used_offset = 0 if captures and whole_field(captures[0], START) < offset else offset
+    captures = with_indices(rebased(captures, used_offset), offset)
 
-    end = max(end - count(fields, "core:trailing_bytes"), start)
+    end = max(end - whole_field(fields, "core:trailing_bytes"), start)
     spans = _between_headers(captures, start, end, layout.width * encoding.size)
     label = f"SigMF {fields['core:datatype']}"
     found = encoding.recording(files, "sigmf", label, layout, lambda: spans)
 
     annotations, length = document.get("annotations") or [], found.layout.length or 0
-    starts = [count(annotation, START) for annotation in annotations]
+    starts = [whole_field(annotation, START) for annotation in annotations]
     # Annotations may include the offset or not, too. Prefer the reading with which they all fit.
     fitting = [first for first in {0, offset} if all(0 <= s - first <= length for s in starts)]
     if len(fitting) == 1:
@@ -146,8 +146,8 @@ def _recording(files: tuple[Path, ...], document: Json, start: int, end: int) ->
     elif fitting and starts and not used_offset:
         taken = f"{name} counts its captures from 0, so its annotations are counted from 0 too"
         warn(f"{taken}. If they include core:offset, add that to the captures too")
-    annotations = from_the_start(annotations, used_offset)
-    ends = [segment[START] + count(segment, COUNT) for segment in captures + annotations]
+    annotations = rebased(annotations, used_offset)
+    ends = [segment[START] + whole_field(segment, COUNT) for segment in captures + annotations]
     if length < max(ends, default=0):
         warn(f"{name} is cut short: it has {length} of at least {max(ends)} samples")
     if fields.get(LENGTH, length) != length:
@@ -162,7 +162,7 @@ def _between_headers(
     spans, span_start, header_bytes = [], start, 0
     for capture in captures:
         header = start + header_bytes + capture[START] * sample_bytes
-        size = count(capture, "core:header_bytes")
+        size = whole_field(capture, "core:header_bytes")
         spans.append((span_start, min(header, end)))
         span_start, header_bytes = min(header + size, end), header_bytes + size
     return [*spans, (span_start, end)]
@@ -212,7 +212,7 @@ def write(path: Path, layout: Layout, source: Recording, centre: float, data: Pa
         extensions.append({"name": "lyonsdiff", "version": "1.0.0", "optional": True})
     if extensions or _extensions(fields):
         fields["core:extensions"] = extensions
-    captures, annotations = sigmf_captures.moved(source, layout, centre)
+    captures, annotations = sigmf_captures.segments_for_result(source, layout, centre)
     document = {
         "global": fields,
         "captures": list(map(inherited, captures)),

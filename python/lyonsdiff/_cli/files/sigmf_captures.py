@@ -24,27 +24,33 @@ WRONG = "so the result there is wrong"
 Json = dict[str, Any]
 
 
-def count(fields: Json, key: str) -> int:
+def whole_field(fields: Json, key: str) -> int:
     """A field that holds a whole number, perhaps in quotes. 0 if it is absent."""
     value = fields.get(key) or 0
     return _checks.whole(key, int(value) if str(value).isdecimal() else value, 0, 2**64)
 
 
-def from_the_start(segments: list[Json], offset: int) -> list[Json]:
-    """In order, without null fields, and counted from the data file's first sample."""
+def rebased(segments: list[Json], offset: int) -> list[Json]:
+    """Returns the segments sorted, without null fields, and with `offset` taken off each start."""
     segments = [{key: value for key, value in s.items() if value is not None} for s in segments]
-    moved = [segment | {START: max(count(segment, START) - offset, 0)} for segment in segments]
-    return sorted(moved, key=lambda segment: segment[START])
+    shifted = [
+        segment | {START: max(whole_field(segment, START) - offset, 0)} for segment in segments
+    ]
+    return sorted(shifted, key=lambda segment: segment[START])
 
 
 def with_indices(captures: list[Json], offset: int) -> list[Json]:
     """If any capture has a global index, gives the others one, as if they had lost no samples."""
-    ahead = [count(capture, INDEX) - capture[START] for capture in captures if INDEX in capture]
-    if ahead:
+    index_offsets = [
+        whole_field(capture, INDEX) - capture[START] for capture in captures if INDEX in capture
+    ]
+    if index_offsets:
         # Writers differ in whether the index includes core:offset.
-        missing = offset if ahead[0] >= offset else 0
+        missing = offset if index_offsets[0] >= offset else 0
         for capture in captures:
-            capture[INDEX] = count(capture, INDEX) if INDEX in capture else capture[START] + missing
+            capture[INDEX] = (
+                whole_field(capture, INDEX) if INDEX in capture else capture[START] + missing
+            )
             missing = capture[INDEX] - capture[START]
     return captures
 
@@ -66,10 +72,10 @@ def _discontinuities(captures: list[Json], rate: float) -> Iterator[str]:
         if missing_before is not None and (lost := missing - missing_before):
             what = f"{'lost' if lost > 0 else 'goes back'} {counted(abs(lost), 'sample')}"
             yield f"{what} before sample {sample}, {WRONG}"
-        tuned, frequency = frequency, capture.get("core:frequency", frequency)
-        if tuned not in (None, frequency):
-            yield f"was retuned from {tuned} to {frequency} Hz at sample {sample}, {WRONG}"
-        for stated in _own_rates(capture).values():
+        previous, frequency = frequency, capture.get("core:frequency", frequency)
+        if previous not in (None, frequency):
+            yield f"was retuned from {previous} to {frequency} Hz at sample {sample}, {WRONG}"
+        for stated in _capture_rates(capture).values():
             if not math.isclose(stated, current_rate) and not math.isclose(stated, rate):
                 change = f"is at {stated:.10g} S/s from sample {sample}"
                 yield f"{change}, but all of it is read at one rate"
@@ -79,7 +85,7 @@ def _discontinuities(captures: list[Json], rate: float) -> Iterator[str]:
             yield f"{what} before sample {sample}, by its time stamps, {WRONG}"
 
 
-def _own_rates(capture: Json) -> Json:
+def _capture_rates(capture: Json) -> Json:
     """SigMF has one sample rate, but some extensions give each capture its own."""
     numbers = (item for item in capture.items() if isinstance(item[1], int | float))
     # A rate outside this range is a placeholder, and would overflow the times.
@@ -90,17 +96,17 @@ def _sample_times(captures: list[Json], rate: float) -> list[float]:
     """When each capture starts by the count of samples, in seconds after the first."""
     times = [0.0] if captures else []
     for earlier, later in pairwise(captures):
-        rate = next(iter(_own_rates(earlier).values()), rate)
+        rate = next(iter(_capture_rates(earlier).values()), rate)
         key = INDEX if INDEX in later else START  # Either all captures have an index, or none.
         times.append(times[-1] + (later[key] - earlier[key]) / rate)
     return times
 
 
 def _lost_time(captures: list[Json], rate: float, real_gaps: set[int] | None = None) -> list[float]:
-    """For each capture, the seconds by which its time stamp is late, compared with the last stamp.
+    """For each capture, the seconds by which its time stamp is late, or negative if it is early.
 
-    If `real_gaps` is given, a late stamp that starts at any other sample is taken to be wrong, so
-    later stamps are not compared with it.
+    Each stamp is compared with the last one before it. If `real_gaps` is given, a late stamp that
+    starts at any other sample is taken to be wrong, so later stamps are not compared with it.
     """
     found, last_stamp, last_time = [], None, 0.0
     for capture, time in zip(captures, _sample_times(captures, rate), strict=True):
@@ -112,7 +118,9 @@ def _lost_time(captures: list[Json], rate: float, real_gaps: set[int] | None = N
     return found
 
 
-def moved(source: Recording, layout: Layout, centre: float) -> tuple[list[Json], list[Json]]:
+def segments_for_result(
+    source: Recording, layout: Layout, centre: float
+) -> tuple[list[Json], list[Json]]:
     """The source's captures and annotations, for a result with this layout.
 
     The result's 0 Hz lies at `centre` Hz in the source.
@@ -123,18 +131,18 @@ def moved(source: Recording, layout: Layout, centre: float) -> tuple[list[Json],
 
     def output_at(sample: int) -> int:
         """The first output at or after this input sample."""
-        return -(-sample // decimation)
+        return (sample + decimation - 1) // decimation
 
     def annotation(segment: Json) -> Json:
-        """It covers the outputs that lie within it, and at least one."""
+        """Maps a segment to the outputs that lie within it, and to at least one."""
         new = segment | {START: min(output_at(segment[START]), last)}
-        if length := count(segment, COUNT):
+        if length := whole_field(segment, COUNT):
             new[COUNT] = max(min(output_at(segment[START] + length), last + 1) - new[START], 1)
         return new
 
     def capture(segment: Json) -> Json:
         new = annotation(segment)
-        new |= {key: own * layout.rate / rate for key, own in _own_rates(segment).items()}
+        new |= {key: own * layout.rate / rate for key, own in _capture_rates(segment).items()}
         if INDEX in segment:
             new[INDEX] = new[START] + output_at(segment[INDEX] - segment[START])
         skipped = new[START] * decimation - segment[START]

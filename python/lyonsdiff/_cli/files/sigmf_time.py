@@ -6,7 +6,7 @@ import datetime
 import re
 from typing import NamedTuple
 
-# Our allowances: a computer's time stamps wander by some milliseconds, and a cheap radio's sample
+# Our tolerances: a computer's time stamps wander by some milliseconds, and a cheap radio's sample
 # clock runs up to 100 ppm fast or slow.
 JITTER_SECONDS, CLOCK_DRIFT = 0.01, 1e-4
 STAMP = re.compile(
@@ -34,14 +34,14 @@ class Stamp(NamedTuple):
         return None
 
     def lost_since(self, earlier: "Stamp", expected: float) -> float:
-        """The seconds beyond the `expected` ones, or 0 if that is within the allowances."""
-        minutes_apart = (self.minute - earlier.minute).total_seconds()
-        lost = minutes_apart + self.seconds - earlier.seconds - expected
+        """Returns the seconds between the stamps minus `expected`, or 0 within the tolerances."""
+        seconds_between_minutes = (self.minute - earlier.minute).total_seconds()
+        lost = seconds_between_minutes + self.seconds - earlier.seconds - expected
         last_digit = 10.0 ** -min(self.decimals, earlier.decimals)
         return lost if abs(lost) > last_digit + JITTER_SECONDS + CLOCK_DRIFT * abs(expected) else 0
 
     def later(self, seconds: float) -> str:
-        """As text, to the nanosecond, or to the microsecond if that is exact."""
+        """Returns this time plus `seconds`, as ISO 8601 text with six or nine decimals."""
         minutes, nanoseconds = divmod(round((self.seconds + seconds) * 1e9), 60 * 10**9)
         minute = self.minute + datetime.timedelta(minutes=minutes)
         return f"{minute:%Y-%m-%dT%H:%M}:" + f"{nanoseconds / 1e9:012.9f}".removesuffix("000") + "Z"

@@ -16,7 +16,7 @@ PCM, FLOAT, EXTENSIBLE = 1, 3, 0xFFFE
 ENCODINGS = {(PCM, 1): "u8", (PCM, 2): "s16", (PCM, 3): "s24", (PCM, 4): "s32"}
 ENCODINGS |= {(FLOAT, 4): "f32", (FLOAT, 8): "f64"}
 SECTOR = 128  # Every block size that files are padded to is a multiple of this.
-MAX_BYTES = 2**32 - 2**16  # Of samples. Any more take RF64.
+MAX_BYTES = 2**32 - 2**16  # The most bytes of samples in plain WAV. Any more need RF64.
 DS64_BYTES = 36
 MAX_CHANNELS = 1024  # That libsndfile reads.
 # A program that writes to a pipe cannot go back to fill in the size. It states about 2 GiB or 4 GiB
@@ -153,14 +153,14 @@ def header(layout: Layout, length: int) -> bytes:
     def chunk(name: bytes, form: str, *fields: int) -> bytes:
         return name + struct.pack(f"<I{form}", struct.calcsize(f"<{form}"), *fields)
 
-    row, rate, most = 4 * layout.width, round(layout.rate), 2**32 - 1
-    is_long, may_be_long = length * row > MAX_BYTES, (layout.length or most) * row > MAX_BYTES
-    rest = chunk(b"fmt ", "HHIIHH2x", FLOAT, layout.width, rate, min(rate * row, most), row, 32)
-    rest += chunk(b"fact", "I", min(length, most))
-    rest += b"data" + struct.pack("<I", most if is_long else length * row)
+    row, rate, max_32 = 4 * layout.width, round(layout.rate), 2**32 - 1
+    is_long, may_be_long = length * row > MAX_BYTES, (layout.length or max_32) * row > MAX_BYTES
+    rest = chunk(b"fmt ", "HHIIHH2x", FLOAT, layout.width, rate, min(rate * row, max_32), row, 32)
+    rest += chunk(b"fact", "I", min(length, max_32))
+    rest += b"data" + struct.pack("<I", max_32 if is_long else length * row)
     size = len(b"WAVE") + len(rest) + length * row
     if may_be_long:
         size += DS64_BYTES
         rest = chunk(b"ds64" if is_long else b"JUNK", "QQQ4x", size, length * row, length) + rest
-    signature, stated_size = (b"RF64", most) if is_long else (b"RIFF", size)
+    signature, stated_size = (b"RF64", max_32) if is_long else (b"RIFF", size)
     return struct.pack("<4sI4s", signature, stated_size, b"WAVE") + rest

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The arithmetic of every block, in NumPy. The C++ in lib computes the same.
+"""The arithmetic of every block, in NumPy. The C++ in lib gives the same bits, with the
+few exceptions in docs/reference.md.
 
 A pair (a, b, weight) stands for two taps of the folded structure, which share one multiply. a and b
 are ages: x[n - a] is the input a samples before output n.
@@ -71,7 +72,10 @@ class Kernel(ABC):
     def run_rows(
         self, x: Array, y: Array, scratch: Array, length: int, stride: int, nth: int, scale: float
     ) -> None:
-        """Filters as many rows of x at a time as `scratch` holds, and keeps every nth item."""
+        """Filters as many rows of x at a time as `scratch` holds, and keeps every nth item.
+
+        Only the native engine needs `length`, the items in a row.
+        """
         margin = self.delay * stride
         for first in range(0, len(x), len(scratch)):
             rows = x[first : first + len(scratch)]
@@ -90,7 +94,7 @@ class FoldedKernel(Kernel):
 
     def __init__(self, delay: int, pairs: Sequence[Pair], dot: bool, bits: int) -> None:
         super().__init__(delay, f"float{bits}", f"float{bits}")
-        self.pairs = pairs[:1] if dot else pairs  # A dot product's other ages follow from these.
+        self.pairs = pairs[:1] if dot else pairs  # A dot product derives all ages from the first.
         self.weights = np.array([weight for _, _, weight in pairs], self.output_type)
         self.dot = dot
 
@@ -114,7 +118,10 @@ class FoldedKernel(Kernel):
             y += term
 
     def _as_dot_products(self, x: Window, y: Array) -> None:
-        """Pair k goes into partial sum k % PARTIAL_SUMS. Those are then added by halves."""
+        """Pair k goes into partial sum k % PARTIAL_SUMS. Those are then added pairwise.
+
+        plans.py has padded the pairs to a multiple of PARTIAL_SUMS.
+        """
         (youngest, oldest, _), count = self.pairs[0], len(self.weights)
         history = len(x.values) - x.span
         by_age = sliding_window_view(x.values, history + 1)[:, :: -x.stride]
@@ -123,10 +130,10 @@ class FoldedKernel(Kernel):
         rows = x._replace(values=np.arange(x.span)).at(0)
         at_once = PIECE // count + 1
         for start in range(0, len(y), at_once):
-            some = rows[start : start + at_once]
-            terms = self.combine(young[some], old[some])
+            batch = rows[start : start + at_once]
+            terms = self.combine(young[batch], old[batch])
             terms *= self.weights
-            sums = terms.reshape(len(some), -1, PARTIAL_SUMS).sum(axis=1)
+            sums = terms.reshape(len(batch), -1, PARTIAL_SUMS).sum(axis=1)
             while half := sums.shape[1] // 2:
                 sums = sums[:, :half] + sums[:, half:]
             y[start : start + at_once] = sums[:, 0]
@@ -188,7 +195,7 @@ def phase_differences(now: Array, before: Array) -> Array:
 class IntegerKernel(Kernel):
     """The shift-only datapath: the terms' sum, shifted right by `final_shift`, and saturated.
 
-    The sum has `word_bits` bits, and starts at half of what the final shift drops, so that it
+    The sum has `word_bits` bits, and starts at half an output LSB, so that it
     rounds.
     """
 
@@ -240,16 +247,18 @@ class QuantizedKernel(Kernel):
 class DiscriminatorKernel(Kernel):
     """Im(conj(x) * x') / |x|**2, limited to +-pi, and 0 where x is below `silence`.
 
-    |x|**2 could leave float32's range, so x is first scaled until its larger part is 4. With 4,
-    the scale is a normal number even for the largest x. The weights come `unit` times too small,
-    so that x' times the scaled x cannot overflow. Any later overflow is an infinity, not a NaN,
-    and the limit removes it.
+    |x|**2 could leave float32's range, so x is first multiplied by a normalizer, which brings the
+    larger of abs(re) and abs(im) to 4. With 4, the normalizer is not denormal even for the largest
+    x. The weights have been divided by `weight_scale`, so that x' times the normalized x cannot
+    overflow. Any later overflow is an infinity, not a NaN, and the limit removes it.
     """
 
-    def __init__(self, delay: int, pairs: Sequence[Pair], unit: float, silence: float) -> None:
+    def __init__(
+        self, delay: int, pairs: Sequence[Pair], weight_scale: float, silence: float
+    ) -> None:
         super().__init__(delay, np.complex64, np.float32)
         self.pairs = pairs
-        self.unit = np.float32(unit)
+        self.weight_scale = np.float32(weight_scale)
         self.silence = np.float32(silence)
 
     def compute(self, x: Window, y: Array, scale: float) -> None:
@@ -260,8 +269,13 @@ class DiscriminatorKernel(Kernel):
         centre = x.at(self.delay)
         abs_re, abs_im = abs(centre.real), abs(centre.imag)
         size = np.where(abs_re > abs_im, abs_re, abs_im)
-        shrink = 4 / size
-        re, im = centre.real * shrink, centre.imag * shrink
-        radians = (re * slope[1::2] - im * slope[::2]) / (re * re + im * im) * shrink * self.unit
+        normalizer = 4 / size
+        re, im = centre.real * normalizer, centre.imag * normalizer
+        radians = (
+            (re * slope[1::2] - im * slope[::2])
+            / (re * re + im * im)
+            * normalizer
+            * self.weight_scale
+        )
         radians[size < self.silence] = 0
         y[:] = radians.clip(-np.pi, np.pi) * np.float32(scale)
