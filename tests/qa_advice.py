@@ -233,7 +233,7 @@ class qa_commands(ProcessCase):
 
     def test_a_command_names_no_block_of_gnu_radios(self):
         warning = self.cli("differentiate in_48ksps.cf32 --low-noise --bandwidth 0.01").stderr
-        self.assertRegex(warning, "Lower the sample rate first, by 100.* sox's downsample")
+        self.assertRegex(warning, "Lower the sample rate first, by 100.* as NumPy's x")
 
     def test_following_a_commands_fix_ends_with_no_warning(self):
         for words, fix in {

@@ -32,13 +32,16 @@ class qa_file_advice(CaptureCase):
     def test_a_table_is_differentiated_down_its_columns(self):
         seconds = np.arange(997) / 1000
         table = np.column_stack([seconds, 6 + 3 * seconds])
-        np.savetxt(self.folder / "a.csv", table, delimiter=",")
+        np.savetxt(csv := self.folder / "a.csv", table, delimiter=",")
         np.save(self.folder / "a.npy", table)
-        for name, reader in (("a.csv", "numpy.loadtxt"), ("a.npy", "numpy.load,")):
+        for name, reader, array in (
+            ("a.csv", "loadtxt (for CSV, give delimiter=','", np.loadtxt(csv, delimiter=",")),
+            ("a.npy", "numpy.load,", np.load(self.folder / "a.npy")),
+        ):
             advice = self.refusal(f"differentiate {name} --dt 1ms")
             self.assertIn(reader, advice)
             call = re.search(r"lyonsdiff\.differentiate\(.*?\)", advice)[0]
-            slopes = eval(call, {"lyonsdiff": lyonsdiff, "array": table, "dt": 1e-3})
+            slopes = eval(call, {"lyonsdiff": lyonsdiff, "array": array, "dt": 1e-3})
             self.assert_close(slopes, np.tile([1, 3], (997, 1)), 1e-9)
 
     def test_fm_audio_reads_its_offset_from_the_centre(self):
@@ -58,6 +61,17 @@ class qa_file_advice(CaptureCase):
         sox = re.search("`(sox .*)`", advice)[1]
         self.command(*sox.replace("IN", "two.wav").replace("OUT", "one.wav").split())
         self.assert_gives(f"demodulate one.wav {SSTV}", 400, 3)
+        self.write({"two.s16": CS16})  # sox would take this for one channel.
+        self.assertNotIn("sox", self.refusal(f"demodulate two.s16 --channels 2 --dt 1e-4 {SSTV}"))
+
+    def test_a_lower_rate_for_a_signal_that_wraps(self):
+        angle = 31 * np.arange(700_001) / 48_000 % 360 + 100
+        angle.tofile(self.folder / "a.f64")
+        flags = "--period 360 --low-noise --bandwidth 0.1"
+        warning = self.cli(f"differentiate a.f64 --sample-rate 48k {flags}").stderr
+        factor = int(re.search(r"first, by (\d+).* NumPy's x\[::N\]", warning)[1])
+        angle[::factor].tofile(self.folder / "b.f64")
+        self.assert_gives(f"differentiate b.f64 --sample-rate {48_000 / factor} {flags}", 31, 1e-3)
 
     def test_the_cutoff_that_is_advised_keeps_the_mirror_image_out(self):
         # The second centre is as far below the Nyquist frequency as the first is above 0 Hz.
@@ -106,6 +120,12 @@ class qa_file_advice(CaptureCase):
         self.command("sox", "--ignore-length", "a.wav", "b.wav")
         done = self.cli("differentiate b.wav -o a.f32")
         self.assertEqual(("4800 samples" in done.stdout, done.stderr), (True, ""))
+
+    def test_a_mu_law_file_that_was_never_closed_is_read_whole(self):
+        self.write({"a.wav": b"RIFF\x08\0\0\0" + wav(chunk(b"data", CS16, 0), bits=8, tag=7)[8:]})
+        done = self.cli("differentiate a.wav -o a.f32")
+        self.assertRegex(done.stderr, r"\A.*9600 bytes more.* taken as samples\n\Z")
+        self.assertIn("4800 samples", done.stdout)
 
     def test_a_sparse_archive_is_unpacked(self):
         x = np.concatenate([UNITS, np.zeros((6007, 2)), UNITS])

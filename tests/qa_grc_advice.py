@@ -9,7 +9,7 @@ from grc_files import FILTER, FLOAT, FM, PHASE, SHIFT, GrcCase, block
 
 FIELDS = {"Decimation": "decimation", "Max Delay": "max_delay", "Delay": "delay"}
 FIELDS |= {"Sample Rate": "samp_rate", "Stop Band From": "stopband"}
-SETTING = re.compile(rf"(Give|Use)(.* variable)?.*? ({'|'.join(FIELDS)}) ([\d.]+)")
+SETTING = re.compile(rf"(Give|use)(.* variable)?.*? ({'|'.join(FIELDS)}) ([\d.]+)")
 
 
 class qa_grc_advice(GrcCase):
@@ -52,6 +52,14 @@ class qa_grc_advice(GrcCase):
             self.assertEqual(len(y), len(t) // step)
             self.assert_close(y[-1], 3, 1e-4)
 
+    def test_a_block_that_was_given_its_output_rate_is_told_to_correct_it(self):
+        variable, x = {"bandwidth": 53, "decimation": 10}, 3 * np.arange(3000) / 48_000
+        self.user_of("slope", variable, x=x, decimation=10, dt="10 / samp_rate")
+        advice = re.search(r"at (\d+) S/s, correct this block's rate", self.compile_and_run())
+        self.blocks[-2]["parameters"]["dt"] = f"1 / {advice[1]}"
+        self.assertEqual(self.compile_and_run(), "")
+        self.assert_close(np.fromfile(self.folder / "slope_0", "f4")[-1], 3, 1e-4)
+
     def test_a_block_with_no_decimation_is_told_to_lower_the_rate(self):
         self.blocks.append(block("hz", "variable", value=5))
         self.user_of("classic", {"bandwidth": "hz"}, FM)
@@ -85,7 +93,7 @@ class qa_grc_advice(GrcCase):
             "aliasing": "1411.76 Hz.* Give the variable Decimation 17",
             "capped": "capped at 1023 .* Give Decimation 100",
             "capped_variable": "Give the variable and this block Decimation 100",
-            "faster": "made for 48000 S/s.* 1.0021 times.* Use a variable with Sample Rate 48101",
+            "faster": "made for 48000 S/s.* 1.0021 times.* use a variable with Sample Rate 48101",
             "humming": "Give the variable Stop Band From 1411.7.* or less",
             "slid": "beyond 230 samples.* Give Delay 4364 or more",
             "slid_phase": "beyond 301 samples.* Give Delay 4364 or more",

@@ -94,9 +94,10 @@ class qa_neighbours(Case):
 
     @each_engine
     def test_limits_below_the_stock_filters_alignment_hold(self, engine):
-        block = make("ff", engine)
-        block.set_max_output_buffer(3)
-        self.assertEqual(len(Run(block, np.ones(101)).y), 101)
+        for port in (0, 1):
+            block = make("ff", engine)
+            block.set_max_output_buffer(port, 3)
+            self.assertEqual(len(Run(block, np.ones(101), aligned=True).y), 101)
         with Live(make("ff", engine), [1]) as live:
             self.assertEqual(live.block.output_multiple(), 1, "it overrides max_noutput_items")
 

@@ -74,11 +74,12 @@ class qa_other_arrays(Case):
                 differentiate(x, x.t)
 
     def test_a_quantity_does_not_lose_its_units(self):
-        dt = self.library("pint").UnitRegistry().Quantity(np.array(250.0), "ms")
-        for given in (dt, self.library("xarray").DataArray(dt)):
+        units = self.library("pint").UnitRegistry()
+        q = units.Quantity(np.array(250.0), "ms")
+        for given in (q, 250 * units.ms, self.library("xarray").DataArray(q)):
             with self.assertRaisesRegex(TypeError, "plain number of seconds") as caught:
                 differentiate(RAMP, given)
-        seconds = eval(re.search(r"dt\.\w+\(.*\)", str(caught.exception))[0])
+        seconds = eval(re.search(r"q\.\w+\(.*\)", str(caught.exception))[0])
         self.assert_close(differentiate(RAMP, seconds), [12] * 11)
 
 

@@ -21,6 +21,7 @@ class Surroundings:
     inputs: int
     decimation: int = 1
     delay: int = 1
+    min_input_buffer: int = 0
     max_input_buffer: int = 0
     max_output_buffer: int = 0
     max_noutput_items: int = 0
@@ -60,6 +61,7 @@ class Surroundings:
 
     def apply_settings(self, source, block):
         for setter, value in (
+            (source.set_min_output_buffer, self.min_input_buffer),
             (source.set_max_output_buffer, self.max_input_buffer),
             (block.set_max_output_buffer, self.max_output_buffer),
             (block.set_max_noutput_items, self.max_noutput_items),
@@ -127,6 +129,12 @@ class qa_stalls(Case):
             (Surroundings(1050, output_multiple=100, max_noutput_items=50), 1000),
         ):
             self.assertEqual(self.assert_as_with_the_stock_filter(case, OUR_PATIENCE), items)
+
+    def test_the_documented_setting_for_the_largest_decimations(self):
+        step = 262_147
+        case = Surroundings(8 * step, step, integrated=4, max_noutput_items=101)
+        case.min_input_buffer = 16 * step
+        self.assertEqual(self.assert_as_with_the_stock_filter(case, OUR_PATIENCE), 8 * step)
 
     def test_random_flowgraphs(self):
         rng = random.Random(30)

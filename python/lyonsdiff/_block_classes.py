@@ -19,8 +19,9 @@ from ._messages import Message, Setting
 MAX_VLEN = 65536
 # GNU Radio's input buffer holds twice this many elements: 256 MiB of complex ones.
 MAX_TAPS_TIMES_VLEN = 255 * MAX_VLEN
-# The stock FIR filter runs only while its decimation is below this many times its item's size.
-# Beyond that, the inputs for half a default buffer (32 KiB) of outputs overflow an int.
+# With default settings, the stock FIR filter runs only while its decimation is below this many
+# times its item's size. Beyond that, the inputs for half a default buffer (32 KiB) of outputs
+# overflow an int.
 STOCK_DECIMATION_PER_BYTE = 2**31 // 2**15
 
 # A function of _engines.plans, with all its arguments filled in except the target and the filter.
@@ -79,7 +80,7 @@ class FilterBlock:
         )
         self.declare_sample_delay(delay if _checks.flag("delay_tags", stream.delay_tags) else 0)
         # GNU Radio sizes the input buffer by the alignment, and flowgraphs may rely on the stock
-        # filter's size. Where that filter cannot run, a larger buffer would only cost memory.
+        # filter's size. Beyond its limit, we keep the buffer small, to save memory.
         item_size = self.input_signature().sizeof_stream_item(0)
         if stream.vlen == 1 and stream.decimation < STOCK_DECIMATION_PER_BYTE * item_size:
             self.set_alignment(_stock_alignment())
@@ -106,7 +107,8 @@ class FilterBlock:
     def set_max_output_buffer(self, *port_and_size: int, **keywords: int) -> None:
         """As in GNU Radio, which cannot allocate a buffer that is smaller than the alignment."""
         self._block.set_max_output_buffer(*port_and_size, **keywords)
-        if 0 < self.max_output_buffer(0) < self.alignment() and not self.output_multiple_set():
+        sizes = map(self.max_output_buffer, range(self.output_signature().max_streams()))
+        if any(0 < size < self.alignment() for size in sizes) and not self.output_multiple_set():
             self.set_alignment(1)
 
     def delay(self) -> int:

@@ -39,7 +39,7 @@ def is_sequence(value: object) -> bool:
 
 def _scalar(value: Any) -> Any:
     """The number in an array with no axes, from NumPy or xarray. Anything else stays as it is."""
-    if hasattr(value, "dims") and value.shape == ():
+    if hasattr(value, "dims") and getattr(value, "shape", None) == ():
         value = value.data  # Not numpy.asarray, which would drop the units of a quantity.
     return value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
 
@@ -84,11 +84,11 @@ def seconds(dt: object) -> float:
             )
         return float(value / np.timedelta64(1, "s"))
     fix = ""
-    is_scalar = isinstance(value, str | bytes) or getattr(value, "shape", None) == ()
-    if isinstance(value, Sized) and not is_scalar:
+    # pint says "units", and astropy "unit". In xarray, either is only a label.
+    if (hasattr(value, "units") or hasattr(value, "unit")) and not hasattr(value, "dims"):
+        fix = "Convert it to a plain number of seconds. For a pint quantity q, that is q.m_as('s')"
+    elif isinstance(value, Sized) and not isinstance(value, str | bytes):
         fix = "For uneven sample times, resample first, for example with numpy.interp"
-    elif hasattr(value, "units") or hasattr(value, "unit"):  # From pint or astropy.
-        fix = "Convert a quantity to a plain number of seconds, as in pint's dt.m_as('s')"
     raise TypeError(complaint("dt", "a number of seconds or a duration", dt, fix))
 
 

@@ -12,7 +12,7 @@ from typing import TextIO
 from .._messages import Setting, Wording
 from .quantities import first_divisor
 
-FLAG_PHRASES = {"give": "Give", "give_both": "Give", "keep_one_in_n": "sox's downsample"}
+FLAG_PHRASES = {"give": "Give", "give_both": "Give", "keep_one_in_n": "NumPy's x[::N]"}
 
 
 class FlagWording(Wording):

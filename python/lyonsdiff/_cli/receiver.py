@@ -173,7 +173,9 @@ def _check_channels(recording: Recording, args: argparse.Namespace) -> None:
         if recording.container == "raw":
             advice += ". If it holds I and Q in turn, give --channels 2 --iq instead"
     else:
-        advice = f"For audio, take one channel first, as with `sox IN OUT remix 1`. {FOR_AUDIO}"
+        # sox would not know how many channels any other file has.
+        tool = "`sox IN OUT remix 1`" if recording.container == "sound" else "NumPy"
+        advice = f"For audio, take one channel first, as with {tool}. {FOR_AUDIO}"
         if layout.channels == 2:
             advice = f"Give --iq only if they are I and Q. {advice}"
     raise ValueError(f"{recording.path} has {layout.describe_channels()}. {advice}")

@@ -85,7 +85,12 @@ def use_remarks(chosen: Filter, decimation: int, rate: float | None = None) -> I
             f"Filter made for {made_for:g} S/s, not {rate:g}",
             f"the filter was made for {made_for:g} S/s, but this block runs at {rate:g}, so its "
             f"passband is {rate / made_for:g} times the one asked for, if dt is in seconds",
-            Message("Use a variable with {setting}", setting=Setting("sample_rate", rate)),
+            Message(
+                "If the input is at {made_for:g} S/s, correct this block's rate, which is the "
+                "input's even with Decimation. Otherwise use a variable with {setting}",
+                made_for=made_for,
+                setting=Setting("sample_rate", rate),
+            ),
         )
     if origin.low_noise and _lets_signals_alias(origin.stopband_edge, decimation):
         yield Remark(

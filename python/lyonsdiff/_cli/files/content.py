@@ -51,7 +51,8 @@ def describe_text(head: bytes, raw_format: str | None) -> str | None:
     if re.search(r"[\0-\x08\x0e-\x1f]", text):  # Text has none of these control characters.
         return None
     if _is_a_table(text):
-        return f"text. Read it with numpy.loadtxt, {FOR_ARRAYS}"
+        options = "for CSV, give delimiter=',', and skiprows=1 if it has a heading"
+        return f"text. Read it with numpy.loadtxt ({options}), {FOR_ARRAYS}"
     if MARKUP.match(text) or _is_english(text, raw_format) or _is_another_script(head):
         return f"text, as a failed download does: {text.strip()[:40]!a}"
     return None

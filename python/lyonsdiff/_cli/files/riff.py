@@ -40,7 +40,7 @@ class Riff:
     def __init__(self, file: BinaryIO) -> None:
         self._file, self.size = file, file.seek(0, 2)
         self.byte_order = ">" if self.read(0, 4) == b"RIFX" else "<"
-        self._stated_size = 8 + self._number(self.read(4, 4))
+        self.stated_size = 8 + self._number(self.read(4, 4))
         self._tail_start = max(self.size - TAIL_BYTES, 0)
         self._tail = self.read(self._tail_start, TAIL_BYTES)
         self._ape_start = self._start_of_an_ape_tag()
@@ -105,7 +105,7 @@ class Riff:
                 position += 8 + length
                 if length % 2 and self.read(position, 1) == b"\0":  # The pad byte, if it is there.
                     position += 1
-                if position == self._stated_size:
+                if position == self.stated_size:
                     return True
             else:
                 return False

@@ -22,6 +22,7 @@ MAX_CHANNELS = 1024  # That libsndfile reads.
 # A program that writes to a pipe cannot go back to fill in the size. It states about 2 GiB or 4 GiB
 # instead: up to 32 MiB less, or up to a header's length more.
 UNKNOWN_SIZES = [range(size - 2**25 + 1025, size + 1025) for size in (2**31, 2**32)]
+UNFINISHED_SIZE = 16  # The file size that libsndfile states until it closes a file.
 READING_THEM = "To keep them, convert the file with sox --ignore-length"
 
 
@@ -91,8 +92,10 @@ def open_unusual(path: Path) -> Recording | None:
 
 
 def _warn_of_its_end(path: Path, riff: Riff, data: Chunk, form: Format) -> None:
-    # libsndfile decodes all but plain PCM, and it keeps to the length in the header.
-    fate = "are taken as samples" if form.encoding else f"are left out. {READING_THEM}"
+    # We read plain PCM ourselves. For the rest, libsndfile keeps to the stated length, unless the
+    # header is one that it wrote itself and never completed.
+    is_all_read = form.encoding or (data.stated_length, riff.stated_size) == (0, UNFINISHED_SIZE)
+    fate = "are taken as samples" if is_all_read else f"are left out. {READING_THEM}"
     warn_of_a_wrong_size(path, data.stated_length, data.end - data.start, fate)
     rest = riff.size - data.end
     is_padding = rest <= 1 or riff.size % SECTOR == 0
