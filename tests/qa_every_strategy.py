@@ -278,8 +278,9 @@ class qa_loops(Case):
 
     @each_engine
     def test_rounding_in_a_very_long_sum_does_not_show_on_a_ramp(self, engine):
-        taps = oracles.antisymmetric(np.hanning(60_002)[30_001:].tolist())
-        y = Run(make("ff", engine, taps), 0.37 * np.arange(60_101)).y
+        # With these taps every pair adds the same amount, so the rounding errors do not cancel.
+        taps = oracles.antisymmetric([1 / k for k in range(1, 3002)])
+        y = Run(make("ff", engine, taps), 0.37 * np.arange(6103)).y
         self.assert_close(y[-97:], np.full(97, 0.37), 2e-6)
 
 

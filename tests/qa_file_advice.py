@@ -75,12 +75,15 @@ class qa_file_advice(CaptureCase):
 
     def test_the_cutoff_that_is_advised_keeps_the_mirror_image_out(self):
         # The second centre is as far below the Nyquist frequency as the first is above 0 Hz.
-        for centre, offset in ((1103, -701), (4409.5, 701)):
-            soundfile.write(self.folder / "a.wav", tone(centre + offset), 11_025)
+        for centre, towards_the_image in ((1103, -1), (4409.5, 1)):
             words = f"demodulate a.wav --centre {centre}"
+            soundfile.write(self.folder / "a.wav", tone(centre), 11_025)
             warning = self.cli(f"{words} --cutoff 1103 -o out.f32").stderr
-            advice = re.search(r"mirror image.* Give (--cutoff \S+) or less", warning)[1]
-            self.assert_gives(f"{words} {advice}", offset, 10)
+            cutoff = float(re.search(r"mirror image.* Give --cutoff (\S+) or less", warning)[1])
+            # A tone at the edge of the passband is the nearest to its own image.
+            offset = towards_the_image * 0.97 * cutoff
+            soundfile.write(self.folder / "a.wav", tone(centre + offset), 11_025)
+            self.assert_gives(f"{words} --cutoff {cutoff}", offset, 0.02 * cutoff)
 
     def test_iq_samples_under_a_real_name(self):
         np.exp(2j * np.pi * 701 / 8000 * np.arange(101)).astype("c8").tofile(self.folder / "a.f32")
