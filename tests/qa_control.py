@@ -94,7 +94,7 @@ class qa_dt(Case):
             self.assert_close(y, [1, 14, 14])
 
     @each_engine
-    def test_rate_scale_mends_a_tag_that_passed_a_decimator(self, engine):
+    def test_rate_scale_corrects_a_tag_that_passed_a_decimator(self, engine):
         block = make("ff", engine, rate_tag="rx_rate", rate_scale=1 / 10)
         tags = [tag(0, "rx_rate", pmt.from_double(1000))]
         flowgraph, sink = gr.top_block(), blocks.vector_sink_f()

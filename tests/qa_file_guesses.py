@@ -216,7 +216,7 @@ class qa_wav(CaptureCase):
             self.write({"a.wav": whole + rest})
             self.assert_reads("a.wav --iq", f"{len(rest)} bytes more.* left out")
 
-    def test_a_stale_length_is_mended_up_to_any_tag(self):
+    def test_a_stale_length_is_repaired_up_to_any_tag(self):
         for tag in TAGS:
             for length in (0, 4004):
                 self.write({"a.wav": wav(chunk(b"data", CS16[:length])) + CS16[length:] + tag})

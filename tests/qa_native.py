@@ -165,6 +165,8 @@ class qa_kernels(Case):
 class qa_loading(ProcessCase):
     SCRIPT = """
 import warnings
+import gnuradio
+gnuradio.__path__.insert(0, "site")  # With PYTHONPATH, an installed copy would come first.
 from gnuradio import lyonsdiff
 warnings.simplefilter("always")
 print(lyonsdiff.differentiator_ff().engine(), lyonsdiff.differentiator_ss().engine())
@@ -177,16 +179,15 @@ except ValueError as error:
 
     def setUp(self):
         super().setUp()
-        self.package = self.folder / "site/gnuradio/lyonsdiff"
+        self.package = self.folder / "site/lyonsdiff"
         shutil.copytree(PACKAGE, self.package, ignore=shutil.ignore_patterns("*.so", "*.txt"))
-        self.env["PYTHONPATH"] = str(self.folder / "site")
 
     def test_an_absent_engine_falls_back_quietly(self):
         done = self.python("-c", self.SCRIPT)
         self.assertRegex(done.stdout, r"python python\n\[2. 2.\]\nengine must .* not installed")
         self.assertNotIn("Warning", done.stderr)
 
-    def test_a_broken_engine_warns_once_with_cause_and_cure(self):
+    def test_a_broken_engine_warns_once_with_cause_and_fix(self):
         (self.package / "_native.so").write_text("short")
         done = self.python("-c", self.SCRIPT)
         self.assertRegex(done.stdout, r"python python\n\[2. 2.\]\nengine must .* will not load")
