@@ -153,7 +153,7 @@ class qa_advice(Case):
         with self.assertRaisesRegex(ValueError, "delay of at most 1023 in this block, got 1024$"):
             lyonsdiff.fm_discriminator_cf().set_kind(too_long)
 
-    def test_lowering_the_rate_comes_with_the_way_for_a_signal_that_wraps(self):
+    def test_lowering_the_rate_comes_with_advice_for_a_signal_that_wraps(self):
         (advice,) = warned(design_low_noise, 5 / 2.4e6)[1]
         self.assertRegex(advice, "by 10. .* wraps.* Keep 1 in N.* less than half a period")
         with self.assertRaisesRegex(ValueError, "Lower the sample rate first.* Keep 1 in N"):

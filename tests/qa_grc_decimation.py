@@ -42,7 +42,7 @@ class qa_grc_decimation(GrcCase):
         t = (np.arange(4800) - 9) / 48e3
         self.assert_close(self.decimated("fm")[20:], 0.8 * np.cos(2 * np.pi * 1e3 * t[20:]), 0.01)
 
-    def test_a_capped_delay_and_a_misfit_are_logged_once_and_still_run(self):
+    def test_a_capped_delay_and_a_mismatch_are_logged_once_and_still_run(self):
         self.blocks += [
             block("hz", "variable", value=800),
             block("filt", FILTER, kind="low_noise", bandwidth="hz", decimation=4, shift_only=True),
