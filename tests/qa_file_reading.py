@@ -102,18 +102,14 @@ class qa_file_reading(ProcessCase):
         (self.folder / "soundfile.py").write_text("raise ImportError('none')")
         self.env["PYTHONPATH"] += f":{self.folder}"
         wavfile.write(self.folder / "a.wav", 8000, COUNTS)
-        self.assert_one_line_error(
-            "conda-forge pysoundfile" if IS_CONDA else "apt install python3-soundfile",
-            COMMAND,
-            "differentiate",
-            "a.wav",
-        )
+        advice = "conda-forge pysoundfile" if IS_CONDA else "apt install python3-soundfile"
+        self.assert_one_line_error(advice, COMMAND, "differentiate", "a.wav")
         UNITS.tofile(self.folder / "a.f64")
         self.assert_reads("a.f64 --dt 1", UNITS.ravel(), 1)
         (self.folder / "a.f64").rename(self.folder / "a.bin")
         self.assert_one_line_error("give --format", COMMAND, "differentiate", "a.bin")
         report = self.command("cmake", "-S", ROOT, "-B", "build", "-DENABLE_NATIVE=OFF").stderr
-        self.assertIn("python3-soundfile", report)
+        self.assertIn(advice, " ".join(report.split()))  # CMake wraps its messages.
 
     def test_sigmf_by_either_file_in_any_type_and_byte_order(self):
         for datatype, data, file in [
