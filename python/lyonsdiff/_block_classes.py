@@ -7,7 +7,7 @@ from functools import cache, partial
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from gnuradio import filter, gr
+from gnuradio import gr
 
 from . import _checks
 from ._design.remarks import use_remarks, warn_of
@@ -178,6 +178,8 @@ class Demodulator(FilterBlock):
 @cache
 def _stock_alignment() -> int:
     """In items. It depends on the CPU, and is 8 with AVX2."""
+    from gnuradio import filter  # At the top, it would double the time to import our package.
+
     return filter.fir_filter_fff(1, [1]).alignment()
 
 
