@@ -8,7 +8,7 @@ import tarfile
 
 import numpy as np
 import oracles
-from support import ProcessCase, noise
+from support import COMMAND, ProcessCase, noise
 
 COUNTS = noise("s", (2400, 2)) // 256 * 256
 UNITS = COUNTS / 2**15
@@ -53,6 +53,9 @@ class CaptureCase(ProcessCase):
     def write(self, files):
         for name, body in files.items():
             (self.folder / name).write_bytes(body)
+
+    def refusal(self, words):
+        return self.python(COMMAND, *words.split(), fails=True).stderr
 
     def assert_reads(self, words, warning="", x=UNITS, rate=8000):
         done = self.cli(f"differentiate {words} -o out.cf32")

@@ -137,3 +137,8 @@ def worst_error(taps, gain, bandwidth, points=20001):
     w = 2 * np.pi * np.linspace(bandwidth / points, bandwidth, points)
     response = np.polyval(taps[::-1], np.exp(-1j * w))
     return np.max(abs(abs(response) / gain / w - 1))
+
+
+def brick_wall(bandwidth):
+    """The noise gain of an ideal differentiator that cuts off at this frequency."""
+    return np.sqrt((2 * np.pi * bandwidth) ** 3 / (3 * np.pi))

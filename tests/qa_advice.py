@@ -11,6 +11,7 @@ from itertools import cycle, product
 import numpy as np
 from gnuradio import gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff import Filter, design, design_low_noise, differentiate
+from oracles import brick_wall
 from support import COMMAND, Case, ProcessCase, Run, each_engine, make, noise
 
 BAND = 101 / 48_000
@@ -133,15 +134,14 @@ class qa_advice(Case):
                 if "stopband" in options and user.warnings():  # It must suit the new decimation.
                     user.follow(user.warnings()[-1])
                 self.assertEqual(user.warnings(), [])
-                ideal = np.sqrt((2 * np.pi * user.band) ** 3 / (3 * np.pi))
-                self.assertLess(user.filter.noise_gain, 2 * ideal)
+                self.assertLess(user.filter.noise_gain, 2 * brick_wall(user.band))
                 self.assertEqual(user.options.get("decimation", user.step), user.step)
                 self.assert_close(user.slopes(), 3, 1e-3)
 
     def test_the_warning_starts_at_twice_an_ideal_filters_noise(self):
         for band in np.geomspace(5.9e-4, 9.7e-4, 9):
             found, advice = warned(design_low_noise, band)
-            ratio = found.noise_gain / np.sqrt((2 * np.pi * band) ** 3 / (3 * np.pi))
+            ratio = found.noise_gain / brick_wall(band)
             self.assertEqual(len(advice), ratio > 2)
             self.assertEqual(f"{ratio:.3g} times the noise gain" in "".join(advice), ratio > 2)
 

@@ -20,9 +20,6 @@ def tone(hertz, rate=11_025):
 
 
 class qa_file_advice(CaptureCase):
-    def refusal(self, words):
-        return self.python(COMMAND, *shlex.split(words), fails=True).stderr
-
     def assert_gives(self, words, expected, tolerance):
         """With no warning, away from the ends."""
         self.assertEqual(self.cli(f"{words} -o out.f32").stderr, "")

@@ -14,13 +14,10 @@ from gnuradio import gr_unittest
 from gnuradio.lyonsdiff._cli.files import content
 from gnuradio.lyonsdiff._cli.files.recording import Layout
 from gnuradio.lyonsdiff._cli.files.wav import header
-from support import COMMAND, noise
+from support import noise
 
 
 class qa_file_limits(CaptureCase):
-    def refusal(self, words):
-        return self.python(COMMAND, *words.split(), fails=True).stderr
-
     def test_the_most_channels_and_the_range_of_rates_in_a_wav_file(self):
         noise("f", 3 * 1024 * 1025).tofile(self.folder / "a.f32")
         for channels, rate in ((1024, 1), (1, 2**31 - 1), (3, 8001 + 1e-6)):

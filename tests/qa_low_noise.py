@@ -10,6 +10,7 @@ import oracles
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import design_low_noise, differentiate
 from numpy.polynomial import legendre
+from oracles import brick_wall
 from scipy.fft import rfft, rfftfreq
 from scipy.optimize import lsq_linear
 from support import Case, Run, each_engine, make, noise
@@ -32,10 +33,6 @@ def least_noise(bandwidth, max_error, delay, stopband=None, attenuation=60):
     solution = lsq_linear(system, goal, (0, np.inf), "bvls", tol=1e-15, max_iter=10_000).x
     residual = system @ solution - goal
     return np.sqrt(2) * np.linalg.norm(residual[:-1] / residual[-1])
-
-
-def brick_wall(bandwidth):
-    return np.sqrt((2 * np.pi * bandwidth) ** 3 / (3 * np.pi))
 
 
 def savitzky_golay(delay, degree):
