@@ -47,9 +47,8 @@ def logging_remarks(
     """Logs the warnings about a block's filter in GRC's words, and returns the filter.
 
     Args:
-        sample_rate: the block's rate, in Hz. Callbacks give None, because GRC updates variables one
-        by
-            one, so that the filter's rate and the block's may briefly differ.
+        sample_rate: the block's rate, in Hz. Callbacks give None, because GRC updates variables
+            one by one, so that the filter's rate and the block's may briefly differ.
         decimation: the block's decimation, or None if it cannot decimate.
         of_variable: whether the filter comes from a Derivative Filter variable.
         running: whether to leave out what was logged last time.

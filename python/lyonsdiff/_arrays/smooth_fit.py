@@ -126,9 +126,8 @@ def _sinusoids(length: int, cutoff: float, strength: float) -> tuple[Floats, Flo
     """Frequencies and RMS weights that sample a Gaussian spectrum finely enough for `length`."""
     if not cutoff:
         return np.empty(0), np.empty(0)
-    spread = cutoff / math.sqrt(
-        math.log(strength)
-    )  # The spectrum is exp(-(frequency / spread)**2).
+    # The spectrum is exp(-(frequency / spread)**2).
+    spread = cutoff / math.sqrt(math.log(strength))
     correlation_length = 2 * math.sqrt(NEGLIGIBLE) / spread
     spacing = 2 * math.pi / (length + correlation_length)
     frequencies: Floats = np.arange(spacing / 2, spread * math.sqrt(NEGLIGIBLE), spacing, float)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The arithmetic of every block, in NumPy. The C++ in lib gives the same bits, with the
-few exceptions in docs/reference.md.
+"""The arithmetic of every block, in NumPy.
+
+The C++ in lib gives the same bits, with the few exceptions in docs/reference.md.
 
 A pair (a, b, weight) stands for two taps of the folded structure, which share one multiply. a and b
 are ages: x[n - a] is the input a samples before output n.
@@ -195,8 +196,7 @@ def phase_differences(now: Array, before: Array) -> Array:
 class IntegerKernel(Kernel):
     """The shift-only datapath: the terms' sum, shifted right by `final_shift`, and saturated.
 
-    The sum has `word_bits` bits, and starts at half an output LSB, so that it
-    rounds.
+    The sum has `word_bits` bits, and starts at half an output LSB, so that it rounds.
     """
 
     def __init__(
