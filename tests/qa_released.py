@@ -128,6 +128,22 @@ class qa_released(GrcCase):
         expected = lyonsdiff.design_low_noise(0.025, 0.03, max_delay=71, decimation=3)
         self.assertEqual(block.taps(), expected.taps)
 
+    def test_the_callbacks_that_version_1_4_generated(self):
+        companion = lyonsdiff.companion
+        block = lyonsdiff.differentiator_ff(dt=1 / 32000, delay=71, decimation=3)
+        companion.set_low_noise("slope", block, 800, 32000, 0.03, None, False)
+        expected = lyonsdiff.design_low_noise(0.025, 0.03, max_delay=71, decimation=3)
+        self.assertEqual(block.taps(), expected.taps)
+        for kind in ("central", [1, 0, -1], companion.designed(8000, 32000, 0.04, True)):
+            companion.set_variable("slope", block, kind)
+            self.assertEqual(block.taps(), lyonsdiff.differentiator_ff(kind, 1 / 32000).taps())
+
+    def test_a_pickled_filter_variable_keeps_its_rate(self):
+        old = pickle.loads((ROOT / "tests/released/1.4.0/variable.pickle").read_bytes())
+        new = lyonsdiff.companion.low_noise(997, 32000, 0.013, None, decimation=7)
+        self.assert_close(old.taps, new.taps, 1e-4)
+        self.assertEqual(origin_of(old), origin_of(new))
+
     def test_grc_ids_options_defaults_and_ports(self):
         for block_id, was in promised("grc"):
             now = definition(block_id)

@@ -19,6 +19,8 @@ def write(folder):
     iq.astype("<c8").tofile(folder / "iq.cf32")
     np.rint(127.5 + 128 * iq.view(float)).astype("u1").tofile(folder / "iq.cu8")
     wavfile.write(folder / "two.wav", 8000, counts)
+    audio = 0.6 * np.cos(2 * np.pi * 1900 / 8000 * n + 3 * np.sin(n / 25))
+    wavfile.write(folder / "audio.wav", 8000, np.rint(2**15 * audio).astype("<i2"))
     counts.astype(">i2").tofile(folder / "pair.sigmf-data")
     fields = {"core:datatype": "ci16_be", "core:sample_rate": 250}
     (folder / "pair.sigmf-meta").write_text(json.dumps({"global": fields}))
