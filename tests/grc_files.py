@@ -1,20 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Writes .grc files, and puts them through the real grcc."""
 
-import atexit
 import contextlib
 import functools
-import importlib
-import os
 import re
 import shutil
-import tempfile
-from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 import yaml
-from support import BUILD, HAS_GRC, ROOT, TYPES, ProcessCase, needs_grc
+from support import BUILD, PRELOADED, ROOT, TYPES, ProcessCase, needs_grc, server_home
 
 FLOAT, SHIFT = "lyonsdiff_differentiator", "lyonsdiff_shift_differentiator"
 FM, PHASE = "lyonsdiff_fm_discriminator", "lyonsdiff_phase_differentiator"
@@ -35,23 +29,17 @@ def block(name, block_id, **parameters):
 @functools.cache
 def grc_cache():
     """GRC takes seconds to parse its stock blocks, so each suite starts from a copy of that."""
-    home = tempfile.TemporaryDirectory(dir=BUILD)
-    atexit.register(home.cleanup)
-    cache = Path(home.name, ".cache")
-    cache.mkdir()
+    cache = server_home() / ".cache"
+    cache.mkdir(exist_ok=True)
     if PARSED_BLOCKS.exists():
         shutil.copytree(PARSED_BLOCKS, cache, dirs_exist_ok=True)
-    # For the forked children. GRC notes the home folder as it is imported.
-    if HAS_GRC:
-        with patch.dict(os.environ, HOME=home.name):
-            importlib.import_module("gnuradio.grc.compiler")
     return cache
 
 
 class GrcCase(ProcessCase):
     """Collects file > block > file chains into one flowgraph, since grcc is slow to start."""
 
-    PRELOADED = ("gnuradio.analog", "gnuradio.fft")
+    preloaded = (*PRELOADED, "gnuradio.grc.compiler", "gnuradio.analog", "gnuradio.fft")
 
     def tearDown(self):
         if not PARSED_BLOCKS.exists() and any(self.cache.rglob("*.json")):
@@ -102,7 +90,7 @@ class GrcCase(ProcessCase):
         """Forked, unless the test has changed where Python or GRC looks."""
         if self.env != self._usual_env:
             return self.python(*words)
-        return self.forked(*words, preloaded=self.PRELOADED)
+        return self.forked(*words)
 
     def compile_and_run(self, before=""):
         """`before` is code that may change `top`, the flowgraph. Returns all that was printed."""

@@ -9,7 +9,7 @@ from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import design
 from gnuradio.lyonsdiff._design import fewest_adders
 from scipy.optimize import linprog
-from support import IS_CONDA, Case, ProcessCase, Run, each_engine, make, noise
+from support import Case, ProcessCase, Run, each_engine, install_advice, make, noise
 
 
 def pair_readings(bandwidth, pairs, points):
@@ -131,7 +131,7 @@ lyonsdiff.design(0.25, 0.01)
 """
         errors = self.python("-c", code, fails=True).stderr
         self.assertIn("line 6", errors)
-        self.assertIn("conda-forge scipy" if IS_CONDA else "apt install python3-scipy", errors)
+        self.assertIn(install_advice("python3-scipy", "scipy", "package for scipy"), errors)
 
 
 if __name__ == "__main__":

@@ -79,7 +79,7 @@ print(sink.data())"""
         self.assertIn("[1.0, 2.0, 2.0]", self.python("-c", script).stdout)
 
     def test_runs_without_the_module_and_dt_is_live(self):
-        del self.env["PYTHONPATH"], self.env["GRC_BLOCKS_PATH"]
+        self.hide_the_build()
         for suffix, source in SOURCES.items():
             # The fields as the top of the file says to fill them.
             advice = re.findall(r"(\w+): (\S+)", re.search("Kind: .*", source)[0])

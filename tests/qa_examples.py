@@ -9,7 +9,7 @@ import oracles
 from gnuradio import gr_unittest
 from grc_files import GrcCase
 from scipy.io import wavfile
-from support import ROOT, ProcessCase, noise
+from support import ROOT, ProcessCase, needs_qt, noise
 
 EXAMPLES = ROOT / "examples"
 DIFFERENTIATE, DEMODULATE = EXAMPLES / "differentiate_file.py", EXAMPLES / "fm_demodulate.py"
@@ -41,8 +41,9 @@ print(json.dumps([sink.data()[:2000] for sink in sinks]))
 
 
 class qa_flowgraphs(GrcCase):
-    PRELOADED = (*GrcCase.PRELOADED, "gnuradio.qtgui")
+    preloaded = (*GrcCase.preloaded, "gnuradio.qtgui")
 
+    @needs_qt
     def probe(self, name, *blocks, before="", skipped=100):
         self.grcc(EXAMPLES / f"{name}.grc")
         printed = self.with_grc("-c", PROBE, name, before, *blocks).stdout

@@ -208,8 +208,8 @@ class qa_long_jobs(FileCase):
             "kept.cf32",
         ]
         # A shell leaves SIGINT ignored in what it starts in the background.
-        listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-        return subprocess.Popen(words, cwd=self.folder, env=self.env, preexec_fn=listen, **options)
+        words = ["env", "--default-signal=INT", *words]
+        return subprocess.Popen(words, cwd=self.folder, env=self.env, **options)
 
     def test_an_interrupted_job_shows_progress_and_leaves_the_old_output(self):
         (self.folder / "kept.cf32").write_text("old")

@@ -10,7 +10,7 @@ import numpy as np
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import differentiate
 from scipy.io import wavfile
-from support import COMMAND, IS_CONDA, ROOT, ProcessCase, noise
+from support import COMMAND, ROOT, ProcessCase, build_advice, install_advice, noise
 
 COUNTS = noise("s", (3000, 2)) // 2
 UNITS = COUNTS / 2**15
@@ -102,14 +102,14 @@ class qa_file_reading(ProcessCase):
         (self.folder / "soundfile.py").write_text("raise ImportError('none')")
         self.env["PYTHONPATH"] += f":{self.folder}"
         wavfile.write(self.folder / "a.wav", 8000, COUNTS)
-        advice = "conda-forge pysoundfile" if IS_CONDA else "apt install python3-soundfile"
-        self.assert_one_line_error(advice, COMMAND, "differentiate", "a.wav")
+        packages = "python3-soundfile", "pysoundfile", "package for soundfile"
+        self.assert_one_line_error(install_advice(*packages), COMMAND, "differentiate", "a.wav")
         UNITS.tofile(self.folder / "a.f64")
         self.assert_reads("a.f64 --dt 1", UNITS.ravel(), 1)
         (self.folder / "a.f64").rename(self.folder / "a.bin")
         self.assert_one_line_error("give --format", COMMAND, "differentiate", "a.bin")
         report = self.command("cmake", "-S", ROOT, "-B", "build", "-DENABLE_NATIVE=OFF").stderr
-        self.assertIn(advice, " ".join(report.split()))  # CMake wraps its messages.
+        self.assertIn(build_advice(*packages), " ".join(report.split()))  # CMake wraps its lines.
 
     def test_sigmf_by_either_file_in_any_type_and_byte_order(self):
         for datatype, data, file in [

@@ -24,20 +24,25 @@ def channel(x, cutoff, late):
 
 
 class qa_file_seams(ProcessCase):
+    def read_in_chunks_of(self, size):
+        self.before_forked_scripts = (
+            "from gnuradio.lyonsdiff._cli.files import raw, sound\n"
+            f"raw.CHUNK_VALUES = sound.CHUNK_VALUES = {size}"
+        )
+
     def in_tiny_chunks(self):
-        """The commands are forked from this process, and so see these sizes."""
         for size in (7, 37, 211):
-            with patch.object(raw, "CHUNK_VALUES", size), patch.object(sound, "CHUNK_VALUES", size):
-                yield size
+            self.read_in_chunks_of(size)
+            yield size
 
     def load(self, name, shape):
         return np.fromfile(self.folder / name, "f4").reshape(shape)
 
     def test_the_size_of_a_chunk_reaches_the_command(self):
         noise("f", 9).tofile(self.folder / "a.f32")
-        with patch.object(raw, "CHUNK_VALUES", 0):
-            words = ROOT / "examples/differentiate_file.py", "a.f32", "--dt", 1
-            self.assertIn("too short", self.python(*words, fails=True).stderr)
+        self.read_in_chunks_of(0)
+        words = ROOT / "examples/differentiate_file.py", "a.f32", "--dt", 1
+        self.assertIn("too short", self.python(*words, fails=True).stderr)
 
     def test_every_reader_gives_whole_chunks_and_no_larger(self):
         counts = noise("s", (1009, 3))

@@ -8,7 +8,7 @@ import oracles
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import design
 from grc_files import FLOAT, FM, PHASE, SHIFT, GrcCase, block
-from support import ENGINES, INTEGER_SUFFIXES, TYPES, noise
+from support import ENGINES, INTEGER_SUFFIXES, TYPES, noise, python_path
 
 MENU = {"bandwidth": 0.2, "max_error": 0.003, "taps": "-3/32, 1, 0, -1, 3/32"}
 
@@ -140,7 +140,7 @@ top.connect(blocks.vector_source_f(range(20), tags=[tag]), top.tagged)"""
         )
 
     def test_named_filters_compile_where_the_module_is_not_installed(self):
-        del self.env["PYTHONPATH"]
+        self.env["PYTHONPATH"] = python_path()
         self.chain("slope", FLOAT, "ff", np.arange(20))
         self.grcc()
         self.assertIn("differentiator_ff(", (self.folder / "graph.py").read_text())

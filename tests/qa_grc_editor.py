@@ -70,7 +70,7 @@ for chosen in before, filters():
 
 
 class qa_grc_editor(GrcCase):
-    PRELOADED = (*GrcCase.PRELOADED, "scipy.signal")
+    preloaded = (*GrcCase.preloaded, "scipy.signal")
 
     def inspect(self, cases, before=""):
         self.blocks += [block(f"b{n}", key, **values) for n, (key, values, *_) in enumerate(cases)]

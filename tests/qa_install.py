@@ -5,6 +5,7 @@ import os
 import platform
 import re
 import shutil
+import subprocess
 import sys
 import unittest
 from pathlib import Path
@@ -12,7 +13,17 @@ from pathlib import Path
 import numpy as np
 from gnuradio import gr, gr_unittest
 from grc_files import GrcCase
-from support import BUILD, HAS_GRC, HAS_NATIVE, IS_CONDA, ROOT, needs_grc, needs_native
+from support import (
+    BUILD,
+    HAS_GRC,
+    HAS_NATIVE,
+    IS_CONDA,
+    ROOT,
+    build_advice,
+    needs_grc,
+    needs_native,
+    python_path,
+)
 
 EVERY_BLOCK = """
 from gnuradio import lyonsdiff
@@ -24,7 +35,7 @@ print({getattr(lyonsdiff, name)().engine() for name in names}, lyonsdiff.__file_
 class qa_install(GrcCase):
     def setUp(self):
         super().setUp()
-        del self.env["PYTHONPATH"], self.env["GRC_BLOCKS_PATH"]
+        self.hide_the_build()
         self.prefix = self.folder / "my prefix"
         self.tool = self.prefix / "bin/gr_lyonsdiff"
 
@@ -46,7 +57,7 @@ class qa_install(GrcCase):
         self.assertRegex(self.command(self.tool, "info").stdout, "GRC import: +no, .* register")
         self.command(self.tool, "register")
         # Another copy, which its own shell makes visible, must leave this one registered.
-        visible = [f"PYTHONPATH={BUILD / 'python'}", f"GRC_BLOCKS_PATH={ROOT / 'grc'}"]
+        visible = [f"{name}={self._usual_env[name]}" for name in ("PYTHONPATH", "GRC_BLOCKS_PATH")]
         self.command("env", *visible, BUILD / "bin/gr_lyonsdiff", "register")
         self.assertRegex(self.command(self.tool, "info").stdout, "blocks: +yes\nGRC import: +yes")
         self.assertEqual(settings.read_text(), "# mine\n[grc]\nlocal_blocks_path = /elsewhere\n")
@@ -73,8 +84,38 @@ class qa_install(GrcCase):
             report = self.command(self.tool, "info").stdout
             self.assertIn("python, because", report)
             self.assertIn(reason, report)
-        advice = "conda install -c conda-forge cxx-compiler" if IS_CONDA else "apt install g++"
+        advice = build_advice("g++", "cxx-compiler", "install GCC or Clang")
         self.assertIn(advice, self.configure("-DENABLE_NATIVE=ON", fails=True))
+
+    @unittest.skipIf(IS_CONDA, "conda is the way, on any system")
+    def test_apt_is_not_named_on_a_system_without_it(self):
+        tools = self.folder / "tools"
+        tools.mkdir()
+        for name in ("cmake", "make"):
+            (tools / name).symlink_to(shutil.which(name))
+        (self.folder / "soundfile.py").write_text("raise ImportError")
+        self.env["PYTHONPATH"] = python_path(BUILD / "python", self.folder)
+        self.env |= {"PATH": str(tools), "CXX": "/no/such/compiler"}
+        load = "from gnuradio.lyonsdiff._optional import load; load('soundfile')"
+        for report, advice in (
+            (self.configure("-DPython_EXECUTABLE=/bin/false", fails=True), "system's package"),
+            (self.configure(), "package for soundfile.* install GCC or Clang"),
+            (self.python("-c", load, fails=True).stderr, "package for soundfile"),
+        ):
+            self.assertRegex(report.replace("(", " "), advice)
+            self.assertNotIn("apt ", report)
+
+    def test_a_build_in_an_isolated_venv_finds_the_gnu_radio_of_its_base(self):
+        self.python("-m", "venv", "--without-pip", "isolated")
+        finds = [Path(sys.base_prefix, "bin/python3"), "-E", "-c", "from gnuradio import gr"]
+        if subprocess.run(finds, env=self.env, capture_output=True).returncode:
+            self.skipTest("this GNU Radio is not installed in its Python")
+        python = f"-DPython_EXECUTABLE={self.folder}/isolated/bin/python"
+        (self.folder / "show.cmake").write_text(
+            f'include("{ROOT}/cmake/Python.cmake")\nmessage("found ${{GR_PREFIX}}")'
+        )
+        done = self.command("cmake", "-DSKBUILD=2", python, "-P", "show.cmake")
+        self.assertRegex(done.stderr, r"found /\S+\n$")
 
     def test_the_default_prefix_is_where_this_python_and_grc_look(self):
         self.configure("-DPython_EXECUTABLE=/bin/false", fails=True)  # It must not fix the prefix.
@@ -104,7 +145,7 @@ class qa_install(GrcCase):
     def test_a_copy_that_hides_the_build_is_named(self):
         (self.folder / "site/gnuradio/lyonsdiff").mkdir(parents=True)
         (self.folder / "site/gnuradio/lyonsdiff/__init__.py").touch()
-        self.env["PYTHONPATH"] = f"{self.folder / 'site'}:{BUILD / 'python'}"
+        self.env["PYTHONPATH"] = python_path(self.folder / "site", BUILD / "python")
         done = self.python(ROOT / "scripts/check_import.py", BUILD, fails=True)
         self.assertIn(f"installed copy in {self.folder / 'site'}", done.stderr)
 
@@ -115,7 +156,7 @@ class qa_install(GrcCase):
         # Another GNU Radio's GRC, whose Python could import nothing of ours.
         (self.folder / "gnuradio-companion").write_text("#!/other/python")
         (self.folder / "gnuradio-companion").chmod(0o755)
-        self.env |= {"PATH": str(self.folder), "PYTHONPATH": str(BUILD / "python")}
+        self.env |= {"PATH": str(self.folder), "PYTHONPATH": python_path(BUILD / "python")}
         report = self.python("-c", command.format("pass"), "info").stdout
         self.assertRegex(report, "GRC import: +yes" if HAS_GRC else "GRC: +absent")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from gnuradio import gr_unittest
-from support import PACKAGE, ROOT, ProcessCase, needs_native
+from support import PACKAGE, ROOT, ProcessCase, needs_native, python_path
 
 WITHOUT_POSIX = """
 import os, signal, sys
@@ -61,7 +61,7 @@ class qa_other_systems(ProcessCase):
         package = self.folder / "site/gnuradio/lyonsdiff"
         shutil.copytree(PACKAGE, package)
         next(package.glob("_native*.so")).rename(package / "_native.pyd")
-        self.env["PYTHONPATH"] = str(self.folder / "site")
+        self.env["PYTHONPATH"] = python_path(self.folder / "site")
         script = """import importlib.machinery as found
 found.EXTENSION_SUFFIXES.append(".pyd")
 import sys
@@ -75,14 +75,14 @@ print(lyonsdiff.differentiator_ff().engine())"""
     def test_microsofts_compiler_gets_the_python_engine(self):
         self.command("cmake", "-S", ROOT, "-B", "build", "-DMSVC=ON")
         self.command("cmake", "--build", "build")
-        del self.env["PYTHONPATH"]
+        self.hide_the_build()
         report = self.command(self.folder / "build/bin/gr_lyonsdiff", "info").stdout
         self.assertRegex(report, "engine: +python, because .* GCC or Clang")
 
     def test_a_python_that_is_not_called_python3_is_tried(self):
         # With no GNU Radio in reach, the error lists all that was tried.
         (self.folder / "gnuradio.py").write_text("raise ImportError")
-        self.env["PYTHONPATH"] = str(self.folder)
+        self.env["PYTHONPATH"] = python_path(self.folder)
         report = self.command("cmake", "-S", ROOT, "-B", "build", fails=True).stderr
         self.assertRegex(report, rf"{sys.base_prefix}/bin/python(?!3)")
 

@@ -1,12 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs blocks on the real scheduler, and commands in processes of their own."""
 
+import atexit
 import contextlib
 import ctypes
 import functools
 import importlib.util
 import os
+import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -27,7 +30,9 @@ SCRIPTS = (COMMAND, ROOT / "examples/differentiate_file.py", ROOT / "examples/fm
 # By the file, so that an engine which is built but broken fails the tests.
 HAS_NATIVE = any(PACKAGE.glob("_native*.so"))
 HAS_GRC = importlib.util.find_spec("gnuradio.grc") is not None
+HAS_QT = all(map(importlib.util.find_spec, ("gnuradio.qtgui", "PyQt5")))
 IS_CONDA = Path(sys.base_prefix, "conda-meta").is_dir()
+USES_APT = sys.base_prefix == "/usr" and shutil.which("apt-get") is not None
 ENGINES = ["python", "native"] if HAS_NATIVE else ["python"]
 TYPES = {"f": np.float32, "c": np.complex64, "s": np.int16, "i": np.int32}
 
@@ -36,6 +41,28 @@ DEMODULATORS = {"cf": "fm_discriminator_cf", "cf phase": "phase_differentiator_c
 
 needs_native = unittest.skipUnless(HAS_NATIVE, "the native engine is not built")
 needs_grc = unittest.skipUnless(HAS_GRC, "GRC is not installed")
+needs_qt = unittest.skipUnless(HAS_QT, "this GNU Radio has no Qt blocks")
+
+# These choose the GNU Radio, its arithmetic and the sanitizers, so children get them too.
+INHERITED = re.compile(
+    r"PATH|LD_PRELOAD|LD_LIBRARY_PATH|GR_PREFIX|(OPENBLAS|VOLK)_\w+|ASAN_OPTIONS|PYTHONMALLOC"
+)
+# In a new home folder, GNU Radio 3.10.1 logs errors while it picks a kind of buffer.
+BUFFER_TRIALS = re.compile(r"^(gr::)?vmcircbuf\S* :(error|info): .*\n", re.M)
+PRELOADED = ("gnuradio.lyonsdiff._cli.scripts", "scipy.fft", "scipy.linalg", "soundfile")
+PRELOADED += ("gnuradio.lyonsdiff._native",) * HAS_NATIVE
+
+
+def install_advice(debian, conda, elsewhere, uses_apt=USES_APT):
+    """What our messages should say on this machine about a missing package."""
+    if IS_CONDA:
+        return f"conda install -c conda-forge {conda}"
+    return f"apt install {debian}" if uses_apt else elsewhere
+
+
+def build_advice(*packages):
+    """The same from CMake, which offers apt's packages only for apt's GNU Radio."""
+    return install_advice(*packages, USES_APT and os.path.samefile(gr.prefix(), "/usr"))
 
 
 def each_engine(test):
@@ -151,26 +178,63 @@ class Case(gr_unittest.TestCase):
         np.testing.assert_allclose(actual, expected, 0, tolerance * np.max(np.abs(expected)))
 
 
+def _search_path(variable, folders, ours):
+    """`folders`, and then those of this variable, which may lead to GNU Radio but not to `ours`."""
+    inherited = (Path(folder).absolute() for folder in os.getenv(variable, "").split(":") if folder)
+    return ":".join(map(str, [*folders, *(f for f in inherited if not any(f.glob(ours)))]))
+
+
+def python_path(*folders):
+    return _search_path("PYTHONPATH", folders, "gnuradio/lyonsdiff")
+
+
+def blocks_path(*folders):
+    return _search_path("GRC_BLOCKS_PATH", folders, "lyonsdiff_*.block.yml")
+
+
+def environment(home):
+    """For a child that sees this GNU Radio and this build, and none of the user's settings."""
+    return {name: value for name, value in os.environ.items() if INHERITED.fullmatch(name)} | {
+        "HOME": str(home),
+        "PYTHONPATH": python_path(BUILD / "python"),
+        "PYTHONDONTWRITEBYTECODE": "1",
+        "GRC_BLOCKS_PATH": blocks_path(ROOT / "grc"),
+        "QT_QPA_PLATFORM": "offscreen",
+        "OPENBLAS_NUM_THREADS": "1",
+        "MPLCONFIGDIR": str(BUILD / "matplotlib"),  # Its list of fonts is slow to make.
+    }
+
+
+@functools.cache
+def server_home():
+    """The fork server's home folder. GRC notes it on import, so forked children use it too."""
+    home = tempfile.TemporaryDirectory(dir=BUILD)
+    atexit.register(home.cleanup)
+    return Path(home.name)
+
+
+@functools.cache
+def fork_server():
+    server = forking.Server(environment(server_home()))
+    atexit.register(server.close)
+    return server
+
+
 class ProcessCase(Case):
     """Has a scratch folder, which is also the home and working directory of its commands."""
+
+    preloaded = PRELOADED
+    before_forked_scripts = ""  # Code for each forked child to run first.
 
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
-        kept = ("PATH", "LD_PRELOAD", "LD_LIBRARY_PATH", "ASAN_OPTIONS", "PYTHONMALLOC")
-        self.env = {name: os.environ[name] for name in kept if name in os.environ}
-        self.env |= {
-            "HOME": folder.name,
-            "PYTHONPATH": str(BUILD / "python"),
-            "PYTHONDONTWRITEBYTECODE": "1",
-            "GRC_BLOCKS_PATH": str(ROOT / "grc"),
-            "GR_CONF_GRC_LOCAL_BLOCKS_PATH": "",  # A forked child has our own preferences.
-            "QT_QPA_PLATFORM": "offscreen",
-            "OPENBLAS_NUM_THREADS": "1",
-            "MPLCONFIGDIR": str(BUILD / "matplotlib"),  # Its list of fonts is slow to make.
-        }
+        self.env = environment(self.folder)
         self._usual_env = dict(self.env)
+
+    def hide_the_build(self):
+        self.env |= {"PYTHONPATH": python_path(), "GRC_BLOCKS_PATH": blocks_path()}
 
     def command(self, *words, fails=False):
         done = subprocess.run(
@@ -185,8 +249,9 @@ class ProcessCase(Case):
         return self._checked(done, fails)
 
     def _checked(self, done, fails):
+        done.stdout, done.stderr = (BUFFER_TRIALS.sub("", s) for s in (done.stdout, done.stderr))
+        self.assertGreaterEqual(done.returncode, 0, f"killed by a signal\n{done.stderr}")
         self.assertEqual(done.returncode != 0, fails, done.stdout + done.stderr)
-        self.assertGreaterEqual(done.returncode, 0, "killed by a signal")
         return done
 
     def python(self, *words, fails=False):
@@ -195,9 +260,9 @@ class ProcessCase(Case):
             return self.forked(*words, fails=fails)
         return self.command(sys.executable, *words, fails=fails)
 
-    def forked(self, *words, fails=False, preloaded=()):
-        preloaded += ("gnuradio.lyonsdiff._native",) * HAS_NATIVE
-        done = forking.run(list(map(str, words)), self.folder, self.env, 300, preloaded)
+    def forked(self, *words, fails=False, timeout=300):
+        job = list(map(str, words)), self.folder, self.env, timeout
+        done = fork_server().run(*job, self.preloaded, self.before_forked_scripts)
         return self._checked(done, fails)
 
     def cli(self, words):
