@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.18)
 project(gr-lyonsdiff LANGUAGES NONE)
+if(POLICY CMP0177)
+  cmake_policy(SET CMP0177 NEW) # Normalize install paths, as CMake 3.31 and later ask.
+endif()
 
 set(ENABLE_NATIVE AUTO CACHE STRING "Build the native engine: ON, OFF, or AUTO for where possible")
 set_property(CACHE ENABLE_NATIVE PROPERTY STRINGS AUTO ON OFF)

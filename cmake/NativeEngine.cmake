@@ -14,7 +14,7 @@ if(NOT CMAKE_CXX_COMPILER)
 endif()
 check_language(CXX)
 if(NOT CMAKE_CXX_COMPILER)
-  install_advice(advice g++ cxx-compiler)
+  install_advice(advice g++ cxx-compiler "GCC or Clang")
   set(NO_NATIVE_REASON "the build found no C++ compiler (${advice})")
 else()
   enable_language(CXX)
@@ -60,7 +60,8 @@ if(NOT NO_NATIVE_REASON)
   string(REGEX MATCH "^[0-9]+\\.[0-9]+" wanted_major_minor "${wanted_pybind}")
   # Any of these may be missing, so one command installs them all.
   install_advice(advice "gnuradio-dev pybind11-dev python3-dev"
-    "libboost-devel pybind11=${wanted_major_minor}")
+    "libboost-devel pybind11=${wanted_major_minor}"
+    "the development files of GNU Radio, Boost, Python and pybind11 ${wanted_major_minor}")
   if(NOT Gnuradio_FOUND)
     set(NO_NATIVE_REASON "the build lacks the headers of GNU Radio 3.10 or of Boost (${advice})")
   elseif(NOT Python_FOUND)

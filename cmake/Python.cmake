@@ -5,12 +5,16 @@
 #   IS_CONDA                  whether it comes from a conda environment
 #   GR_PYTHON_DIR, SHARE_DIR  where packages and data go, under the install prefix
 
-# Sets `result` to the command that installs a package, from where GNU Radio came.
-function(install_advice result debian_package conda_package)
+# Sets `result` to the way to install something: by conda, by apt, or else in these words.
+# apt's packages may not suit a GNU Radio that was built from source.
+function(install_advice result debian_package conda_package elsewhere)
+  find_program(apt apt-get NO_CMAKE_SYSTEM_PATH)
   if(IS_CONDA)
     set(${result} "conda install -c conda-forge ${conda_package}" PARENT_SCOPE)
-  else()
+  elseif(apt AND (NOT GR_PREFIX OR GR_PREFIX STREQUAL "/usr"))
     set(${result} "apt install ${debian_package}" PARENT_SCOPE)
+  else()
+    set(${result} "install ${elsewhere}" PARENT_SCOPE)
   endif()
 endfunction()
 
@@ -32,7 +36,13 @@ else()
 endif()
 
 if(SKBUILD)
-  set(python_options -E) # pip hides the installed packages by way of PYTHONPATH.
+  # The installer hides the installed packages from the build, by way of PYTHONPATH or in a venv.
+  # GNU Radio is then with the Python that the venv was made from.
+  set(python_options -E)
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c "import sys; print(sys._base_executable)"
+    OUTPUT_VARIABLE base_python OUTPUT_STRIP_TRAILING_WHITESPACE)
+  list(APPEND candidates "${base_python}")
 endif()
 unset(ENV{GR_PREFIX}) # It would override gr.prefix(), perhaps with another GNU Radio's.
 foreach(candidate IN LISTS candidates)
@@ -61,9 +71,9 @@ if(NOT found_python)
   if(CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT)
     unset(CMAKE_INSTALL_PREFIX CACHE) # So that the next run can still choose the default.
   endif()
-  install_advice(advice gnuradio gnuradio)
+  install_advice(advice gnuradio gnuradio "your system's package for it")
   message(FATAL_ERROR
-    "No Python that imports GNU Radio was found. Install GNU Radio 3.10 (${advice}), "
+    "No Python that imports GNU Radio was found. Get GNU Radio 3.10 (${advice}), "
     "or name its Python: -DPython_EXECUTABLE=/path/to/python3. Tried: ${candidates}")
 endif()
 # CMake caches the headers and libraries that it found, and would mix them with the new ones.
@@ -79,7 +89,7 @@ message(STATUS "Python with GNU Radio: ${Python_EXECUTABLE}")
 execute_process(COMMAND "${Python_EXECUTABLE}" -c "import soundfile"
   RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
 if(failed)
-  install_advice(advice python3-soundfile pysoundfile)
+  install_advice(advice python3-soundfile pysoundfile "this Python's package for soundfile")
   message(WARNING
     "The commands cannot read most sound files until soundfile is installed (${advice}). "
     "The blocks do not need it.")
