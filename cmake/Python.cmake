@@ -40,9 +40,11 @@ if(SKBUILD)
   # GNU Radio is then with the Python that the venv was made from.
   set(python_options -E)
   execute_process(
-    COMMAND "${Python_EXECUTABLE}" -c "import sys; print(sys._base_executable)"
-    OUTPUT_VARIABLE base_python OUTPUT_STRIP_TRAILING_WHITESPACE)
-  list(APPEND candidates "${base_python}")
+    COMMAND "${Python_EXECUTABLE}" -c
+      "import sys; print(sys.base_prefix, '%d.%d' % sys.version_info[:2], sep=';')"
+    OUTPUT_VARIABLE answers OUTPUT_STRIP_TRAILING_WHITESPACE)
+  list(POP_FRONT answers base_prefix version)
+  list(APPEND candidates "${base_prefix}/bin/python${version}" "${base_prefix}/python.exe")
 endif()
 unset(ENV{GR_PREFIX}) # It would override gr.prefix(), perhaps with another GNU Radio's.
 foreach(candidate IN LISTS candidates)
