@@ -105,15 +105,15 @@ def main() -> None:
         **stock,
         "proposed": ours,
         "13 taps": partial(ours, 1, designed),
-        "low noise": partial(ours, 1, lyonsdiff.design_low_noise(15e3 / 480e3)),
+        "low noise": partial(ours, 1, lyonsdiff.design_low_noise(15e3, fs=480e3)),
     }
     measures = {f"{f} fs": partial(response, f=f) for f in (0.01, 0.03, 0.1, 0.2, 0.25)}
     print_table("message", filters, measures, ".3f")
     bare = partial(sinad, deviation=75e3, cnr=20, audio_filter=False)
     print_table("no audio filter", filters, {"CNR 20 dB": bare}, ".1f")
 
-    flat = partial(ours, 1, lyonsdiff.design(53e3 / STEREO_RATE, 1e-3))
-    filters = {**stock, "proposed": ours, "`design(53e3 / rate, 1e-3)`": flat}
+    flat = partial(ours, 1, lyonsdiff.design(53e3, 1e-3, fs=STEREO_RATE))
+    filters = {**stock, "proposed": ours, "`design(53e3, 1e-3, fs=rate)`": flat}
     print_table("stereo at 320 kS/s", filters, {"separation, dB": stereo_separation}, ".0f")
 
 

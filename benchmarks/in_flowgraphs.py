@@ -108,7 +108,7 @@ def decimating_races(on_fm: Callable[[Maker], Contender]) -> Iterator[dict[str, 
         }
 
     # The stock pair gets the same filter, which on first differences is our taps' running sum.
-    audio = lyonsdiff.design_low_noise(15 / 240, decimation=5)
+    audio = lyonsdiff.design_low_noise(15e3, decimation=5, fs=240e3)
     sums = np.cumsum(audio.taps[:-1]).tolist()
     yield {
         "FM, 240 to 48 kS/s": on_fm(

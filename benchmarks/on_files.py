@@ -21,7 +21,9 @@ def races() -> Iterator[dict[str, Contender]]:
         @cache
         def write_inputs() -> None:
             run(f"sox -n -r {RATE} -c 2 -b 16 in.wav synth {SECONDS} noise vol 0.5".split())
-            np.savetxt(Path(folder, "taps.txt"), lyonsdiff.design_low_noise(BANDWIDTH / RATE).taps)
+            np.savetxt(
+                Path(folder, "taps.txt"), lyonsdiff.design_low_noise(BANDWIDTH, fs=RATE).taps
+            )
 
         def timed(command: str) -> float:
             write_inputs()

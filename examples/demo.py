@@ -57,7 +57,7 @@ def noisy_sine() -> dict[str, NDArray[np.float64]]:
     slopes = {
         "proposed": derivative("proposed", x),
         "true derivative": 4 * np.pi * np.cos(4 * np.pi * t),
-        "low noise": derivative(lyonsdiff.design_low_noise(bandwidth=4 / SAMPLE_RATE), x),
+        "low noise": derivative(lyonsdiff.design_low_noise(bandwidth=4, fs=SAMPLE_RATE), x),
     }
     return {name: slope[SAMPLE_RATE // 2 :][:SAMPLE_RATE] for name, slope in slopes.items()}
 

@@ -13,7 +13,7 @@ sine = analog.sig_source_f(SAMPLE_RATE, analog.GR_SIN_WAVE, 2, 1, 500)
 noise = analog.noise_source_f(analog.GR_GAUSSIAN, 0.1)
 sensor = blocks.add_ff()
 
-low_noise = lyonsdiff.design_low_noise(BANDWIDTH / SAMPLE_RATE, decimation=DECIMATION)
+low_noise = lyonsdiff.design_low_noise(BANDWIDTH, decimation=DECIMATION, fs=SAMPLE_RATE)
 slope = lyonsdiff.differentiator_ff(
     low_noise,
     dt=1 / SAMPLE_RATE,  # The input's, also with decimation.

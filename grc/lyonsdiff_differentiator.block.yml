@@ -251,7 +251,7 @@ documentation: |-
 
   The top of the block shows its group delay, the passband in which it is accurate, and any warning. GRC's Qt front end has no room for those lines.
 
-  For a slow, noisy signal, choose Low noise and give the signal's bandwidth. If that is under a thousandth of the sample rate, give a Decimation too.
+  For a slow, noisy signal, choose Low noise and give the signal's bandwidth. If that is under a thousandth of the sample rate, give a Decimation too. In a control loop, give a short Delay: it is a phase lag of 360 f Delay / fs degrees, and the default lags 180 degrees at half the Bandwidth.
 
   For a fast, clean signal, choose one of Rick Lyons' filters (fs is the sample rate):
   Proposed: delay 2, gain 19/16. Within 10% up to 0.307 fs. Reads up to 9% high, at 0.18 fs.
@@ -269,7 +269,7 @@ documentation: |-
   Normalize Gain: No leaves the filter's gain in the output.
   Before the Start: holding the first sample avoids the start-up spike that an offset causes.
   Delay Tags: No leaves tags where GNU Radio's own FIR filter does, so that a packet's length tag stays on its first item.
-  Rate Tag: a key, such as rx_rate, whose tags set dt. A resampler does not correct their value, so after decimating by 10, set Rate Tag Scale to 1/10.
+  Rate Tag: a key, such as rx_rate, whose tags set dt. A resampler does not correct their value, so after decimating by 10, set Rate Tag Scale to 1/10. A tag or a dt message does not change the taps, so a filter that was made in Hz logs a warning at another rate.
   Engine: the native one is faster, and the Python one needs no compiler.
 
   Input:

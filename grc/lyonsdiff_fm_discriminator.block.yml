@@ -134,7 +134,7 @@ templates:
         lyonsdiff.Filter((${taps}), ${filter_gain or None}))
     % elif kind == 'variable':
     lyonsdiff.companion.set_variable(
-        '${id}', self.${id}, (${expression}))
+        '${id}', self.${id}, (${expression}), **{'sample_rate': ${samp_rate}})
     % else:
     self.${id}.set_kind('${kind}')
     % endif

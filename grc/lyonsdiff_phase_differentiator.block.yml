@@ -158,7 +158,7 @@ templates:
         lyonsdiff.Filter((${taps}), ${filter_gain or None}))
     % elif kind == 'variable':
     lyonsdiff.companion.set_variable(
-        '${id}', self.${id}, (${expression}))
+        '${id}', self.${id}, (${expression}), **{'sample_rate': ${samp_rate}})
     % else:
     self.${id}.set_kind('${kind}')
     % endif
@@ -172,7 +172,7 @@ documentation: |-
 
   The filters, Decimation, Delay, Delay Tags and Engine are as in the Differentiator block. Here the filter sets only the frequency response to the message, so Bandwidth is the message's. Low noise removes the noise above it. Sample Rate is the input's, also with Decimation.
 
-  Before a stereo or RDS decoder, choose Designed, with a Bandwidth of 53e3/samp_rate and a Max Error of 1e-3. That is design(53e3 / rate, 1e-3). Proposed reads the stereo subcarrier several percent high, which costs channel separation.
+  Before a stereo or RDS decoder, choose Designed, with a Bandwidth of 53e3/samp_rate and a Max Error of 1e-3. samp_rate must be this block's own input rate. Proposed reads the stereo subcarrier several percent high, which costs channel separation.
 
   Input:
   The signal. Its amplitude does not matter, and a frequency offset only adds a constant.

@@ -113,6 +113,9 @@ PYBIND11_MODULE(_native, m)
     m.def("integer", &integer);
 
     using block = kernel_block;
+    py::class_<rate_watch, block::watch_ptr>(m, "RateWatch")
+        .def(py::init<block::range, double, std::size_t, std::string, std::vector<std::string>>())
+        .def("is_new", &rate_watch::is_new);
     py::class_<block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<block>>(m,
                                                                                           "Block")
         .def(py::init<std::string, block::plan, int, int, bool, bool, bool, std::string, double>(),

@@ -77,8 +77,9 @@ void kernel_block::set_plan(const plan& next)
     const kernel& k = kernel_of(next);
     require(k.delay == d_delay && k.input.size == d_input.size && k.output.size == d_output.size,
             "the kernel does not fit the block's buffers");
-    const auto& [shared_kernel, factor, dt_range] = next;
-    d_plan.write({shared_kernel, factor, dt_range, std::vector<char>(k.scratch_bytes(d_width))});
+    const auto& [shared_kernel, factor, dt_range, watch] = next;
+    d_plan.write(
+        {shared_kernel, factor, dt_range, watch, std::vector<char>(k.scratch_bytes(d_width))});
 }
 
 // The scheduler may ask about as many outputs as their buffer holds, and the inputs for those can
@@ -172,8 +173,7 @@ int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_
             if (tag.key != d_rate_tag)
                 continue;
             run_until((tag.offset - first + decimation() - 1) / decimation());
-            offer_dt(1 / (to_number(tag.value) * d_rate_scale), current.dt_range, "rate tag",
-                     tag.value);
+            offer_dt(1 / (to_number(tag.value) * d_rate_scale), current, "rate tag", tag.value);
         }
     }
     run_until(count);
@@ -184,18 +184,22 @@ void kernel_block::on_dt_message(const pmt::pmt_t& message)
 {
     const double candidate =
         to_number(message && pmt::is_pair(message) ? pmt::cdr(message) : message);
-    offer_dt(candidate, d_plan.read().dt_range, "dt message", message);
+    offer_dt(candidate, d_plan.read(), "dt message", message);
 }
 
-void kernel_block::offer_dt(double candidate, range usable, const char* what,
+// Takes the candidate if it is usable, and otherwise logs its message or tag.
+void kernel_block::offer_dt(double candidate, const ready_plan& current, const char* what,
                             const pmt::pmt_t& value)
 {
-    if (usable.first <= candidate && candidate <= usable.second)
+    const auto [low, high] = current.dt_range;
+    if (low <= candidate && candidate <= high) {
         dt = candidate;
-    else
+        if (current.watch)
+            current.watch->log_if_new(1 / candidate);
+    } else {
         d_logger->warn("ignored {} {}: it must be a real number that gives a dt from {:g} to {:g}",
-                       what, value ? pmt::write_string(value).substr(0, 80) : "None", usable.first,
-                       usable.second);
+                       what, value ? pmt::write_string(value).substr(0, 80) : "None", low, high);
+    }
 }
 
 } // namespace gr::lyonsdiff

@@ -4,6 +4,7 @@
 
 #include "kernel.h"
 #include "latest.h"
+#include "rate_watch.h"
 
 #include <gnuradio/sync_decimator.h>
 
@@ -17,7 +18,8 @@ class kernel_block final : public gr::sync_decimator
 {
 public:
     using range = std::pair<double, double>;
-    using plan = std::tuple<kernel_ptr, double, range>; // kernel, factor, dt_range
+    using watch_ptr = std::shared_ptr<rate_watch>;
+    using plan = std::tuple<kernel_ptr, double, range, watch_ptr>; // As Plan in plans.py.
 
     kernel_block(const std::string& name, const plan& first, int width, int decimation, bool hold,
                  bool aligned, bool dt_port, const std::string& rate_tag, double rate_scale);
@@ -37,12 +39,14 @@ private:
         kernel_ptr kernel;
         double factor;
         range dt_range;
+        watch_ptr watch;
         std::vector<char> scratch;
     };
 
     int hold_first_item(const char* items, int outputs);
     void on_dt_message(const pmt::pmt_t& message);
-    void offer_dt(double candidate, range usable, const char* what, const pmt::pmt_t& value);
+    void offer_dt(double candidate, const ready_plan& current, const char* what,
+                  const pmt::pmt_t& value);
 
     const value_type d_input, d_output;
     const int d_delay;

@@ -2,32 +2,19 @@
 """A designed filter knows what it was made for, and following a warning gives the right number."""
 
 import copy
-import inspect
 import pickle
 import re
 import warnings
 from itertools import cycle, product
 
 import numpy as np
-from gnuradio import gr_unittest, lyonsdiff
+from gnuradio import filter, gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff import Filter, design, design_low_noise, differentiate
 from oracles import brick_wall
-from support import COMMAND, Case, ProcessCase, Run, each_engine, make, noise
+from support import COMMAND, Case, ProcessCase, Run, each_engine, make, noise, warned
 
 BAND = 101 / 48_000
 PYTHONS_NAMES = r"[a-z]_[a-z]|\w=|None|lyonsdiff\."
-
-
-def warned(call, *args, **options):
-    """The call's result, and its warnings, which must point to the line that made the call."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        result, line = call(*args, **options), inspect.currentframe().f_lineno
-    if call.__name__ == "<lambda>":
-        line = call.__code__.co_firstlineno
-    for warning in caught:
-        assert (warning.category, warning.filename, warning.lineno) == (UserWarning, __file__, line)
-    return result, [str(w.message) for w in caught]
 
 
 def uses(engine):
@@ -80,7 +67,9 @@ class qa_advice(Case):
         copies = plain, pickle.loads(pickle.dumps(plain)), copy.deepcopy(plain), plain.tuned(BAND)
         for use, kind, step in product(uses(engine), copies, (2, 97)):
             (advice,) = warned(use, kind, step)[1]
-            self.assertRegex(advice, f"alias. Give design_low_noise decimation={step}$")
+            self.assertRegex(
+                advice, rf"alias. Give design_low_noise decimation={step} \(.* 1/{step} "
+            )
 
     @each_engine
     def test_no_warning_where_nothing_is_known_or_nothing_aliases(self, engine):
@@ -137,6 +126,55 @@ class qa_advice(Case):
                 self.assertLess(user.filter.noise_gain, 2 * brick_wall(user.band))
                 self.assertEqual(user.options.get("decimation", user.step), user.step)
                 self.assert_close(user.slopes(), 3, 1e-3)
+
+    def test_advice_that_changes_the_rate_gives_the_right_acceleration_after_a_second_block(self):
+        for rate, in_hertz in product((48_000, 2_400_000), (True, False)):
+            options = {"bandwidth": 5, "fs": rate} if in_hertz else {"bandwidth": 5 / rate}
+            (advice,) = warned(design_low_noise, **options)[1]
+            if lower := re.search(r"first, by (\d+)(?:, to (\d+) S/s)?", advice):
+                self.assertEqual(lower[2], "240000" if in_hertz else None)
+                rate /= int(lower[1])
+            named = re.search(r"rate is then (?:(\d+) S/s|1/(\d+) of the input's), and the", advice)
+            new_rate = float(named[1]) if in_hertz else rate / int(named[2])
+            step = settings(advice)["decimation"]
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", UserWarning)
+                kind = design_low_noise(5, decimation=step, fs=rate)
+                first = make("ff", "auto", kind, 1 / rate, decimation=step)
+                second = make("ff", "auto", design_low_noise(5, fs=new_rate), 1 / new_rate)
+            y = Run(second, Run(first, np.cos(2 * np.pi * np.arange(2 * rate) / rate)).y).y
+            self.assert_close(y[len(y) // 2 :].max(), (2 * np.pi) ** 2, 0.02)
+
+    def test_a_refusals_advice_names_a_rate_at_which_the_filter_can_be_made(self):
+        for options, pattern in (
+            ({"bandwidth": 503, "decimation": 101}, r"decimation=38 or less \(.* 1263.1579 S/s or"),
+            ({"bandwidth": 0.051, "stopband": 0.077}, "first, by 100, to 480 S/s"),
+        ):
+            options["fs"] = 48_000
+            with self.assertRaisesRegex(ValueError, pattern) as caught:
+                design_low_noise(**options)
+            options |= settings(str(caught.exception))
+            if lower := re.search(r"first, by \d+, to (\d+) S/s", str(caught.exception)):
+                options["fs"] = rate = int(lower[1])
+                with self.assertRaisesRegex(ValueError, "A longer delay would") as caught:
+                    design_low_noise(**options)
+                options |= settings(str(caught.exception))
+            kind, rate = design_low_noise(**options), options["fs"]
+            ramp = 3 * np.arange(2 * len(kind.taps)) / rate
+            self.assert_close(differentiate(ramp, 1 / rate, kind)[kind.delay], 3, 1e-4)
+
+    def test_taps_that_are_no_first_derivative_get_advice_that_gives_the_number(self):
+        dt = 0.3
+        parabola = 7 * (dt * np.arange(23)) ** 2 / 2
+        for taps in ([1, -2, 1], [-0.083, 1.333, -2.5, 1.333, -0.083], [-1, 0, 2, 0, -1]):
+            with self.assertRaisesRegex(ValueError, "symmetric. For a second derivative, use two"):
+                Filter(taps)
+        first, second = (make("ff", "auto", dt=dt) for _ in range(2))
+        self.assert_close(Run(second, Run(first, parabola).y).y[-1], 7, 1e-4)
+        with self.assertRaisesRegex(ValueError, "kind='central'.* FIR filter") as caught:
+            Filter([1, -1])
+        stock = filter.fir_filter_fff(1, eval(re.search(r"\[.*\]", str(caught.exception))[0]))
+        self.assert_close(Run(stock, parabola, suffix="ff").y[-1], 7 * dt * 21.5, 1e-5)
 
     def test_the_warning_starts_at_twice_an_ideal_filters_noise(self):
         for band in np.geomspace(5.9e-4, 9.7e-4, 9):
@@ -213,7 +251,8 @@ class qa_commands(ProcessCase):
                 "--bandwidth 9k --low-noise --stopband 8k": "--stopband must be in Hz, above 9000",
                 "--output-rate 16k --attenuation 141": "--attenuation must be",
                 "--kind max_delay=": "--kind must be one of",
-                "--taps 1,2": "--taps must be odd",
+                "--taps 1,-1": "Use --kind central",
+                "--taps 1,-2,1": "For a second derivative, differentiate twice",
                 "--taps 1,2,1": "--taps must be antisymmetric",
                 "--taps -1,0,1": "--taps must have a positive slope",
             }.items(),
@@ -241,7 +280,10 @@ class qa_commands(ProcessCase):
             "design 9 --sample-rate 48k --low-noise --dec 75 --stopband 1k": "--stopband 320",
             "differentiate in_48ksps.cf32 --output-rate 640 --stopband 1k": "--stopband 320",
         }.items():
-            self.assertRegex(self.cli(words).stderr, rf"\Awarning: .*Give .*{fix}( or less)?\n\Z")
+            self.assertRegex(
+                self.cli(words).stderr,
+                rf"\Awarning: .*Give .*{fix}( or less| \(.* 480 S/s.*\))?\n\Z",
+            )
             self.assertEqual(self.cli(f"{words} {fix}").stderr, "")
 
 

@@ -103,7 +103,7 @@ class qa_grc_advice(GrcCase):
         logged = sorted(self.compile_and_run(slide).splitlines())
         self.assertEqual([line.split()[0] for line in logged], list(fixes), logged)
         for line, fix in zip(logged, fixes.values(), strict=True):
-            self.assertRegex(line, f":warning: .*{fix}$")
+            self.assertRegex(line, rf":warning: .*{fix}( \(the output rate .*\))?$")
             self.follow(line)
         self.assertEqual(self.compile_and_run(slide), "")
 

@@ -327,12 +327,12 @@ class qa_grc_editor(GrcCase):
             (
                 FLOAT,
                 {**uses, "expression": "capped", "dt": "1/48e3", "decimation": 1000},
-                "noisy\nWarning: .*\nGive the variable Decimation 1000\nFilter",
+                "noisy\nWarning: .*\nGive the variable Decimation 1000 .*\n.* 48 S/s.*\n.*\nFilter",
             ),
             (
                 PHASE,
                 {**uses, "samp_rate": 48000, "decimation": 301},
-                r"Warning: .*\nGive the variable Decimation 301\n(?s:.*)\(to 159.468 S/s\)",
+                r"Warning: .*\nGive the variable Decimation 301 (?s:.*)\(to 159.468 S/s\)",
             ),
             (FLOAT, {"dt": "1/2.4e6", "decimation": 50}, r"\nDecimation \(to 48 kS/s\)$"),
             (
@@ -407,6 +407,8 @@ class qa_grc_editor(GrcCase):
                 ({"kind": "designed", "max_error": 0}, "Max Error must be"),
                 ({"kind": "designed", "bandwidth": 0.499}, "best error found"),
                 ({"kind": "custom", "taps": [1, 2, 1]}, "antisymmetric"),
+                ({"kind": "custom", "taps": [1, -2, 1]}, "second derivative, use two blocks"),
+                ({"kind": "custom", "taps": [1, -1]}, "Use the Filter Central"),
                 ({"kind": "custom", "taps": [-0.5, 0, 0.5]}, "negate them"),
                 ({"kind": "variable", "expression": "'best'"}, "Expression must be one of"),
                 ({"kind": "variable", "expression": "None"}, "Expression must be"),

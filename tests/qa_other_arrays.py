@@ -70,8 +70,32 @@ class qa_other_arrays(Case):
             x = xarray.DataArray(RAMP, {"t": times}, ["t"])
             self.assert_close(differentiate(x, x.t[1] - x.t[0]), [12] * 11)
             self.assertEqual(differentiator_ff(dt=x.t[1] - x.t[0]).dt(), 0.25)
-            with self.assertRaisesRegex(TypeError, "uneven sample times"):
-                differentiate(x, x.t)
+            self.assert_close(differentiate(x, self.advised_dt(x.t)), [12] * 11)
+
+    def advised_dt(self, given):
+        with self.assertRaisesRegex(TypeError, "dt is one") as caught:
+            differentiate(RAMP, given)
+        self.assertNotIn("uneven", str(caught.exception))
+        advice = re.search("give (.*)", str(caught.exception))[1]
+        return eval(advice, {"numpy": np, "t": given, "dt": given})
+
+    def test_an_array_as_dt_gets_advice_that_gives_one_number(self):
+        class Lazy:
+            """As a dask scalar: it has no length, and is computed on demand."""
+
+            shape = ()
+
+            def __len__(self):
+                raise TypeError("len() of unsized object")
+
+            def __array__(self, *_, **__):
+                return np.array(0.0025)
+
+        times = np.arange(1003) / 400
+        for given in (times, list(times), times.astype("f4"), times.round(3), [0.0025], Lazy()):
+            self.assert_close(differentiate(RAMP, self.advised_dt(given)), [1200] * 11, 1e-3)
+        with self.assertRaisesRegex(TypeError, "uneven sample times, resample"):
+            differentiate(RAMP, np.delete(times, 17))
 
     def test_a_quantity_does_not_lose_its_units(self):
         units = self.library("pint").UnitRegistry()

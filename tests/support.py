@@ -6,6 +6,7 @@ import contextlib
 import ctypes
 import functools
 import importlib.util
+import inspect
 import os
 import re
 import shlex
@@ -15,6 +16,7 @@ import sys
 import tempfile
 import time
 import unittest
+import warnings
 from pathlib import Path
 
 import forking
@@ -162,6 +164,18 @@ class Live:
     def advance(self):
         goal = len(self.sink.data()) + 2000
         wait_for(lambda: len(self.sink.data()) > goal)
+
+
+def warned(call, *args, **options):
+    """The call's result, and its warnings, which must point to the line that made the call."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result, place = call(*args, **options), (__file__, inspect.currentframe().f_lineno)
+    if call.__name__ == "<lambda>":
+        place = call.__code__.co_filename, call.__code__.co_firstlineno
+    for warning in caught:
+        assert (warning.category, warning.filename, warning.lineno) == (UserWarning, *place)
+    return result, [str(w.message) for w in caught]
 
 
 def wait_for(condition):

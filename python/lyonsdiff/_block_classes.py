@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 from gnuradio import gr
 
 from . import _checks
-from ._design.remarks import use_remarks, warn_of
+from ._design.front_end import front_end_of
+from ._design.remarks import aliasing_remarks
 from ._engines import name_of, python
 from ._engines.plans import Plan, Target
 from ._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, Kind, resolve
 from ._messages import Message, Setting
+from ._rate_warnings import RateWarnings
 
 MAX_VLEN = 65536
 # GNU Radio's input buffer holds twice this many elements: 256 MiB of complex ones.
@@ -39,6 +41,7 @@ class Stream(NamedTuple):
     hold: bool = False
     aligned: bool = False
     dt_port: bool = False
+    dt: _checks.Seconds = 1.0  # Only for a block with that port.
     rate_tag: str = ""
     rate_scale: float = 1.0
 
@@ -64,9 +67,10 @@ class FilterBlock:
         self._can_decimate = stream.can_decimate
         width = stream.vlen * stream.values_per_element
         self._target = Target(engine, delay, stream.decimation, width)
+        self._rate_warnings = RateWarnings(engine, name, bool(stream.rate_tag))
         self._planner = planner
-        self._plan = planner(self._target, self._filter)
-        self._changing = threading.Lock()  # Among setters. work() never takes it.
+        self._plan = self._planned(planner, self._filter)
+        self._changing = threading.RLock()  # Among setters. work() never takes it.
         self._block = engine.Block(
             name,
             self._plan,
@@ -78,6 +82,8 @@ class FilterBlock:
             rate_tag=stream.rate_tag,
             rate_scale=stream.rate_scale,
         )
+        if stream.dt_port:
+            self._block.dt = self._plan.checked_dt(stream.dt)
         self.declare_sample_delay(delay if _checks.flag("delay_tags", stream.delay_tags) else 0)
         # GNU Radio sizes the input buffer by the alignment, and flowgraphs may rely on the stock
         # filter's size. Beyond its limit, we keep the buffer small, to save memory.
@@ -86,7 +92,9 @@ class FilterBlock:
             self.set_alignment(_stock_alignment())
         if engine is python:
             self._block.keep_buffers_for(self)
-        warn_of(use_remarks(self._filter, stream.decimation), stacklevel=3)
+        chosen = self._filter
+        self._rate_warnings.compare(chosen, self._plan.watch, self._rate(chosen), stacklevel=3)
+        front_end_of(chosen).warn(aliasing_remarks(chosen, stream.decimation), stacklevel=3)
 
     def __getattr__(self, name: str) -> Any:
         if name == "_block":  # Not yet set, as while copying.
@@ -134,19 +142,24 @@ class FilterBlock:
             _check_length(chosen, self._can_decimate)  # No delay helps a filter that is too long.
             allowed = f"a filter that fits the block's delay of {self.delay()}"
             refusal = (
-                "{kind} must be {allowed}, got one of {count} taps. Make the block with {more}"
+                "{@kind} must be {allowed}, got one of {count} taps. Make the block with {more}"
             )
             more = Setting("delay", chosen.delay, "or more")
             raise ValueError(Message(refusal, allowed=allowed, count=len(chosen.taps), more=more))
-        warn_of(use_remarks(chosen, self.decimation()), stacklevel=2)
         with self._changing:
-            self._use(self._planner, chosen)
+            plan = self._planned(self._planner, chosen)
+            plan.checked_dt(self._block.dt)  # The current dt must suit the new filter too.
+            self._rate_warnings.compare_change(chosen, plan.watch, self._rate(chosen))
+            front_end_of(chosen).warn(aliasing_remarks(chosen, self.decimation()), stacklevel=2)
+            self._block.set_plan(plan)
+            self._filter, self._plan = chosen, plan
 
-    def _use(self, planner: Planner, chosen: Filter) -> None:
-        plan = planner(self._target, chosen)
-        plan.checked_dt(self._block.dt)  # The current dt must suit the new filter too.
-        self._block.set_plan(plan)
-        self._planner, self._filter, self._plan = planner, chosen, plan
+    def _planned(self, planner: Planner, chosen: Filter) -> Plan:
+        return planner(self._target, chosen)._replace(watch=self._rate_warnings.watch_for(chosen))
+
+    def _rate(self, chosen: Filter) -> float | None:
+        """The input's sample rate. A block with no dt knows it only from the front end."""
+        return front_end_of(chosen).sample_rate
 
 
 class Differentiator(FilterBlock):
@@ -159,7 +172,12 @@ class Differentiator(FilterBlock):
     def set_dt(self, dt: _checks.Seconds) -> None:
         """Sets the seconds between samples. Safe while the flowgraph runs."""
         with self._changing:
-            self._block.dt = self._plan.checked_dt(dt)
+            seconds = self._plan.checked_dt(dt)
+            self._rate_warnings.compare_change(self._filter, self._plan.watch, 1 / seconds)
+            self._block.dt = seconds
+
+    def _rate(self, chosen: Filter) -> float:
+        return 1 / self.dt()
 
 
 class Demodulator(FilterBlock):
@@ -172,7 +190,10 @@ class Demodulator(FilterBlock):
     def set_gain(self, gain: float) -> None:
         """Sets the output per radian per sample. Safe while the flowgraph runs."""
         with self._changing:
-            self._use(partial(self._planner, gain=gain), self._filter)
+            planner = partial(self._planner, gain=gain)
+            plan = self._planned(planner, self._filter)
+            self._block.set_plan(plan)
+            self._planner, self._plan = planner, plan
 
 
 @cache

@@ -57,13 +57,10 @@ def differentiator_ff(
         delay_tags: False leaves tags where a stock FIR filter does, as tagged packets need.
         engine: "native", "python", or "auto" for native where it is installed.
     """
-    stream = _float_stream(1, vlen, decimation, initial, delay_tags, rate_tag, rate_scale)
+    stream = _float_stream(1, dt, vlen, decimation, initial, delay_tags, rate_tag, rate_scale)
     planner = _float_planner(shift_only, normalize, rounding, frac_bits, period)
-    block = Differentiator(
-        "differentiator_ff", _engines.choose(engine), planner, kind, delay, stream
-    )
-    block.set_dt(dt)
-    return block
+    name = "differentiator_ff"
+    return Differentiator(name, _engines.choose(engine), planner, kind, delay, stream)
 
 
 def differentiator_cc(
@@ -85,13 +82,10 @@ def differentiator_cc(
 ) -> Differentiator:
     """The derivative of a complex stream. As differentiator_ff, but with no period."""
     # With real taps, a complex signal is two real ones.
-    stream = _float_stream(2, vlen, decimation, initial, delay_tags, rate_tag, rate_scale)
+    stream = _float_stream(2, dt, vlen, decimation, initial, delay_tags, rate_tag, rate_scale)
     planner = _float_planner(shift_only, normalize, rounding, frac_bits, None)
-    block = Differentiator(
-        "differentiator_cc", _engines.choose(engine), planner, kind, delay, stream
-    )
-    block.set_dt(dt)
-    return block
+    name = "differentiator_cc"
+    return Differentiator(name, _engines.choose(engine), planner, kind, delay, stream)
 
 
 def differentiator_ss(
@@ -156,8 +150,8 @@ def phase_differentiator_cf(
     samp_rate / (2 * pi * deviation) makes the deviation read 1.
 
     The filter sets only the frequency response to the message. A low-noise one removes the noise
-    above it. Before a stereo or RDS decoder, use design(53e3 / rate, 1e-3), which is flat.
-    With decimation, it computes only every Nth output, and samp_rate is still the input's.
+    above it. Before a stereo or RDS decoder, use design(53e3, 1e-3, fs=samp_rate), which is flat.
+    With decimation, it computes only every Nth output. samp_rate is always this block's input rate.
     """
     planner = partial(plans.phase, gain=gain)
     stream = Stream(
@@ -196,13 +190,14 @@ def _float_planner(
     if not _checks.flag("shift_only", shift_only):
         return partial(plans.floating, normalize=normalize, period=period)
     if period is not None:
-        allowed = Message("None with {shift_only}, whose datapath does not wrap")
+        allowed = Message("None with {@shift_only}, whose datapath does not wrap")
         raise ValueError(_checks.complaint("period", allowed, period))
     return partial(plans.quantized, normalize=normalize, rounding=rounding, frac_bits=frac_bits)
 
 
 def _float_stream(
     values_per_element: int,
+    dt: _checks.Seconds,
     vlen: int,
     decimation: int,
     initial: str,
@@ -217,6 +212,7 @@ def _float_stream(
         can_decimate=True,
         decimation=_checks.decimation(decimation),
         dt_port=True,
+        dt=dt,
         rate_tag=rate_tag,
         rate_scale=_checks.positive("rate_scale", rate_scale, "a ratio of sample rates"),
     )

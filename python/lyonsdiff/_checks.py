@@ -4,6 +4,7 @@
 `allowed` and `meaning` are the error's words for what the argument must be.
 """
 
+import contextlib
 import datetime
 import math
 import numbers
@@ -88,13 +89,27 @@ def seconds(dt: object) -> float:
     if (hasattr(value, "units") or hasattr(value, "unit")) and not hasattr(value, "dims"):
         fix = "Convert it to a plain number of seconds. For a pint quantity q, that is q.m_as('s')"
     elif isinstance(value, Sized) and not isinstance(value, str | bytes):
-        fix = "For uneven sample times, resample first, for example with numpy.interp"
+        fix = _fix_for_an_array_as_dt(value)
     raise TypeError(complaint("dt", "a number of seconds or a duration", dt, fix))
+
+
+def _fix_for_an_array_as_dt(value: Any) -> str:
+    """numpy.gradient takes the sample times in that place, and a dask scalar is an array."""
+    with contextlib.suppress(TypeError, ValueError):
+        times = np.asarray(value)
+        if times.size == 1:
+            return "dt is one plain number, so give numpy.asarray(dt).flat[0]"
+        steps = np.diff(times)
+        # Rounded times have unequal steps, but stay within half a step of the straight line.
+        if steps.size and abs(np.cumsum(steps - steps.mean())).max() >= abs(steps.mean()) / 2:
+            return "For uneven sample times, resample first, for example with numpy.interp"
+    return "dt is one number. For evenly spaced sample times t, give numpy.diff(t).mean()"
 
 
 def between(name: str, value: object, low: float, high: float, meaning: str) -> float:
     """A real number between low and high, neither included."""
-    allowed = f"{meaning}, above {low:g} and below {high:g}"
+    template = "{meaning}, above {low:g} and below {high:g}"
+    allowed = Message(template, meaning=meaning, low=low, high=high)
     return real(name, value, math.nextafter(low, high), math.nextafter(high, low), allowed)
 
 

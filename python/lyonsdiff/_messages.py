@@ -1,24 +1,34 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Errors and warnings as data, so that each front end can use its own names.
 
-Message("{kind} needs {more}", more=Setting("max_delay", 9)) reads
-    in Python:       kind needs max_delay=9
-    in GRC:          Filter needs Max Delay 9
-    in the command:  --kind needs --max-delay 9
+A template has two kinds of field. {fact} takes a value that the Message was given. {@name} takes
+the front end's words for an argument, or for one of PHRASES. So
+
+    Message("{@kind} needs {more}", more=Setting("max_delay", 9))
+
+reads in Python:       kind needs max_delay=9
+      in GRC:          Filter needs Max Delay 9
+      in the command:  --kind needs --max-delay 9
 """
 
 import string
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-# Besides its own facts, a template can name these arguments and phrases. Any other is a KeyError.
-ARGUMENTS = ("bandwidth", "kind", "shift_only", "taps")
+# Python's words, which a front end may replace. A phrase may use its message's facts.
 PHRASES = {
     # Advice starts with one of these: for a setting of the filter, or of its block as well.
     "give": "Give design_low_noise",
     "give_both": "In both design_low_noise and the filter's block (or differentiate), give",
+    # Advice for a filter that meets another rate: to change the filter, or the block's dt as well.
+    "redesign": "design the filter with fs={rate}",
+    "redesign_and_set_dt": "design the filter with fs={rate}, and give the block dt=1/{rate}",
+    "block_rate": "dt",
+    "central": "kind='central'",
     "designers": "lyonsdiff.design and design_low_noise",
+    "fraction": "a fraction of the sample rate (for Hz, give fs)",
     "keep_one_in_n": "Keep 1 in N",
+    "twice": "use two blocks, or differentiate twice",
 }
 
 
@@ -34,13 +44,21 @@ class Setting(NamedTuple):
     suffix: str = ""
 
 
+class Decimation(NamedTuple):
+    """A decimation that we advise. It changes the output rate, so its text names the new one."""
+
+    factor: int
+    input_rate: float | None  # In Hz, if it is known.
+    or_less: bool = False
+
+
 class Message(str):
     """The text for a Python user. It keeps its template and facts, for the other front ends."""
 
     template: str
     facts: Mapping[str, object]
 
-    def __new__(cls, template: str, **facts: object) -> "Message":
+    def __new__(cls, template: str, /, **facts: object) -> "Message":
         self = super().__new__(cls, Wording().vformat(template, (), facts))
         self.template, self.facts = template, facts
         return self
@@ -54,9 +72,11 @@ class Wording(string.Formatter):
     """Turns a Message into text. This class is for Python, and each front end has a subclass."""
 
     EQUALS = "="  # What stands between an argument and its value.
-    NAMES: Mapping[str, str] = {}  # The arguments and phrases that spelled() would get wrong.
+    # The phrases that differ from PHRASES, and the arguments that spelled() would get wrong.
+    NAMES: Mapping[str, str] = {"sample_rate": "fs"}
 
     def __init__(self, **names: str) -> None:
+        """`names` are added to NAMES."""
         self._names = {**PHRASES, **self.NAMES, **names}
 
     def name(self, argument: str) -> str:
@@ -71,6 +91,14 @@ class Wording(string.Formatter):
         number = value if isinstance(value, int) else f"{value:.10g}"
         return f"{self.name(argument)}{self.EQUALS}{number} {suffix}".rstrip()
 
+    def decimation(self, advised: Decimation) -> str:
+        factor, input_rate, or_less = advised
+        setting = self.setting(Setting("decimation", factor, "or less" if or_less else ""))
+        rate = f"{input_rate / factor:.8g} S/s" if input_rate else f"1/{factor} of the input's"
+        if or_less:
+            rate += " or more"
+        return f"{setting} (the output rate is then {rate}, and the blocks after it need that rate)"
+
     def of(self, message: object) -> str:
         """The text of a Message, or of an exception. Plain text stays as it is."""
         if isinstance(message, Exception) and message.args and isinstance(message.args[0], Message):
@@ -79,11 +107,13 @@ class Wording(string.Formatter):
 
     # string.Formatter calls these two for each {field} of a template.
     def get_value(self, key: Any, args: object, facts: Mapping[str, object]) -> object:
-        return Argument(key) if key in ARGUMENTS or key in PHRASES else facts[key]
+        return self.vformat(self.name(key[1:]), (), facts) if key[0] == "@" else facts[key]
 
     def format_field(self, value: object, format_spec: str) -> str:
         if isinstance(value, Message):
             return self.vformat(value.template, (), value.facts)
         if isinstance(value, Setting):
             return self.setting(value)
+        if isinstance(value, Decimation):
+            return self.decimation(value)
         return self.name(str(value)) if isinstance(value, Argument) else format(value, format_spec)

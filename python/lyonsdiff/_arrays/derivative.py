@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _engines
-from .._design.remarks import use_remarks, warn_of
+from .._design.front_end import front_end_of
+from .._design.remarks import aliasing_remarks, rate_remarks
 from .._engines import plans
-from .._filter import Filter, Kind, resolve
+from .._filter import Filter, Kind, origin_of, resolve
 from .._types import Array
 from .prepared import PreparedFilter, result_type
 from .run import run
@@ -60,8 +61,9 @@ def differentiate(
     prepared = _prepared(_engines.automatic(), chosen, samples.dtype, normalize, period)
     dt = prepared.plan.checked_dt(dt, either_sign=True)
     edges = _checks.choice("edges", edges, EDGES)
-    if decimation > 1:
-        warn_of(use_remarks(chosen, decimation), stacklevel=2)
+    if origin_of(chosen):  # Only a designed filter has remarks, and a short array feels the time.
+        found = [*rate_remarks(chosen, 1 / abs(dt)), *aliasing_remarks(chosen, decimation)]
+        front_end_of(chosen).warn(found, stacklevel=2)
     if samples.ndim > 1 and samples.flags.fnc:
         # The array is in Fortran's order, so working on its transpose saves a copy.
         return run(prepared, samples.T, samples.ndim - 1 - axis, dt, edges, decimation).T

@@ -54,7 +54,8 @@ def rows_joined(
 
     The outputs that straddle two rows are wrong, but they all lie in the ends.
     """
-    (rows, length, width), (kernel, factor, _) = x.shape, prepared.plan
+    rows, length, width = x.shape
+    kernel, factor = prepared.plan.kernel, prepared.plan.factor
     if decimation > 1:
         # The kept outputs are not evenly spaced in the long signal. So the kernel computes every
         # output for a batch of rows, and then keeps some. The Python engine's calls are slow, so it

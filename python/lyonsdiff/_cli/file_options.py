@@ -7,13 +7,13 @@ import sys
 from pathlib import Path
 
 from .. import _checks
-from .._design.remarks import SAFE_PASSBAND
+from .._design.fixes import SAFE_PASSBAND
 from .._filter import MAX_DELAY, Filter, Specification
 from . import options, quantities
 from .files import names
 from .files.identify import Given, open_recording
 from .files.recording import PIPE, Recording
-from .messages import FlagWording, say
+from .messages import FileWording, say
 
 
 def add_files(parser: argparse.ArgumentParser, default_name: str) -> None:
@@ -82,7 +82,7 @@ def chosen_filter(args: argparse.Namespace, rate: float, decimation: int) -> Fil
         decimation=decimation,
         max_delay_in_outputs=MAX_DELAY,  # Latency does not matter for a file.
     )
-    return options.designed_filter(args, spec, FlagWording(rate))
+    return options.designed_filter(args, spec, FileWording())
 
 
 def output_decimation(args: argparse.Namespace, rate: float) -> int:

@@ -5,35 +5,53 @@ import contextlib
 import errno
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import TextIO
 
-from .._messages import Setting, Wording
+from .._design.front_end import FrontEnd
+from .._design.remarks import Remark
+from .._messages import Decimation, Setting, Wording
 from .quantities import first_divisor
 
-FLAG_PHRASES = {"give": "Give", "give_both": "Give", "keep_one_in_n": "NumPy's x[::N]"}
+FLAG_PHRASES = {
+    "central": "--kind central",
+    "fraction": "a fraction of the sample rate (for Hz, give --sample-rate)",
+    "give": "Give",
+    "give_both": "Give",
+    "keep_one_in_n": "NumPy's x[::N]",
+    "twice": "differentiate twice",
+}
 
 
 class FlagWording(Wording):
-    """Names arguments by their flags. Given the input rate, decimation becomes --output-rate."""
+    """Names arguments by their flags."""
 
     EQUALS, NAMES = " ", FLAG_PHRASES
-
-    def __init__(self, rate: float | None = None, **names: str) -> None:
-        super().__init__(**names)
-        self._rate = rate
 
     def spelled(self, argument: str) -> str:
         return argument if argument.startswith("-") else f"--{argument.replace('_', '-')}"
 
-    def setting(self, setting: Setting) -> str:
-        if self._rate and setting.argument == "decimation":
-            most = int(setting.value)
-            decimation = first_divisor(self._rate, range(most, most // 2, -1))
-            suffix = "or more" if setting.suffix else ""  # Less decimation is a higher rate.
-            setting = Setting("output_rate", self._rate / decimation, suffix)
-        return super().setting(setting)
+
+class FileWording(FlagWording):
+    """For the commands that take an --output-rate in place of a decimation."""
+
+    def decimation(self, advised: Decimation) -> str:
+        rate, most = advised.input_rate or 1, advised.factor
+        factor = first_divisor(rate, range(most, most // 2, -1))
+        suffix = "or more" if advised.or_less else ""  # Less decimation is a higher rate.
+        return self.setting(Setting("output_rate", rate / factor, suffix))
+
+
+class Terminal(FrontEnd):
+    """Prints each warning about a filter once."""
+
+    def __init__(self, wording: FlagWording) -> None:
+        self.wording = wording
+
+    def warn(self, found: Iterable[Remark], stacklevel: int = 1) -> None:
+        for remark in found:
+            warn(self.wording.of(remark.in_full))
 
 
 @contextlib.contextmanager

@@ -6,9 +6,10 @@ from typing import Any
 
 from .. import _checks
 from .._design import design_for
+from .._design.front_end import with_front_end
 from .._design.remarks import remarks
-from .._filter import NAMED, Filter, Specification, resolve, with_origin
-from .messages import FlagWording, warn
+from .._filter import NAMED, Filter, Specification, resolve
+from .messages import FlagWording, Terminal
 from .quantities import duration, frequency, list_of_taps, relative_error
 
 LOW_NOISE_FLAGS = ("max_delay", "stopband", "attenuation")
@@ -107,15 +108,12 @@ def designed_filter(args: argparse.Namespace, spec: Specification, words: FlagWo
     if args.stopband is None and spec.decimation == 1:
         refuse_without(args, "--stopband", "attenuation")
     try:
-        if spec.sample_rate is None:
-            meaning = "a fraction of the sample rate (for Hz, give --sample-rate)"
-            _checks.between("bandwidth", spec.bandwidth, 0, 0.5, meaning)
         found = design_for(spec)
     except ValueError as error:
         raise ValueError(words.of(error)) from None
-    for remark in remarks(found, spec.decimation):
-        warn(words.of(remark.in_full))
-    return with_origin(found, None)  # Otherwise differentiate() would repeat the warnings.
+    terminal = Terminal(words)
+    terminal.warn(remarks(found, spec.decimation))
+    return with_front_end(found, terminal)
 
 
 def refuse_without(args: argparse.Namespace, needed: str, *names: str) -> None:

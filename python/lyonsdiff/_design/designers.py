@@ -11,22 +11,28 @@ from .. import _checks
 from .._filter import Filter, Specification, with_origin
 from .._messages import Message, Setting
 from . import fewest_adders, low_noise, minimax
-from .remarks import design_remarks, largest_safe_decimation, warn_of
+from .fixes import safe_decimation
+from .front_end import PYTHON
+from .remarks import noise_remarks
 
-FRACTION = "a fraction of the sample rate"
+FRACTION = Message("{@fraction}")
 # Beyond these, float32 samples would hide the difference, and the solver loses its precision.
 MIN_LOW_NOISE_ERROR, MAX_ATTENUATION = 1e-6, 140
 
 
-def design(bandwidth: float, max_error: float, shift_only: bool = False) -> Filter:
+def design(
+    bandwidth: float, max_error: float, shift_only: bool = False, *, fs: float | None = None
+) -> Filter:
     """The shortest filter whose relative error stays within max_error from 0 to bandwidth.
 
     With shift_only, the multiplier-free filter with the fewest adders that the search finds.
-    The bandwidth is a fraction of the sample rate, and a max_error of 0.01 is 1%. The result's
-    gain is tuned to the passband. A request that cannot be met raises ValueError, with the best
-    error found.
+    A max_error of 0.01 is 1%. The result's gain is tuned to the passband. A request that cannot be
+    met raises ValueError, with the best error found.
+
+    With `fs`, the sample rate in Hz, the bandwidth is in Hz too, and the filter warns if it is run
+    at another rate. Otherwise the bandwidth is a fraction of the sample rate.
     """
-    return design_for(Specification(bandwidth, max_error, shift_only))
+    return design_for(Specification(bandwidth, max_error, shift_only, fs))
 
 
 def design_low_noise(
@@ -38,29 +44,33 @@ def design_low_noise(
     attenuation: float = 60,
     shift_only: bool = False,
     decimation: int = 1,
+    fs: float | None = None,
 ) -> Filter:
     """The filter with the least noise gain whose error stays within max_error up to bandwidth.
 
-    It suits a slow, noisy signal, and a ramp's slope is exact. Frequencies are fractions of the
-    input's sample rate. A request that cannot be met raises ValueError, and says what would
+    It suits a slow, noisy signal. A ramp's slope is exact, unless the delay is too short to allow
+    that as well as max_error. A request that cannot be met raises ValueError, and says what would
     meet it.
 
     Args:
         max_delay: the group delay in samples, up to 262,143. A longer one lets less noise through.
-            The default is about 1 / bandwidth, and more if the error or the stopband needs it. It
-            is capped at 1023 * decimation, with a warning if that is too short.
+            The default is about fs / bandwidth, and more if the error or the stopband needs it. It
+            is capped at 1023 * decimation, with a warning if that is too short. In a control
+            loop, give a short one: it is a phase lag of 360 * f * delay / fs degrees.
         stopband: from here up, the response stays `attenuation` dB below the ideal response at
             `bandwidth`. It removes an interferer, such as mains hum.
         shift_only: round the taps to few fraction bits that still meet the request.
         decimation: that of the block which is to run the filter. The default delay is a multiple
             of it. The default stopband starts at the output's Nyquist frequency (half the output
             rate), which prevents aliasing.
+        fs: the input's sample rate in Hz. `bandwidth` and `stopband` are then in Hz too, and the
+            filter warns if it is run at another rate. Without it, they are fractions of that rate.
     """
-    spec = Specification(bandwidth, max_error, shift_only, low_noise=True, decimation=decimation)
+    spec = Specification(bandwidth, max_error, shift_only, fs, True, decimation)
     found = design_for(
         spec._replace(max_delay=max_delay, stopband=stopband, attenuation=attenuation)
     )
-    warn_of(design_remarks(found, _checks.decimation(decimation)), stacklevel=2)
+    PYTHON.warn(noise_remarks(found, _checks.decimation(decimation)), stacklevel=2)
     return found
 
 
@@ -96,7 +106,7 @@ def _design_shortest(spec: Specification) -> Filter:
 
 def _checked_passband(spec: Specification) -> Specification:
     if spec.sample_rate is not None:
-        rate = _checks.positive("sample_rate", spec.sample_rate, "in Hz")
+        rate = _checks.positive("sample_rate", spec.sample_rate, "a rate in Hz")
         spec = spec._replace(sample_rate=rate)
     error = "a relative error (0.01 is 1%)"
     return spec._replace(
@@ -110,13 +120,13 @@ def _checked_low_noise(spec: Specification) -> Specification:
     _checks.real("max_error", spec.max_error, MIN_LOW_NOISE_ERROR, 1)
     decimation, max_delay, stopband = spec.decimation, spec.max_delay, spec.stopband
     decimation = _checks.decimation(decimation)
-    less = Setting("decimation", largest_safe_decimation(spec), "or less")
+    less = safe_decimation(spec)
     if spec.passband_edge >= 0.5 / decimation:
         allowed = (
             "below the output's Nyquist frequency (half the output rate), "
             f"{0.5 * spec.rate / decimation:g} {spec.unit}"
         )
-        refusal = "{bandwidth} must be {allowed}, got {value:g}. Narrow it, or give {less}"
+        refusal = "{@bandwidth} must be {allowed}, got {value:g}. Narrow it, or give {less}"
         raise ValueError(Message(refusal, allowed=allowed, value=spec.bandwidth, less=less))
     if stopband is not None:
         stopband = _frequency("stopband", stopband, spec.bandwidth, spec)

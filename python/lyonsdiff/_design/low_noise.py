@@ -14,8 +14,8 @@ from .._filter import Filter, Specification, padded, shifts, slope
 from .._messages import Message, Setting
 from .._types import Floats
 from . import quadratic_program, released_delays
+from .fixes import lower_the_rate, safe_decimation
 from .interpolation import Prototype
-from .remarks import FOR_A_SIGNAL_THAT_WRAPS, largest_safe_decimation
 from .tolerances import Tolerances
 
 # No differentiator needs a noise gain near this, so the solver gives up there.
@@ -26,6 +26,8 @@ USELESS_NOISE_GAIN = 10
 SECOND_SHARE, INTERPOLATED_SECOND_SHARE, SHIFT_ONLY_SECOND_SHARE = 0.97, 0.95, 0.85
 # Rounding the taps for the shift-only datapath may raise the noise gain by this factor.
 MAX_NOISE_FROM_ROUNDING = 1.01
+# A refusal may advise lowering the sample rate by one of these.
+RATE_FACTORS = (2, *(10**power for power in range(1, 10)))
 
 
 # GRC repeats a request at every edit, also one that fails.
@@ -73,11 +75,10 @@ def refusal(spec: Specification) -> Message:
 
 def _fix_for_refusal(spec: Specification, delay: int, relax: str) -> Message:
     """`delay` was not enough. `relax` is the advice on asking for less."""
-    if spec.decimation > (safe := largest_safe_decimation(spec)):
-        less = Setting("decimation", safe, "or less")
-        return Message("{give_both} {less}, or {relax}", less=less, relax=relax)
+    if spec.decimation > (less := safe_decimation(spec)).factor:
+        return Message("{@give_both} {less}, or {relax}", less=less, relax=relax)
 
-    longest = min(spec.delay_limit, quadratic_program.longest_useful_delay(Tolerances.of(spec)))
+    longest = _longest_delay(spec)
     if delay < longest:
         next_delay = delay * released_delays.GROWTH
         for longer in released_delays.growing(next_delay, longest, spec.decimation):
@@ -86,11 +87,28 @@ def _fix_for_refusal(spec: Specification, delay: int, relax: str) -> Message:
                 fix = "A longer delay would: give {more}. Or {relax}"
                 return Message(fix, more=more, relax=relax)
 
-    fits_half_the_rate = (spec.stopband_edge or spec.passband_edge) < 0.25
-    if longest == spec.delay_limit and fits_half_the_rate:
-        fix = "Lower the sample rate first, or {relax}. {wraps}"
-        return Message(fix, relax=relax, wraps=FOR_A_SIGNAL_THAT_WRAPS)
+    if longest == spec.delay_limit and (factor := _factor_to_lower_the_rate_by(spec)):
+        return Message("{lower}. Or {relax}", lower=lower_the_rate(spec, factor), relax=relax)
     return Message("Narrow the passband, or {relax}", relax=relax)
+
+
+def _longest_delay(spec: Specification) -> int:
+    return min(spec.delay_limit, quadratic_program.longest_useful_delay(Tolerances.of(spec)))
+
+
+def _factor_to_lower_the_rate_by(spec: Specification) -> int | None:
+    """The first of RATE_FACTORS at which some delay meets the request."""
+    for factor in RATE_FACTORS:
+        stopband = spec.stopband_edge and spec.stopband_edge * factor
+        lower = spec._replace(
+            sample_rate=None, bandwidth=spec.passband_edge * factor, stopband=stopband
+        )
+        if (stopband or lower.bandwidth) >= 0.5:
+            break
+        delay = _longest_delay(lower)
+        if _solve(lower, delay, _shares(lower, delay)[-1]):
+            return factor
+    return None
 
 
 @lru_cache(maxsize=1)  # A refusal asks again.

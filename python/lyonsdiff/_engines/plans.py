@@ -45,6 +45,7 @@ class Plan(NamedTuple):
     kernel: Any
     factor: float = 1.0
     dt_range: tuple[float, float] = (1.0, 1.0)
+    watch: Any = None  # The engine's RateWatch, for a filter that was made in hertz.
 
     def checked_dt(self, dt: object, either_sign: bool = False) -> float:
         low, high = self.dt_range
@@ -139,7 +140,7 @@ def shifted(chosen: Filter, delay: int, rounding: str) -> tuple[list[shifts.Term
     terms = shifts.shift_terms(chosen.taps, delay - chosen.delay)
     if terms is None:
         allowed = f"a filter with a shift-only form (taps that are {shifts.SHIFT_FORM})"
-        fix = Message("With {shift_only}, {designers} find such a filter")
+        fix = Message("With {@shift_only}, {@designers} find such a filter")
         raise ValueError(_checks.complaint("kind", allowed, chosen.taps, fix))
     if checked_rounding(rounding) == "nearest":
         return shifts.without_right_shifts(terms)

@@ -22,6 +22,10 @@ MAX_TAPS = 2 * MAX_DELAY + 1
 MAX_MAGNITUDE = 1e30
 # Of the largest tap. Design tools leave rounding noise, up to a few millionths in high-order fits.
 SYMMETRY_TOLERANCE = 1e-5
+FOR_AN_EVEN_NUMBER = Message(
+    "An even number gives a half-sample delay. Use {@central}, or for that delay, GNU Radio's "
+    "own FIR filter, where the first difference has the taps [1/dt, -1/dt]"
+)
 
 Taps = Sequence[float] | NDArray[np.floating] | NDArray[np.integer]
 
@@ -127,7 +131,8 @@ def _checked_taps(taps: Taps) -> tuple[float, ...]:
         raise TypeError(_checks.complaint("taps", "a flat sequence of real numbers", taps))
     if not 3 <= len(taps) <= MAX_TAPS or len(taps) % 2 == 0:
         allowed = f"odd in number, from 3 to {MAX_TAPS}"
-        raise ValueError(_checks.complaint("taps", allowed, len(taps)))
+        fix = FOR_AN_EVEN_NUMBER if len(taps) % 2 == 0 and 0 < len(taps) < MAX_TAPS else ""
+        raise ValueError(_checks.complaint("taps", allowed, len(taps), fix))
     given = _checked_numbers(taps)
     misses, largest = abs(given + given[::-1]), abs(given).max()
     if misses.max() > SYMMETRY_TOLERANCE * largest:
@@ -137,18 +142,26 @@ def _checked_taps(taps: Taps) -> tuple[float, ...]:
             f"{SYMMETRY_TOLERANCE:g} is allowed. If that is rounding noise, subtract the reversed "
             "taps and halve. One-sided filters need GNU Radio's own FIR filter"
         )
-        must = "{taps} must be antisymmetric (reversed, they only change sign), but {fault}"
+        if _is_a_second_derivative(given):
+            fault = Message("these are symmetric. For a second derivative, {@twice}")
+        must = "{@taps} must be antisymmetric (reversed, they only change sign), but {fault}"
         raise ValueError(Message(must, fault=fault))
     exact = (given - given[::-1]) / 2
     if slope(exact) < 1 / MAX_MAGNITUDE:
         must = (
-            "{taps} must have a positive slope at DC (at least {least:g}), so that a rising input "
+            "{@taps} must have a positive slope at DC (at least {least:g}), so that a rising input "
             "reads positive, got a slope of {slope:g}"
         )
         if slope(exact) < 0:
             must += "; negate them"
         raise ValueError(Message(must, least=1 / MAX_MAGNITUDE, slope=slope(exact)))
     return tuple(exact.tolist())
+
+
+def _is_a_second_derivative(taps: Floats) -> bool:
+    """Such taps are symmetric, and read 0 on a constant, to within the rounding of typed taps."""
+    tolerance = 0.01 * abs(taps).max()
+    return bool(abs(taps - taps[::-1]).max() <= tolerance and abs(taps.sum()) <= tolerance)
 
 
 def _checked_numbers(taps: Taps) -> Floats:

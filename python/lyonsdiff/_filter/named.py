@@ -24,4 +24,4 @@ def resolve(kind: Kind) -> Filter:
     try:
         return Filter(kind)
     except (TypeError, ValueError) as error:
-        raise type(error)(Message("{kind}: {cause}", cause=error.args[0])) from None
+        raise type(error)(Message("{@kind}: {cause}", cause=error.args[0])) from None

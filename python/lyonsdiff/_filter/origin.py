@@ -73,9 +73,8 @@ def origin_of(kind: object) -> Specification | None:
     return Specification(*stored.values()) if stored else None
 
 
-def with_origin(chosen: Filter, origin: Specification | None) -> Filter:
-    """A copy with this origin. With None, blocks and differentiate() give no warnings about it."""
+def with_origin(chosen: Filter, origin: Specification) -> Filter:
     result = copy.copy(chosen)
     # As a plain dict, so that a pickle does not depend on this class.
-    vars(result)["_origin"] = origin._asdict() if origin else None
+    vars(result)["_origin"] = origin._asdict()
     return result

@@ -4,15 +4,16 @@
 import contextlib
 import math
 import numbers
+import warnings
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any
 
 from .. import _blocks, _checks
-from .._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, with_origin
+from .._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter
+from .._grc_wording import FieldWording
 from .._messages import Message
 from .menu import Fields, chosen_filter, picked
-from .wording import FieldWording
 
 NUMBER_FIELDS = (
     *("dt", "samp_rate", "deviation", "gain", "bandwidth", "bandwidth_hz", "max_error"),
@@ -32,8 +33,7 @@ def check(family: str, fields: Fields) -> str:
         # While the filter is made, a gain is that of its taps, and not a demodulator's.
         with _naming_fields(kind=filter_field, max_delay="Delay", gain="Gain of the Taps"):
             _check_before_designing(fields)
-            # With no origin it gives no Python warnings. labels.py shows them instead.
-            chosen = with_origin(chosen_filter(family, fields), None)
+            chosen = chosen_filter(family, fields)
         with _naming_fields(kind=filter_field):
             if family == "shift" or fields.get("shift_only"):
                 _check_shift_form(chosen, fields["kind"])
@@ -86,7 +86,7 @@ def _check_shift_form(chosen: Filter, menu_entry: str) -> None:
     if menu_entry == "variable" and isinstance(chosen, Variable):
         raise ValueError("this filter needs multipliers. Set the variable's Shift-Only to Yes")
     refusal = (
-        "{kind} must be shift-only: at most {most} taps, each a small whole number over a power "
+        "{@kind} must be shift-only: at most {most} taps, each a small whole number over a power "
         "of two, such as 3/16. Set Filter to Designed to get such taps"
     )
     raise ValueError(Message(refusal, most=2 * MAX_SHORT_DELAY + 1))
@@ -102,7 +102,9 @@ class _Options(dict[str, Any]):
 # GRC checks every block at every edit, and a long filter's block takes a while to make.
 @lru_cache(maxsize=32)
 def _try_making(factory: Callable[..., object], chosen: Filter, options: _Options) -> None:
-    factory(kind=chosen, **options)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # labels.py shows them on the canvas.
+        factory(kind=chosen, **options)
 
 
 # A block's factory, and those of its arguments that could be wrong.

@@ -11,8 +11,8 @@ from typing import Any
 
 from .._design.remarks import remarks
 from .._filter import Filter, origin_of
+from .._grc_wording import ON_A_BLOCK, ON_A_BLOCK_WITH_A_VARIABLE, ON_A_VARIABLE
 from .menu import Fields, chosen_filter, input_rate
-from .wording import ON_A_BLOCK, ON_A_BLOCK_WITH_A_VARIABLE, ON_A_VARIABLE
 
 # For a filter that was not designed, we show the linear range at these errors.
 USUAL_ERRORS = (0.01, 0.1)
@@ -89,7 +89,7 @@ def _lines(family: str, fields: Fields) -> Iterator[str]:
     if fields["kind"] == "variable":
         wording = ON_A_BLOCK_WITH_A_VARIABLE
     found = remarks(chosen, decimation if can_decimate else None, rate)
-    yield from (f"Warning: {remark.headline}" for remark in found)
+    yield from (f"Warning: {wording.of(remark.headline)}" for remark in found)
     for fix in dict.fromkeys(remark.fix for remark in found):  # Two warnings may share a fix.
         yield from textwrap.wrap(wording.of(fix), LINE_LENGTH)
 

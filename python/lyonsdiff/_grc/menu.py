@@ -7,8 +7,9 @@ The templates in grc/ generate code for the same filter, and tests/qa_grc_editor
 from collections.abc import Mapping
 from typing import Any
 
-from .._design import design, design_for
-from .._filter import Filter, Specification, resolve
+from .. import companion
+from .._design import design
+from .._filter import Filter, resolve
 
 # A block's evaluated parameters, by id. The definitions pass them as vars().
 Fields = Mapping[str, Any]
@@ -25,21 +26,19 @@ def chosen_filter(family: str, fields: Fields) -> Filter:
     if entry not in ("designed", "low_noise"):
         return resolve(entry)
 
+    rate, max_error = input_rate(fields), fields["max_error"]
+    if family == "variable" and entry == "designed":
+        return companion.designed(fields["bandwidth"], rate, max_error, shift_only)
     if family == "variable":
-        spec = Specification(
-            fields["bandwidth"], fields["max_error"], shift_only, fields["samp_rate"]
+        options = picked(fields, "max_delay", "stopband", "attenuation", "decimation")
+        return companion.low_noise(
+            fields["bandwidth"], rate, max_error, shift_only=shift_only, **options
         )
-        if entry == "low_noise":
-            names = ("decimation", "max_delay", "stopband", "attenuation")
-            spec = spec._replace(low_noise=True, **picked(fields, *names))
-        return design_for(spec)
     if entry == "designed":
-        return design(fields["bandwidth"], fields["max_error"], shift_only)
-    spec = Specification(
-        fields["bandwidth_hz"], fields["max_error"], shift_only, input_rate(fields)
-    )
-    return design_for(
-        spec._replace(low_noise=True, decimation=fields["decimation"], max_delay=fields["delay"])
+        return design(fields["bandwidth"], max_error, shift_only)
+    options = {"max_delay": fields["delay"], "decimation": fields["decimation"]}
+    return companion.low_noise(
+        fields["bandwidth_hz"], rate, max_error, shift_only=shift_only, **options
     )
 
 

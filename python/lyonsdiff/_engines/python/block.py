@@ -125,21 +125,21 @@ class Block(KeptBlock):
                 start, done = done, math.ceil((tag.offset - first) / decimation)
                 run(start, done)
                 rate = _to_number(tag.value) * self._rate_scale
-                self._offer_dt(1 / (rate or math.nan), plan.dt_range, "rate tag", tag.value)
+                self._offer_dt(1 / (rate or math.nan), plan, "rate tag", tag.value)
         run(done, count)
         return count
 
     def _on_dt_message(self, message: Any) -> None:
         candidate = _to_number(pmt.cdr(message) if pmt.is_pair(message) else message)
-        self._offer_dt(candidate, self._plan.dt_range, "dt message", message)
+        self._offer_dt(candidate, self._plan, "dt message", message)
 
-    def _offer_dt(
-        self, candidate: float, usable: tuple[float, float], what: str, value: Any
-    ) -> None:
+    def _offer_dt(self, candidate: float, plan: "Plan", what: str, value: Any) -> None:
         """Takes the candidate if it is usable, and otherwise logs its message or tag."""
-        low, high = usable
+        low, high = plan.dt_range
         if low <= candidate <= high:
             self.dt = candidate
+            if plan.watch:
+                plan.watch.log_if_new(1 / candidate)
         else:
             gr.logger(self.name()).warn(
                 f"ignored {what} {_to_text(value)}: it must be a real number "

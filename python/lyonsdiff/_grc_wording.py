@@ -1,12 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Errors and warnings in the names of GRC's fields."""
 
-from .._messages import Wording
+from ._messages import Wording
 
 FIELD_NAMES = {
+    "block_rate": "this block's rate",
+    "central": "the Filter Central",
     "designers": "Designed and Low noise",
     "dt": "dt",
     "frac_bits": "Fraction Bits",
+    "fraction": "a fraction of the sample rate",
     "give": "Give",
     "give_both": "Give",
     "kind": "Filter",
@@ -14,6 +17,7 @@ FIELD_NAMES = {
     "rate_scale": "Rate Tag Scale",
     "shift_only": "Shift-Only",
     "stopband": "Stop Band From",
+    "twice": "use two blocks",
     "vlen": "Vector Length",
 }
 
@@ -26,8 +30,16 @@ class FieldWording(Wording):
 
 
 # A message can appear in three places, which differ in whose fields its advice is about.
-ON_A_BLOCK = FieldWording(max_delay="Delay")
+ON_A_BLOCK = FieldWording(
+    max_delay="Delay",
+    # A block's own filter is made for the rate in its dt field.
+    redesign="start this block with dt 1/{rate}",
+    redesign_and_set_dt="start this block with dt 1/{rate}",
+)
 ON_A_VARIABLE = FieldWording(give_both="Give this variable and its blocks")
 ON_A_BLOCK_WITH_A_VARIABLE = FieldWording(
-    give="Give the variable", give_both="Give the variable and this block"
+    give="Give the variable",
+    give_both="Give the variable and this block",
+    redesign="use a variable with Sample Rate {rate}",
+    redesign_and_set_dt="give the variable Sample Rate {rate}, and this block dt 1/{rate}",
 )

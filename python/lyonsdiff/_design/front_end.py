@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Delivers the remarks about a filter to its user, in that user's words.
+
+Blocks and differentiate() find the remarks, and cannot know who has called them. So a filter can
+carry the front end that chose it. One that carries none belongs to a Python script.
+"""
+
+import copy
+import warnings
+from collections.abc import Iterable
+
+from .._filter import Filter
+from .._messages import Wording
+from .remarks import Remark
+
+
+class FrontEnd:
+    """This class is for Python. GRC and the commands each have a subclass."""
+
+    wording = Wording()
+    log_name = ""  # The block's name in GNU Radio's log, if the front end has its own.
+    sample_rate: float | None = None  # What it knows of the rate of a block that has no dt.
+
+    def warn(self, found: Iterable[Remark], stacklevel: int = 1) -> None:
+        """`stacklevel` is what the caller would pass to warnings.warn."""
+        for remark in found:
+            warnings.warn(str(remark.in_full), stacklevel=stacklevel + 1)
+
+
+PYTHON = FrontEnd()
+
+
+def front_end_of(chosen: Filter) -> FrontEnd:
+    return vars(chosen).get("_front_end", PYTHON)
+
+
+def with_front_end(chosen: Filter, front_end: FrontEnd) -> Filter:
+    result = copy.copy(chosen)
+    vars(result)["_front_end"] = front_end
+    return result
