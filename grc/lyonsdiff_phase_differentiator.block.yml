@@ -172,7 +172,7 @@ documentation: |-
 
   The filters, Decimation, Delay, Delay Tags and Engine are as in the Differentiator block. Here the filter sets only the frequency response to the message, so Bandwidth is the message's. Low noise removes the noise above it. Sample Rate is the input's, also with Decimation.
 
-  Before a stereo or RDS decoder, choose Designed, with a Bandwidth of 53e3/samp_rate and a Max Error of 1e-3. samp_rate must be this block's own input rate. Proposed reads the stereo subcarrier several percent high, which costs channel separation.
+  Before a stereo or RDS decoder, choose Designed, with a Bandwidth of 53e3/samp_rate and a Max Error of 1e-3. samp_rate must be this block's own input rate. Proposed reads the stereo subcarrier several percent high, which costs channel separation. If the decoder raises L-R to make up for the droop of Quadrature Demod, as that of gr-rds does by 5%, remove that correction.
 
   Input:
   The signal. Its amplitude does not matter, and a frequency offset only adds a constant.

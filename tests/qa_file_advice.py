@@ -96,10 +96,22 @@ class qa_file_advice(CaptureCase):
 
     def test_an_output_rate_that_does_not_suit(self):
         (3 * np.arange(50_021) / 48_000).tofile(self.folder / "a_48ksps.f64")
-        for flags in ("--output-rate 480 --bandwidth 300", "--output-rate 0.1"):
+        for flags in (
+            "--output-rate 480 --bandwidth 300",
+            "--output-rate 0.1",
+            "--output-rate 0.0047",
+        ):
             words = f"differentiate a_48ksps.f64 {flags}"
             advice = re.search(r"ive (--output-rate \S+) or more", self.refusal(words))[1]
             self.assert_gives(f"{words} {advice}", 3, 1e-4)
+
+    def test_the_lowest_output_rate_is_named_and_is_taken(self):
+        np.arange(9.0).tofile(self.folder / "a.f64")
+        words = "differentiate a.f64 --sample-rate 21M --output-rate"
+        self.assertIn(
+            "must be at least 2.1 at this sample rate, got 2.", self.refusal(f"{words} 2")
+        )
+        self.assertIn("2.1 S/s", self.cli(f"{words} 2.1 --max-delay 99999 --stopband 2k").stdout)
 
     def test_sound_on_a_pipe_keeps_its_channels_apart(self):
         soundfile.write(self.folder / "a.wav", np.outer(np.arange(101), [3, -7]) / 1024, 1024)

@@ -72,7 +72,7 @@ class qa_differentiate(FileCase):
         for flags, cause in {
             "44.1k": "nearest that do are 24000, 48000",
             "700": "nearest that do are 640, 695.6521739, 705.8823529, 750",
-            "96k": "at most the differentiator's rate of 48000",
+            "96k": "from 0.0048 to the differentiator's rate of 48000",
             "0.1": "Give --output-rate 4 or more",
             "0": "--output-rate must be",
             "480 --bandwidth 300": "240 Hz, got 300. Narrow it, or give --output-rate 750 or more",

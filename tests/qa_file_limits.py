@@ -4,17 +4,18 @@
 import io
 import json
 import os
+import re
 import struct
 from itertools import product
 
 import numpy as np
 import soundfile
-from captures import COUNTS, CS16, UNITS, CaptureCase, chunk, meta, wav
+from captures import CF32, COUNTS, CS16, UNITS, CaptureCase, chunk, meta, wav
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff._cli.files import content
 from gnuradio.lyonsdiff._cli.files.recording import Layout
 from gnuradio.lyonsdiff._cli.files.wav import header
-from support import noise
+from support import COMMAND, noise
 
 
 class qa_file_limits(CaptureCase):
@@ -249,6 +250,27 @@ class qa_file_limits(CaptureCase):
         self.write({"a.cs16": CS16})
         (self.folder / "b.cf32").mkdir()
         self.assertIn("not a regular file", self.refusal("differentiate a.cs16 --dt 1 -o b.cf32"))
+
+    def test_a_folder_that_cannot_be_written_is_reported_by_the_outputs_name(self):
+        self.write({"a.cf32": CF32})
+        for name in ("/proc/out.cf32", "/proc/out.sigmf-data"):  # Not even root can write there.
+            words = COMMAND, "differentiate", "a.cf32", "--dt", 1, "-o", name
+            self.assert_one_line_error(f"cannot use {name}:", *words)
+        self.assert_one_line_error("cannot use /proc/a.v:", COMMAND, "verilog", "-o", "/proc/a.v")
+
+    def test_metadata_is_parsed_once(self):
+        self.write({"a.dat": CF32, "a.sigmf-meta": meta({"dataset": "a.dat"}), "b_9ksps.f32": CF32})
+        self.cli("differentiate b_9ksps.f32 --output-rate 4500")
+        self.before_forked_scripts = (
+            "import sys; sys.addaudithook(lambda event, names: event == 'open' and "
+            "'sigmf-meta' in str(names[0]) and print('opened', names[0], file=sys.stderr))"
+        )
+        for words in ("a.dat", "a.sigmf-meta", "b_9ksps_derivative.f32 --channels 2 --iq"):
+            opened = re.findall(
+                "opened ([ab].*)", self.cli(f"differentiate {words} -o c.cf32").stderr
+            )
+            self.assertEqual(len(opened), len(set(opened)), opened)
+            self.assertTrue(opened)
 
     def test_a_whole_file_that_is_no_plain_pcm_gets_no_warning(self):
         self.write({"a.wav": wav(chunk(b"data", CS16), bits=8, tag=7)})

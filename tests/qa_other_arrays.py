@@ -4,6 +4,8 @@
 import importlib
 import re
 import warnings
+from collections import deque
+from itertools import product
 
 import numpy as np
 from gnuradio import gr_unittest
@@ -48,6 +50,32 @@ class qa_other_arrays(Case):
             y = differentiate(filled)
             self.assertTrue(np.isnan(y[:3]).all())
             self.assert_close(y[3:], [3 * unit] * 8)
+
+    def test_a_mask_is_refused_however_it_arrives(self):
+        class Variable:
+            """As netCDF4's."""
+
+            def __init__(self, values):
+                self.values, self.reads = values, 0
+
+            def __array__(self, *_, **__):
+                self.reads += 1
+                return self.values
+
+        class Lazy(Variable):
+            """As dask's, whose later versions drop the mask in __array__."""
+
+            __dask_graph__ = compute = Variable.__array__
+
+            def __array__(self, *_, **__):
+                return np.asarray(self.compute())
+
+        for kind, wrapped in product((Variable, Lazy), (lambda x: x, lambda x: deque([[x, x]]))):
+            with self.assertRaisesRegex(ValueError, "no masked items"):
+                differentiate(wrapped(kind(np.ma.array(RAMP, mask=RAMP == 9))))
+            whole = kind(np.ma.array(RAMP))
+            self.assert_close(differentiate(whole), [3] * 11)
+            self.assertEqual(whole.reads, 1)
 
     def test_the_nullable_types_of_pandas_are_numbers(self):
         pandas = self.library("pandas")

@@ -100,8 +100,8 @@ def _fix_for_an_array_as_dt(value: Any) -> str:
         if times.size == 1:
             return "dt is one plain number, so give numpy.asarray(dt).flat[0]"
         steps = np.diff(times)
-        # Rounded times have unequal steps, but stay within half a step of the straight line.
-        if steps.size and abs(np.cumsum(steps - steps.mean())).max() >= abs(steps.mean()) / 2:
+        # Rounded times have unequal steps, but stay within a quarter of one of the straight line.
+        if steps.size and abs(np.cumsum(steps - steps.mean())).max() >= abs(steps.mean()) / 4:
             return "For uneven sample times, resample first, for example with numpy.interp"
     return "dt is one number. For evenly spaced sample times t, give numpy.diff(t).mean()"
 

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """differentiate(), and the checks on its arguments."""
 
+import numbers
 import reprlib
 import warnings
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -98,11 +100,8 @@ def _checked_axis(axis: int, shape: tuple[int, ...], taps: int) -> int:
 
 
 def _checked_samples(x: ArrayLike) -> Array:
-    if type(x) is not np.ndarray and _has_masked_items(x):
-        raise ValueError(
-            "x must have no masked items. Fill each masked array with NaN first, as in "
-            "(1.0 * x).filled(numpy.nan)"
-        )
+    if type(x) is not np.ndarray:
+        x = _without_masks(x)
     try:
         samples = np.asarray(x)
     except ValueError as error:
@@ -120,9 +119,22 @@ def _checked_samples(x: ArrayLike) -> Array:
     return samples
 
 
-def _has_masked_items(x: Any) -> bool:
-    """Looks inside lists too, because numpy.asarray drops their items' masks."""
-    if not isinstance(x, list | tuple):
-        return isinstance(x, np.ma.MaskedArray) and bool(np.ma.is_masked(x))
-    nested = any(issubclass(t, list | tuple | np.ma.MaskedArray) for t in set(map(type, x)))
-    return nested and any(map(_has_masked_items, x))
+def _without_masks(x: Any) -> Any:
+    """Refuses masked items, also inside lists and lazy arrays, where numpy.asarray drops the mask.
+
+    A lazy array comes back computed, so that it need not be computed twice.
+    """
+    if isinstance(x, Sequence) and not isinstance(x, str | bytes | memoryview):
+        is_flat = all(issubclass(item_type, numbers.Number) for item_type in set(map(type, x)))
+        return x if is_flat else [_without_masks(item) for item in x]
+    if hasattr(x, "__dask_graph__"):
+        x = x.compute()
+    # pandas marks missing values in its own way, which the caller handles.
+    if hasattr(x, "__array__") and not hasattr(x, "isna"):
+        x = np.asanyarray(x)
+    if isinstance(x, np.ndarray) and np.ma.is_masked(x):
+        raise ValueError(
+            "x must have no masked items. Get each masked array itself, by x[:] from netCDF4 or "
+            "x.compute() from dask, and fill it with NaN, as in (1.0 * x).filled(numpy.nan)"
+        )
+    return x

@@ -7,8 +7,9 @@ import sys
 from pathlib import Path
 
 from .. import _checks
-from .._design.fixes import SAFE_PASSBAND
+from .._design.fixes import SAFE_DELAY_IN_OUTPUTS, SAFE_PASSBAND
 from .._filter import MAX_DELAY, Filter, Specification
+from .._messages import Decimation
 from . import options, quantities
 from .files import names
 from .files.identify import Given, open_recording
@@ -21,7 +22,7 @@ def add_files(parser: argparse.ArgumentParser, default_name: str) -> None:
         "input",
         type=Path,
         metavar="FILE",
-        help="a sound, raw or SigMF file, or - for raw samples on a pipe",
+        help="a sound, raw, SigMF or File Meta Sink file, or - for raw samples on a pipe",
     )
     parser.add_argument(
         "-o",
@@ -89,11 +90,16 @@ def output_decimation(args: argparse.Namespace, rate: float) -> int:
     """The decimation that takes the differentiator's input rate to --output-rate."""
     if args.output_rate is None:
         return 1
-    allowed = f"in Hz, at most the differentiator's rate of {rate:.10g}"
     lowest = rate / _checks.MAX_DECIMATION
-    ratio = rate / _checks.real(
-        "--output-rate", args.output_rate, lowest, rate * (1 + 1e-9), allowed
-    )
+    if 0 < args.output_rate < lowest:
+        safe = Decimation(MAX_DELAY // SAFE_DELAY_IN_OUTPUTS, rate, or_less=True)
+        raise ValueError(
+            f"--output-rate must be at least {lowest:.10g} at this sample rate, got "
+            f"{args.output_rate:.10g}. For the default filter, give {FileWording().of(safe)}"
+        )
+    allowed = f"in Hz, from {lowest:.10g} to the differentiator's rate of {rate:.10g}"
+    highest = rate * (1 + 1e-9)
+    ratio = rate / _checks.real("--output-rate", args.output_rate, lowest, highest, allowed)
     if math.isclose(ratio, round(ratio), rel_tol=1e-9):
         return round(ratio)
     # Name the nearest rate on each side, and also the nearest whole one, which is more useful.

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reading and writing recordings, a chunk at a time.
 
-identify.py decides what a file is, and returns a Recording, which yields arrays of samples.
+identify.py decides what a file is, and returns a Recording, which yields arrays of samples. The
+formats are in raw.py, sound.py, sigmf.py and meta_sink.py, and beside.py finds their metadata.
 chunks.py runs a filter across those chunks, and output.py writes the results.
 """

@@ -14,7 +14,9 @@ from typing import NamedTuple
 
 from ... import _checks
 from ..messages import warn
-from . import content, names, sigmf, sound
+from . import content, meta_sink, names, sigmf, sound
+from .beside import Beside, look_beside
+from .item_type import type_and_channels
 from .names import FORMATS, Guess
 from .raw import Encoding
 from .recording import PIPE, Layout, Recording
@@ -43,7 +45,7 @@ class File:
     @cached_property
     def head(self) -> bytes:
         if self.path == PIPE:
-            head = sys.stdin.buffer.peek()[:HEAD_BYTES]  # type: ignore[union-attr]
+            head = _start_of_the_pipe()
         elif self.path.exists() and not self.path.is_file():
             raise ValueError(
                 f"{self.path} is not a regular file. For a pipe, give - and redirect it"
@@ -68,11 +70,24 @@ class File:
         return named
 
     @cached_property
+    def beside(self) -> Beside:
+        return Beside() if self.path == PIPE else look_beside(self.path)
+
+    @cached_property
+    def our_result(self) -> Recording | None:
+        """A raw result of ours, as its sidecar describes it."""
+        if not (sidecar := self.beside.sidecar):
+            return None
+        # It is still a raw file, and so is the next result made from it.
+        return sidecar.recording(self.path)._replace(
+            files=(self.path, sidecar.path), container="raw"
+        )
+
+    @cached_property
     def described(self) -> Layout | None:
-        """What the metadata beside a raw result of ours says. Flags may override part of it."""
-        if (sidecar := sigmf.sidecar_of(self.path)) in sigmf.metadata_of(self.path):
-            with contextlib.suppress(ValueError):
-                return sigmf.open_pair(sidecar, self.path).layout
+        """That result's layout, unless its sidecar is broken. Flags may override part of it."""
+        with contextlib.suppress(ValueError):
+            return self.our_result and self.our_result.layout
         return None
 
     def as_raw(self, raw_format: str) -> Recording:
@@ -86,15 +101,26 @@ class File:
             warn(f"{taken}, but {doubt}. --sample-rate settles it")
         encoding = Encoding(FORMATS[raw_format])
         layout = Layout(encoding.is_complex, channels, rate)
-        whole = [(0, 0 if self.path == PIPE else self.path.stat().st_size)]
-        return encoding.recording((self.path,), "raw", f"raw {raw_format}", layout, lambda: whole)
+        size, head = (0, self.head) if self.path == PIPE else (self.path.stat().st_size, b"")
+        label, whole = f"raw {raw_format}", [(0, size)]
+        return encoding.recording((self.path,), "raw", label, layout, lambda: whole, head)
+
+
+def _start_of_the_pipe() -> bytes:
+    """Waits only for enough to show a signature, so that a slow source's results are not late."""
+    head = b""
+    while len(head) < meta_sink.BYTES_TO_RECOGNISE:
+        if not (more := sys.stdin.buffer.read1(HEAD_BYTES - len(head))):  # type: ignore[union-attr]
+            break
+        head += more
+    return head
 
 
 def _was_a_format_given(file: File) -> Recording | None:
     path, given = file.path, file.given.raw_format
     if not given:
         return None
-    if path.suffix.lower() in (".sigmf", ".sigmf-meta"):
+    if path.suffix.lower() in (".sigmf", sigmf.META_SUFFIX):
         raise ValueError(f"{path} gives the type, so leave --format out, or give the data file")
     if file.head.startswith(sound.SIGNATURES):
         fix = "leave --format out"
@@ -102,9 +128,11 @@ def _was_a_format_given(file: File) -> Recording | None:
             fix = "convert it with sox -t f32, and give --format f32, --channels and --sample-rate"
         raise ValueError(f"{path} is a sound file, not raw samples, so {fix}")
     content.refuse_packed_files(path, file.head)
+    if found := _is_it_from_file_meta_sink(file):
+        return found
     named = file.named and [FORMATS[name] for name in file.named[:2] if name]
-    for meta in () if file.described else sigmf.metadata_of(path):
-        warn(f"--format {given} is used, and {meta} is ignored")
+    for meta in () if file.described else file.beside.metadata:
+        warn(f"--format {given} is used, and {meta.path} is ignored")
     if named and FORMATS[given] not in named:
         warn(f"the name {path.name} says {named[0]}, but --format {given} is used")
     if content.describe_text(file.head, given):
@@ -116,23 +144,54 @@ def _is_there_metadata(file: File) -> Recording | None:
     path, suffix = file.path, file.path.suffix.lower()
     if suffix == ".sigmf":
         return sigmf.open_archive(path)
-    meta = path if suffix == ".sigmf-meta" else next(iter(sigmf.metadata_of(path)), None)
-    if suffix == ".sigmf-data" and not meta and path.exists():
+    if suffix == sigmf.META_SUFFIX:
+        return sigmf.Metadata(path).recording()
+    if found := file.our_result:
+        return found if file.given.channels in (None, found.layout.channels) else None
+    if suffix == sigmf.DATA_SUFFIX and not file.beside.sigmf and path.exists():
         lacking = sigmf.both_files(path)[1].name
         raise ValueError(
             f"{path} has no {lacking} beside it. Fetch that, or give gr_lyonsdiff its --format"
         )
-    if meta != sigmf.sidecar_of(path):
-        return sigmf.open_pair(meta) if meta else None
-    # A result of our own is still a raw file, and so is the next one made from it.
-    found = sigmf.open_pair(meta, path)._replace(files=(path, meta), container="raw")
-    return found if file.given.channels in (None, found.layout.channels) else None
+    return file.beside.sigmf.recording() if file.beside.sigmf else None
 
 
 def _does_it_start_as_sound(file: File) -> Recording | None:
     if file.path == PIPE or not file.head.startswith(sound.SIGNATURES):
         return None
     return sound.open_sound(file.path, file.head)
+
+
+def _is_it_from_file_meta_sink(file: File) -> Recording | None:
+    path, given = file.path, file.given
+    if not meta_sink.starts_with_header(file.head):
+        headers = _detached_headers(file)
+    elif path == PIPE:
+        raise ValueError(
+            "the input has File Meta Sink's headers, which cannot be read from a pipe. Give the "
+            "file's name, or send the samples through a plain File Sink"
+        )
+    elif path.suffix == meta_sink.SUFFIX and path.with_suffix("").is_file():
+        return _is_it_from_file_meta_sink(File(path.with_suffix(""), given))
+    else:
+        headers = meta_sink.Headers(path, path)
+    if not headers:
+        return None
+    named = file.named.taken if file.named else given.fallback
+    raw_format, channels = type_and_channels(headers, given.raw_format, named, given.channels)
+    return headers.recording(raw_format, channels, given.rate)
+
+
+def _detached_headers(file: File) -> meta_sink.Headers | None:
+    """The data file holds only samples, so --format can read it without them."""
+    try:
+        return meta_sink.Headers(file.path, file.beside.headers) if file.beside.headers else None
+    except ValueError as error:
+        if not file.given.raw_format:
+            workaround = "To read the samples alone, give gr_lyonsdiff --format and --sample-rate"
+            raise ValueError(f"{error}. {workaround}") from None
+        warn(f"{error}. The headers are ignored")
+        return None
 
 
 def _is_it_text_or_an_archive(file: File) -> None:
@@ -166,6 +225,7 @@ QUESTIONS = (
     _was_a_format_given,
     _is_there_metadata,
     _does_it_start_as_sound,
+    _is_it_from_file_meta_sink,
     _is_it_text_or_an_archive,
     _does_the_name_give_a_type,
     _is_it_a_rarer_sound,

@@ -14,7 +14,7 @@ import numpy as np
 from ... import _checks
 from ..._types import Array
 from ..messages import note, on_a_pipe, warn
-from . import names, sigmf, sound, wav
+from . import beside, names, sigmf, sound, wav
 from .chunks import survey, with_progress
 from .recording import PIPE, Chunks, Layout, Recording
 
@@ -96,11 +96,7 @@ class Output:
                 file.write(wav.header(planned, self.layout.length or 0))
             if meta:
                 sigmf.write(meta[0], self.layout, self.source, self._centre, paths[0])
-        for stale in set(sigmf.metadata_of(paths[0])) - set(paths):
-            if sigmf.is_our_own(stale):
-                stale.unlink()
-            else:
-                warn(f"{stale} describes the file that was replaced, so correct it or remove it")
+        beside.clear_stale(paths[0], paths)
 
     def _needed_files(self) -> tuple[Path, ...]:
         """The samples' file, and a metadata file for SigMF or for a name that would mislead."""
@@ -112,10 +108,7 @@ class Output:
         )
         if self.container != "raw" or not misleads:
             return (self.path,)
-        meta = sigmf.sidecar_of(self.path)
-        if sigmf.both_files(meta)[0].exists() or (meta.exists() and not sigmf.is_our_own(meta)):
-            raise ValueError(f"the output needs {meta}, which is not ours; name another with -o")
-        return self.path, meta
+        return self.path, beside.new_sidecar(self.path)
 
     def _check_disk_space(self, descriptor: int) -> None:
         """Makes a job with too little disk space fail at once. macOS and Windows lack the call."""
@@ -138,7 +131,7 @@ def default_name(source: Recording, tag: str, layout: Layout) -> Path:
     """NAME_tag, with the extension of the source's container where that is possible."""
     suffix = _raw_suffix(layout)
     if source.container == "sigmf":
-        suffix = sigmf.SUFFIXES[0]
+        suffix = sigmf.DATA_SUFFIX
     elif source.container == "sound" and not wav.why_not_wav(layout):
         suffix = ".wav"
     return Path(f"{'stdin' if source.path == PIPE else source.path.stem}_{tag}{suffix}")
@@ -154,7 +147,7 @@ def _container(path: Path, layout: Layout, fallback: str) -> str:
     named = names.FORMATS.get(suffix[1:])
     if path == PIPE or named in (("f32", "cf32") if fallback else (_raw_suffix(layout)[1:],)):
         return "raw"
-    if suffix in (".wav", *sigmf.SUFFIXES):
+    if suffix in (".wav", sigmf.DATA_SUFFIX, sigmf.META_SUFFIX):
         return "sound" if suffix == ".wav" else "sigmf"
     if fallback and not named and not sound.SUFFIX.fullmatch(suffix):
         return fallback
@@ -181,6 +174,10 @@ def replacing(paths: Sequence[Path], inputs: Sequence[Path] = ()) -> Iterator[li
         yield scratches
         for scratch, target in zip(scratches, targets, strict=True):
             scratch.replace(target)
+    except OSError as error:
+        users_names = dict(zip(map(str, scratches), paths, strict=True))
+        error.filename = users_names.get(str(error.filename), error.filename)
+        raise
     finally:
-        for scratch in scratches:
-            scratch.unlink(missing_ok=True)
+        for scratch in filter(os.path.exists, scratches):
+            scratch.unlink()

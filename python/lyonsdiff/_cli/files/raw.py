@@ -4,6 +4,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -43,9 +44,9 @@ class Encoding:
             values *= 2.0 ** (1 - 8 * self.size)
         return values
 
-    def _rows(self, path: Path, spans: Spans, width: int) -> Chunks:
+    def _rows(self, path: Path, spans: Spans, width: int, head: bytes) -> Chunks:
         row_size, spare = width * self.size, b""
-        for piece in _pieces(path, spans, CHUNK_VALUES * self.size):
+        for piece in chain([head], _pieces(path, spans, CHUNK_VALUES * self.size)):
             data = spare + piece
             whole = len(data) - len(data) % row_size
             spare = data[whole:]
@@ -58,13 +59,22 @@ class Encoding:
             )
 
     def recording(
-        self, files: tuple[Path, ...], container: str, label: str, layout: Layout, spans: Spans
+        self,
+        files: tuple[Path, ...],
+        container: str,
+        label: str,
+        layout: Layout,
+        spans: Spans,
+        head: bytes = b"",
     ) -> Recording:
-        """A Recording of the samples in these spans of the last of the files."""
+        """A Recording of the samples in these spans of the last of the files.
+
+        `head` is what has been read from a pipe already.
+        """
         if files[-1] != PIPE:
             size = sum(end - start for start, end in spans())
             layout = layout._replace(length=size // (layout.width * self.size))
-        read = partial(self._rows, files[-1], spans, layout.width)
+        read = partial(self._rows, files[-1], spans, layout.width, head)
         full_scale = 0 if self.kind == "f" else 2 ** (8 * self.size - self._spare_bits - 1)
         return Recording(files, container, label, layout, read, full_scale)
 

@@ -6,6 +6,7 @@ import json
 import re
 import tarfile
 from collections.abc import Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from .raw import Encoding
 from .recording import Layout, Recording
 from .sigmf_captures import COUNT, START, Json, rebased, whole_field, with_indices
 
-SUFFIXES = (".sigmf-data", ".sigmf-meta")
+DATA_SUFFIX, META_SUFFIX = ".sigmf-data", ".sigmf-meta"
 MAX_BYTES = 2**28  # The largest metadata file, since it is read into memory whole.
 # These only describe the signal, and change nothing in how it is stored.
 KNOWN_EXTENSIONS = re.compile(
@@ -38,45 +39,42 @@ def both_files(path: Path) -> tuple[Path, Path]:
     return path.with_suffix(start + case("data")), path.with_suffix(start + case("meta"))
 
 
-def sidecar_of(data: Path) -> Path:
-    """Our metadata for a raw result. It keeps the extension, to differ from a recording's."""
-    return Path(f"{data}{SUFFIXES[1]}")
+class Metadata:
+    """A metadata file. It is parsed once, when it is first needed."""
 
+    def __init__(self, path: Path) -> None:
+        self.path = path
 
-def metadata_of(data: Path) -> list[Path]:
-    """The metadata files that describe a data file: its sidecar, or one that names it."""
-    if data.suffix.lower() == SUFFIXES[0]:
-        return [meta for meta in both_files(data)[1:] if meta.exists()]
-    sidecar, meta = sidecar_of(data), data.parent / f"{data.stem}{SUFFIXES[1]}"
-    is_ours = data.suffix and sidecar.is_file() and not both_files(sidecar)[0].exists()
-    found = [sidecar] if is_ours else []
-    with contextlib.suppress(OSError, ValueError), _errors_naming(meta):
-        if _dataset(meta, _document(meta)) == data:
-            found.append(meta)
-    return found
+    @cached_property
+    def _document(self) -> Json:
+        if self.path.stat().st_size > MAX_BYTES or not self.path.is_file():
+            raise ValueError("it is too large for metadata, or is not a regular file")
+        return json.loads(self.path.read_bytes())
 
+    def dataset(self) -> Path:
+        """The data file that it describes."""
+        with _errors_naming(self.path):
+            return _dataset(self.path, self._document)
 
-def is_our_own(meta: Path) -> bool:
-    with contextlib.suppress(OSError, ValueError), _errors_naming(meta):
-        return bool(_document(meta)["global"]["core:recorder"].startswith(RECORDER))
-    return False
+    def is_our_own(self) -> bool:
+        with contextlib.suppress(OSError, ValueError), _errors_naming(self.path):
+            return bool(self._document["global"]["core:recorder"].startswith(RECORDER))
+        return False
 
-
-def open_pair(meta: Path, data: Path | None = None) -> Recording:
-    """`data` overrides the name in the metadata, as after both files were renamed."""
-    with _errors_naming(meta):
-        document = _document(meta)
-        data = data or _dataset(meta, document)
-        if not data.is_file():
-            raise ValueError(f"its samples belong in {data}, and there is no such file")
-        return _recording((meta, data), document, 0, data.stat().st_size)
+    def recording(self, data: Path | None = None) -> Recording:
+        """`data` overrides the name in the metadata, as after both files were renamed."""
+        data = data or self.dataset()
+        with _errors_naming(self.path):
+            if not data.is_file():
+                raise ValueError(f"its samples belong in {data}, and there is no such file")
+            return _recording((self.path, data), self._document, 0, data.stat().st_size)
 
 
 def open_archive(path: Path) -> Recording:
     with _errors_naming(path), tarfile.open(path, "r:") as archive:
         members = {Path(entry.name): entry for entry in archive if entry.isfile()}
         # macOS adds a "._" file beside each of the others.
-        metas = [name for name in members if name.suffix == SUFFIXES[1] and name.name[:2] != "._"]
+        metas = [name for name in members if name.suffix == META_SUFFIX and name.name[:2] != "._"]
         if len(metas) != 1:
             raise ValueError(f"it holds {len(metas)} recordings. Unpack it with tar, and give one")
         document = json.load(archive.extractfile(members[metas[0]]))  # type: ignore[arg-type]
@@ -92,12 +90,6 @@ def _dataset(meta: Path, document: Json) -> Path:
     if Path(name).name != name:
         raise ValueError(f"core:dataset must name a file in the same folder, got {name!r}")
     return meta.with_name(name)
-
-
-def _document(meta: Path) -> Json:
-    if meta.stat().st_size > MAX_BYTES or not meta.is_file():
-        raise ValueError("it is too large for metadata, or is not a regular file")
-    return json.loads(meta.read_bytes())
 
 
 @contextlib.contextmanager
@@ -207,7 +199,7 @@ def write(path: Path, layout: Layout, source: Recording, centre: float, data: Pa
     extensions = [
         e | {"optional": True} for e in _extensions(fields) if e.get("name") != "lyonsdiff"
     ]
-    if data.suffix.lower() != SUFFIXES[0]:
+    if data.suffix.lower() != DATA_SUFFIX:
         fields |= {"core:dataset": data.name, LENGTH: layout.length}
         extensions.append({"name": "lyonsdiff", "version": "1.0.0", "optional": True})
     if extensions or _extensions(fields):

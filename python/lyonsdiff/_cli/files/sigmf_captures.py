@@ -11,15 +11,13 @@ from itertools import pairwise
 from typing import Any
 
 from ... import _checks
-from ..messages import counted, warn
+from . import discontinuities
 from .recording import Layout, Recording
 from .sigmf_time import Stamp
 
 START, COUNT = "core:sample_start", "core:sample_count"
 # The global index counts the radio's samples, including any that were not recorded.
 INDEX, TIME = "core:global_index", "core:datetime"
-MAX_WARNINGS = 10
-WRONG = "so the result there is wrong"
 
 Json = dict[str, Any]
 
@@ -57,11 +55,7 @@ def with_indices(captures: list[Json], offset: int) -> list[Json]:
 
 def warn_of_discontinuities(source: Recording) -> None:
     captures = (source.sigmf or {}).get("captures", [])
-    problems = list(_discontinuities(captures, source.own_rate))
-    for problem in problems[:MAX_WARNINGS]:
-        warn(f"{source.path} {problem}")
-    if len(problems) > MAX_WARNINGS:
-        warn(f"{source.path} has {len(problems) - MAX_WARNINGS} more such places")
+    discontinuities.warn_of(source.path, _discontinuities(captures, source.own_rate))
 
 
 def _discontinuities(captures: list[Json], rate: float) -> Iterator[str]:
@@ -70,19 +64,16 @@ def _discontinuities(captures: list[Json], rate: float) -> Iterator[str]:
         sample = capture[START]
         missing_before, missing = missing, capture.get(INDEX, sample) - sample
         if missing_before is not None and (lost := missing - missing_before):
-            what = f"{'lost' if lost > 0 else 'goes back'} {counted(abs(lost), 'sample')}"
-            yield f"{what} before sample {sample}, {WRONG}"
+            yield discontinuities.lost_samples(lost, sample)
         previous, frequency = frequency, capture.get("core:frequency", frequency)
         if previous not in (None, frequency):
-            yield f"was retuned from {previous} to {frequency} Hz at sample {sample}, {WRONG}"
+            yield discontinuities.retuned(previous, frequency, sample)
         for stated in _capture_rates(capture).values():
             if not math.isclose(stated, current_rate) and not math.isclose(stated, rate):
-                change = f"is at {stated:.10g} S/s from sample {sample}"
-                yield f"{change}, but all of it is read at one rate"
+                yield discontinuities.new_rate(stated, sample)
             current_rate = stated
         if lost_seconds:
-            what = f"{'lost' if lost_seconds > 0 else 'goes back'} {abs(lost_seconds):.3g} s"
-            yield f"{what} before sample {sample}, by its time stamps, {WRONG}"
+            yield discontinuities.lost_time(lost_seconds, sample)
 
 
 def _capture_rates(capture: Json) -> Json:

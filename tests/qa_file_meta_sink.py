@@ -1,0 +1,347 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""meta_sink.py and item_type.py: recordings that GNU Radio's own File Meta Sink has written."""
+
+import contextlib
+import io
+import random
+import re
+import struct
+import sys
+import tracemalloc
+
+import numpy as np
+import oracles
+import pmt
+from captures import CaptureCase
+from gnuradio import analog, blocks, gr, gr_unittest
+from gnuradio.lyonsdiff._cli import messages
+from gnuradio.lyonsdiff._cli.files.identify import Given, open_recording
+from support import COMMAND, SCRIPTS, noise, tag
+
+RATE = 8009
+TYPES = {
+    "i1": blocks.GR_FILE_BYTE,
+    "i2": blocks.GR_FILE_SHORT,
+    "i4": blocks.GR_FILE_INT,
+    "i8": blocks.GR_FILE_LONG_LONG,
+    "f4": blocks.GR_FILE_FLOAT,
+    "f8": blocks.GR_FILE_DOUBLE,
+}
+IQ, COUNTS = noise("f", (1009, 2)), noise("s", (1009, 2))
+BOTH = (False, True)
+
+
+def stamp(offset, seconds):
+    whole, fraction = divmod(seconds, 1)
+    return tag(
+        offset, "rx_time", pmt.make_tuple(pmt.from_uint64(int(whole)), pmt.from_double(fraction))
+    )
+
+
+def in_units(x):
+    return x / 2.0 ** (8 * x.itemsize - 1) if x.dtype.kind == "i" else x
+
+
+class MetaSinkCase(CaptureCase):
+    def record(self, name, x, detached=False, is_complex=True, segment=211, tags=(), **options):
+        """Each row of x is an item. Returns the file that holds the headers."""
+        path = self.folder / name
+        (self.folder / f"{name}.hdr").unlink(missing_ok=True)
+        rates = options.get("rate", RATE), options.get("relative_rate", 1)
+        kind = options.get("kind", TYPES[x.dtype.str[1:]]), is_complex
+        extras = options.get("extras", pmt.make_dict())
+        sink = blocks.file_meta_sink(
+            x[0].nbytes, str(path), *rates, *kind, segment, extras, detached
+        )
+        flowgraph = gr.top_block()
+        flowgraph.connect(blocks.vector_source_b(list(x.tobytes()), False, x[0].nbytes, tags), sink)
+        flowgraph.run()
+        sink.close()
+        return self.folder / f"{name}.hdr" if detached else path
+
+    def read(self, name, **given):
+        """The samples, the layout and the warnings, in this process."""
+        messages.warn.cache_clear()
+        with contextlib.redirect_stderr(io.StringIO()) as said:
+            recording = open_recording(self.folder / name, Given(**given))
+            rows = np.concatenate(list(recording.read()))
+        self.assertEqual(len(rows), recording.layout.length)
+        return rows, recording.layout, said.getvalue().splitlines()
+
+    def assert_is(self, name, x, is_complex, warning=None, **given):
+        rows, layout, said = self.read(name, **given)
+        np.testing.assert_array_equal(rows, x)
+        self.assertEqual((layout.is_complex, layout.rate), (is_complex, given.get("rate", RATE)))
+        self.assertRegex("\n".join(said), rf"\Awarning: .*{warning}.*\Z" if warning else r"\A\Z")
+
+
+class qa_reading(MetaSinkCase):
+    def test_fm_that_a_flowgraph_has_recorded_needs_no_flag(self):
+        for detached in BOTH:
+            path, scale = str(self.folder / "x.cs16"), 2 * np.pi * 1000 / 1e6
+            kind = blocks.GR_FILE_FLOAT, True, 1013, pmt.make_dict(), detached
+            flowgraph, sink = gr.top_block(), blocks.file_meta_sink(8, path, 1e6, 1, *kind)
+            kilohertz = blocks.vector_source_f([100] * 3001 + [-37] * 3001)
+            flowgraph.connect(kilohertz, analog.frequency_modulator_fc(scale), sink)
+            flowgraph.run()
+            sink.close()
+            self.assertEqual(self.cli("demodulate x.cs16").stderr, "")
+            y = np.fromfile(self.folder / "x_fm.f32", "f4")
+            np.testing.assert_allclose(y[:2998], 100e3, 0, 1)
+            np.testing.assert_allclose(y[3004:], [-37e3] * 2998, 0, 1)
+
+    def test_the_result_is_a_raw_files_bit_for_bit(self):
+        IQ.tofile(self.folder / "raw.cf32")
+        self.cli(f"differentiate raw.cf32 --sample-rate {RATE}")
+        expected = (self.folder / "raw_derivative.cf32").read_bytes()
+        for detached, given in ((False, "a.wav"), (True, "a.wav"), (True, "a.wav.hdr")):
+            self.record("a.wav", IQ, detached, tags=[tag(k, "note") for k in (0, 1, 211, 1008)])
+            self.assertEqual(self.cli(f"differentiate {given}").stderr, "")
+            self.assertEqual((self.folder / "a_derivative.cf32").read_bytes(), expected)
+        self.python(SCRIPTS[1], "a.wav", "-o", "late.cf32")
+        late = oracles.fir(oracles.TAPS["proposed"], IQ) * RATE * 16 / 19
+        self.assert_close(np.fromfile(self.folder / "late.cf32", "f4"), late.ravel())
+
+    def test_random_types_segments_and_tags(self):
+        rng = random.Random(37)
+        values = [None, True, 7, 2**40, 0.5, 1j, "x" * 30, "", (1, "a"), {"k": [1, {"j": 2.0}]}]
+        values += [np.arange(2).astype(t) for t in ("u1", "i2", "i4", "f4", "f8", "c8", "c16")]
+        for case in range(150):
+            dtype, is_complex = rng.choice(["i1", "i2", "i4", "f4", "f8"]), rng.random() < 0.5
+            channels, length = rng.choice([1, 1, 2, 7]), rng.randrange(1, 700)
+            x = noise("s", (length, channels * (1 + is_complex)), case).astype(dtype)
+            places = sorted(rng.choices(range(length), k=rng.choice([0, 1, 5, 40])))
+            tags = [tag(k, rng.choice("abc"), pmt.to_pmt(rng.choice(values))) for k in places]
+            segment, detached = rng.choice([1, 2, 13, 101, length, 10**6]), rng.random() < 0.5
+            name = "a.s8" if dtype == "i1" else rng.choice(["a", "a.dat", "a_5ksps.cu8"])
+            with self.subTest(case=case):
+                self.record(name, x, detached, is_complex, segment, tags)
+                self.assert_is(name, in_units(x), is_complex)
+
+    def test_flags_override_the_header(self):
+        for detached in BOTH:
+            self.record("a.dat", COUNTS, detached, is_complex=False)
+            self.assert_is(
+                "a.dat", in_units(COUNTS), False, "says 8009 S/s, but 5 was given", rate=5
+            )
+            self.assert_is("a.dat", in_units(COUNTS), True, iq=True)
+            self.assert_is("a.dat", in_units(COUNTS), True, raw_format="cs16")
+            self.assert_is("a.dat", in_units(COUNTS).reshape(-1, 1), False, "1 channel", channels=1)
+            as_bytes = in_units(COUNTS.view("i1"))
+            self.assert_is(
+                "a.dat", as_bytes, True, "real s16.* 2 channels of cs8", raw_format="cs8"
+            )
+
+    def test_a_detached_recording_gives_what_its_data_alone_gave(self):
+        for name, x, is_complex, flags in (
+            ("a.dat", IQ, True, "--format cf32"),
+            ("a.f32", IQ, True, "--channels 2 --iq"),
+            ("a.f32", IQ.reshape(-1, 1), True, ""),  # The sink's default is complex.
+            ("a.cf32", IQ[:1008], True, "--channels 2"),
+            ("a.cf32", IQ, False, ""),
+            ("a.cs16", COUNTS, False, ""),
+            ("a.cs16", COUNTS.reshape(-1, 1), False, ""),
+            ("a.cu8", COUNTS.astype("i1").reshape(-1, 1), False, ""),
+            ("a.dat", COUNTS.reshape(-1, 1), False, "--format cs16"),
+        ):
+            headers, results = self.record(name, x, True, is_complex), []
+            for _ in range(2):
+                done = self.cli(f"differentiate {name} --sample-rate 9k {flags} -o out.sigmf-data")
+                results.append([path.read_bytes() for path in sorted(self.folder.glob("out.*"))])
+                headers.unlink(missing_ok=True)
+            self.assertEqual(*results, (name, flags, done.stdout))
+
+    def test_what_a_header_leaves_open_comes_from_the_name_or_gets_a_warning(self):
+        signed = COUNTS.astype("i1")
+        unsigned = (signed.view("u1") - 127.5) / 128
+        for name in ("a.dat", "a.cu8", "a.u8"):
+            self.record(name, signed)
+        self.assert_is("a.dat", in_units(signed), True, "taken as cs8.* --format cs8 or cu8")
+        self.assert_is("a.dat", unsigned, True, raw_format="cu8")
+        self.assert_is("a.cu8", unsigned, True)
+        self.assert_is("a.u8", unsigned, True)
+        self.record("a.cs16", COUNTS.reshape(-1, 1), is_complex=False)
+        self.assert_is("a.cs16", in_units(COUNTS).reshape(-1, 1), False, "--format s16 or cs16")
+        self.assert_is("a.cs16", in_units(COUNTS), True, raw_format="cs16")
+
+    def test_types_that_cannot_be_read_are_refused_with_the_cause(self):
+        for x, options, cause in (
+            (COUNTS.astype("i8"), {}, "16-byte items of complex long long"),
+            (COUNTS.astype("i4"), {"kind": blocks.GR_FILE_LONG}, "8-byte items of complex long "),
+            (IQ.reshape(-1, 1), {}, "4-byte items of complex f32"),
+            (IQ, {"rate": 0}, "does not say its sample rate"),
+        ):
+            self.record("a.dat", x, **options)
+            self.assert_one_line_error(cause, COMMAND, "differentiate", "a.dat")
+
+    def test_a_pipe_is_refused_however_its_first_bytes_arrive(self):
+        data = self.record("a.dat", IQ).read_bytes()
+        trickle = f"{{ head -c 3 a.dat; sleep 1; tail -c {len(data) - 3} a.dat; }}"
+        for source in ("cat a.dat", trickle):
+            script = f'{source} | "$0" "$1" demodulate - --format cf32 --dt 1'
+            done = self.command("sh", "-c", script, sys.executable, COMMAND, fails=True)
+            self.assertIn("cannot be read from a pipe. Give the file's name", done.stderr)
+
+    def test_files_beside_the_data(self):
+        IQ.tofile(self.folder / "image.cf32")
+        self.write({"image.cf32.hdr": b"ENVI\nsamples = 1009\nlines = 1\n"})
+        self.assert_is("image.cf32", IQ, True, rate=RATE)
+        self.record("old.cf32", IQ, detached=True)
+        replaced = self.cli("differentiate image.cf32 --dt 1 -o old.cf32").stderr
+        self.assertIn("old.cf32.hdr describes the file that was replaced", replaced)
+
+    def test_memory_does_not_grow_with_the_segments(self):
+        peaks = []
+        for length in (300, 3000):
+            times = [stamp(k, 5.0 + k) for k in range(length)]
+            self.record("a.dat", noise("f", (length, 2)), tags=times)
+            tracemalloc.start()
+            with contextlib.redirect_stderr(io.StringIO()):
+                open_recording(self.folder / "a.dat", Given())
+            peaks.append(tracemalloc.get_traced_memory()[1])
+            tracemalloc.stop()
+        self.assertLess(peaks[1], peaks[0] + 20_000)
+
+
+class qa_time_stamps(MetaSinkCase):
+    def said(self, tags=(), given=(), **options):
+        results = []
+        for detached in BOTH:
+            self.record("a.dat", IQ, detached, tags=tags, **options)
+            rows, _, said = self.read("a.dat", **dict(given))
+            np.testing.assert_array_equal(rows, IQ)
+            results.append([line.partition("a.dat ")[2] for line in said])
+        self.assertEqual(*results)
+        return results[0]
+
+    def test_only_a_forward_jump_of_over_a_sample_is_a_gap(self):
+        for start in (3.25, 1.7e9):
+            for late, is_gap in ((0, False), (1, False), (2, True), (RATE, True), (-RATE, False)):
+                # The ordinary tags make the sink's own stamps run early.
+                tags = [stamp(0, start), tag(97, "note"), tag(500, "note")]
+                tags += [stamp(k, start + (k + late) / RATE) for k in (701, 907)]
+                gap = f"lost {late / RATE:.3g} s before sample 701, by its time stamps, so the"
+                self.assertEqual([line[: len(gap)] for line in self.said(tags)], [gap] * is_gap)
+        self.assertEqual(self.said([stamp(3, 1.7e9)]), [])
+        (gap,) = self.said([stamp(0, 9), stamp(701, 10)], segment=10**6)
+        self.assertRegex(gap, "^lost 0.912 s before sample 701")
+
+    def test_a_new_rate_or_frequency(self):
+        def said(key, *values):
+            places = zip((0, 307, 601), values, strict=True)
+            return "\n".join(self.said([tag(k, key, pmt.from_double(v)) for k, v in places]))
+
+        self.assertEqual(said("rx_rate", RATE, RATE + 0.001, RATE) + said("rx_freq", 5, 5, 5), "")
+        self.assertRegex(said("rx_rate", RATE, 4e3, 4e3), r"\Ais at 4000 S/s from sample 307, .*\Z")
+        self.assertRegex(said("rx_freq", 5, 5, 7), r"\Awas retuned from 5.0 to 7.0 .* 601, .*\Z")
+
+    def test_the_advice_after_a_relative_rate_gives_the_right_rate(self):
+        for relative_rate, segment in ((1 / 7, 211), (3, 211), (1 / 7, 1000), (1 / 7, 1009)):
+            options = {"relative_rate": relative_rate, "segment": segment}
+            (advice,) = self.said(**options)
+            rate = float(re.search(r"Relative Rate, give --sample-rate (\S+)\. ", advice)[1])
+            self.assert_close(rate, RATE * relative_rate, 1e-7)
+            self.assertEqual(self.said(given={"rate": rate}, **options), [])
+        self.assertEqual(self.said([tag(0, "rx_rate", pmt.from_double(7))], relative_rate=0.5), [])
+
+    def test_stamps_that_fit_a_gap_and_a_rate_are_told_as_both(self):
+        (both,) = self.said([stamp(701, 1)], segment=10**6)
+        self.assertRegex(both, "--sample-rate 701. Otherwise it lost 0.912 s before sample 701")
+        bursts = self.said([stamp(k, 5 + k / 53) for k in range(0, 1009, 53)])
+        self.assertIn("--sample-rate 53.", bursts[0])
+        self.assertRegex(bursts[10], "^lost 0.993 s before sample 530")
+        self.assertEqual(bursts[11:], ["has 9 more such places"])
+
+
+class qa_damage(MetaSinkCase):
+    KILLED = """
+import os, sys, numpy, pmt
+from gnuradio import blocks, gr
+x, top = numpy.fromfile("x", "f4"), gr.top_block()
+sink = blocks.file_meta_sink(8, "a.dat", 8009, 1, blocks.GR_FILE_FLOAT, True, 211, pmt.PMT_NIL, {})
+sink.set_unbuffered(True)
+top.connect(blocks.vector_source_f(x, False, 2), sink)
+top.run()
+os._exit(0)
+"""
+
+    def assert_refused(self, place, cause=""):
+        self.write({"out.cf32": b"old"})
+        before = sorted(self.folder.iterdir())
+        words = COMMAND, "differentiate", "a.dat", "-o", "out.cf32"
+        self.assert_one_line_error(f"header at byte {place} of a.dat{cause}", *words)
+        self.assertEqual(sorted(self.folder.iterdir()), before)
+        self.assertEqual((self.folder / "out.cf32").read_bytes(), b"old")
+
+    def test_a_sink_that_was_never_closed(self):
+        IQ.tofile(self.folder / "x")
+        for detached in BOTH:
+            self.forked("-c", self.KILLED.format(detached))
+            self.assert_is("a.dat", IQ, True, "1320 bytes more .* never closed")
+            with (self.folder / "a.dat").open("ab") as file:
+                file.write(b"cut")
+            self.assert_is("a.dat", IQ, True, "1323 bytes more .* never closed")
+
+    def test_samples_that_are_cut_short(self):
+        for detached in BOTH:
+            self.record("a.dat", IQ, detached)
+            self.write({"a.dat": (self.folder / "a.dat").read_bytes()[:-19]})
+            self.assert_is("a.dat", IQ[:-3], True, "cut short: it lacks 19 bytes")
+
+    def test_a_cut_header_is_refused_with_its_place(self):
+        for detached, second in ((False, 150 + 211 * 8), (True, 150)):
+            headers = self.record("a.dat", IQ, detached)
+            whole, name = headers.read_bytes(), ".hdr" * detached
+            for place, kept in ((0, 30), (0, 149), (second, 1), (second, 148), (second, 149)):
+                headers.write_bytes(whole[: place + kept])
+                self.assert_refused(place, f"{name}: it is cut short")
+        self.assert_is("a.dat", IQ, True, "headers are ignored", raw_format="cf32", rate=RATE)
+
+    def test_no_damaged_byte_of_a_header_gives_other_samples_in_silence(self):
+        headers = self.record("a.dat", IQ[:50], segment=23, tags=[tag(0, "note")])
+        whole = headers.read_bytes()
+        starts = [found.start() - 1 for found in re.finditer(rb"\x07\x02\0\x04strt", whole)]
+        self.assertEqual(len(starts), 3)
+        for start in starts:
+            for place in range(start, start + 160):
+                for value in {0, 8, whole[place] ^ 1, whole[place] ^ 0x80}:
+                    headers.write_bytes(whole[:place] + bytes([value]) + whole[place + 1 :])
+                    try:
+                        rows, _, said = self.read("a.dat")
+                    except ValueError as error:
+                        self.assertIn("a.dat", str(error))
+                    else:
+                        self.assertTrue(said or np.array_equal(rows, IQ[:50]), (place, value))
+
+    def test_the_end_of_a_longer_header_that_the_sink_has_overwritten_is_no_damage(self):
+        for detached, letters in ((False, 150), (True, 999)):
+            notes = [tag(2, "note", pmt.intern(text)) for text in ("x" * letters, "")]
+            self.record("a.dat", IQ[:3], detached, tags=notes)
+            self.assert_is("a.dat", IQ[:3], True)
+
+    def test_a_wrong_length_in_the_middle_is_refused(self):
+        headers = self.record("a.dat", IQ)
+        whole, length = headers.read_bytes(), b"bytes\x0b" + struct.pack(">Q", 211 * 8)
+        for wrong in (0, 8 * 10**6):
+            headers.write_bytes(whole.replace(length, b"bytes\x0b" + struct.pack(">Q", wrong), 1))
+            self.assert_refused(0, ": it gives a wrong length")
+
+    def test_the_limits_of_the_extras(self):
+        def with_extra(value):
+            self.record("a.dat", IQ[:9], extras=pmt.dict_add(pmt.PMT_NIL, pmt.intern("k"), value))
+
+        with_extra(pmt.make_u8vector(2**20 - 15, 0))
+        self.assert_is("a.dat", IQ[:9], True)
+        with_extra(pmt.make_u8vector(2**20 - 14, 0))
+        self.assert_refused(0, ": it has 1048577 bytes of extras, over 1048576")
+        nested = pmt.PMT_T
+        for _ in range(99):
+            nested = pmt.make_tuple(nested)
+        with_extra(nested)
+        self.assert_is("a.dat", IQ[:9], True)
+        with_extra(pmt.make_tuple(nested))
+        self.assert_refused(0, ": its extras are nested over 100 deep")
+
+
+if __name__ == "__main__":
+    gr_unittest.main()
