@@ -4,15 +4,21 @@
 import io
 import json
 import struct
+import subprocess
+import sys
 import tarfile
 
 import numpy as np
 import oracles
+from gnuradio.lyonsdiff import differentiate
 from support import COMMAND, ProcessCase, noise
 
 COUNTS = noise("s", (2400, 2)) // 256 * 256
 UNITS = COUNTS / 2**15
 CS16, CF32 = COUNTS.astype("<i2").tobytes(), UNITS.astype("<f4").tobytes()
+# These use the low bits too.
+FINE_COUNTS = noise("s", (3000, 2)) // 2
+FINE_UNITS = FINE_COUNTS / 2**15
 
 
 def chunk(name, body, length=None, order="<"):
@@ -64,3 +70,37 @@ class CaptureCase(ProcessCase):
         self.assertRegex(
             done.stderr, rf"\Awarning: .*{warning}.*\n\Z" if warning else r"\A\Z", words
         )
+
+    def assert_gives(self, words, expected, tolerance):
+        """With no warning, away from the ends."""
+        self.assertEqual(self.cli(f"{words} -o out.f32").stderr, "")
+        y = np.fromfile(self.folder / "out.f32", "f4")
+        np.testing.assert_allclose(y[len(y) // 3 : -len(y) // 3], expected, 0, tolerance)
+
+    def describe(self, overall=(), captures=({},), annotations=()):
+        self.write({"a.sigmf-meta": meta(overall, captures, annotations), "a.sigmf-data": CF32})
+
+    def save(self, name, x):
+        x.tofile(self.folder / name)
+
+    def load(self, name, dtype="f4"):
+        return np.fromfile(self.folder / name, dtype)
+
+    def said(self, words, fails=False):
+        lines = self.python(COMMAND, *words.split(), fails=fails).stderr.splitlines()
+        return [line.split(": ", 1)[1] for line in lines]
+
+    def between_pipes(self, words):
+        ends = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        words = [sys.executable, COMMAND, *words.split()]
+        child = subprocess.Popen(words, cwd=self.folder, env=self.env, bufsize=0, **ends)
+        self.addCleanup(child.__exit__, None, None, None)
+        self.addCleanup(child.kill)
+        return child
+
+    def assert_differentiates(self, words, x, rate, is_complex=False):
+        output = "out.cf32" if is_complex else "out.f32"
+        done = self.cli(f"differentiate {words} -o {output}")
+        y = np.fromfile(self.folder / output, np.float32).reshape(x.shape)
+        self.assert_close(y, differentiate(x, 1 / rate, axis=0))
+        return done
