@@ -12,6 +12,8 @@ from timing import Contender, long_filter, rate
 Maker = Callable[[], Any]  # Of a block, or of a list of blocks in a row.
 # A run's speed depends on where its threads happen to land, so many short runs beat a few long.
 BYTES_PER_RUN, RUNS_PER_ROUND = 48_000_000, 9
+# Each is a number of taps, and a decimation.
+LONG_AND_DECIMATING = [(2047, by) for by in (2, 4, 10, 30, 100)] + [(19201, 100), (19201, 1000)]
 
 
 class DoNothing(gr.sync_block):
@@ -79,15 +81,22 @@ def two_stages(bandwidth: float, decimation: int) -> Maker:
 
 def decimating_races(on_fm: Callable[[Maker], Contender]) -> Iterator[dict[str, Contender]]:
     on_floats = partial(in_flowgraph, item_size=4, share=0.5)
-    for taps, decimation in ((2047, 100), (19201, 1000), (19201, 100)):
+    for taps, decimation in LONG_AND_DECIMATING:
         chosen = long_filter(taps)
         ours = partial(lyonsdiff.differentiator_ff, chosen, decimation=decimation, engine="native")
+        timed = partial(on_floats, share=min(0.5, 128 * decimation / taps))
         yield {
-            f"`_ff`, {taps:,} taps, by {decimation:,}": on_floats(ours),
-            "`fir_filter`": on_floats(partial(filter.fir_filter_fff, decimation, chosen.taps)),
+            f"`_ff`, {taps:,} taps, by {decimation:,}": timed(ours),
+            "`fir_filter`": timed(partial(filter.fir_filter_fff, decimation, chosen.taps)),
             "`fft_filter`": on_floats(partial(filter.fft_filter_fff, decimation, chosen.taps)),
             "two stages": on_floats(two_stages(2 / taps, decimation)),
-            "ours after a 1 MiB buffer": on_floats(ours, least_buffer=2**18),
+        }
+    for taps, decimation in ((2047, 100), (19201, 1000)):
+        ours = partial(lyonsdiff.differentiator_ff, long_filter(taps), decimation=decimation)
+        name = f"`_ff`, {taps:,} taps, by {decimation:,}, with a 1 MiB input buffer"
+        yield {
+            name: on_floats(partial(ours, engine="native"), least_buffer=2**18),
+            "the default buffer": on_floats(partial(ours, engine="native")),
         }
 
     for suffix, taps, decimation in (

@@ -2,6 +2,7 @@
 """When a throttled flowgraph's outputs come, with our decimating block and with the stock one."""
 
 import time
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -33,11 +34,12 @@ def arrivals(block: Any, rate: float, most: int) -> list[float]:
 if __name__ == "__main__":
     print("| flowgraph | block | first output, s | longest wait after it, s |\n|---|---|---|---|")
     for rate, bandwidth, decimation, most in CASES:
-        chosen = lyonsdiff.design_low_noise(bandwidth / rate, decimation=decimation)
+        chosen = lyonsdiff.design_low_noise(bandwidth, decimation=decimation, fs=rate)
         label = f"{rate:,} S/s, {len(chosen.taps):,} taps, by {decimation}"
+        ours = partial(lyonsdiff.differentiator_ff, chosen, 1 / rate, decimation=decimation)
         for name, block in {
-            "native": lyonsdiff.differentiator_ff(chosen, decimation=decimation, engine="native"),
-            "Python": lyonsdiff.differentiator_ff(chosen, decimation=decimation, engine="python"),
+            "native": ours(engine="native"),
+            "Python": ours(engine="python"),
             "`fir_filter`": filter.fir_filter_fff(decimation, chosen.taps),
         }.items():
             times = arrivals(block, rate, most)

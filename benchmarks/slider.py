@@ -1,54 +1,49 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""How long one step of a low-noise bandwidth slider takes, against release 1.3.0 from git."""
+"""How long one step of a low-noise bandwidth slider takes, against a stock low-pass filter's."""
 
-import importlib
 import statistics
-import subprocess
-import sys
-import tempfile
 import time
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
-from gnuradio import lyonsdiff
+from gnuradio import fft, filter, lyonsdiff
 
-RELEASE = "d1cf9d7"
 SAMPLE_RATE, STEPS = 48_000, 15
+HAMMING_ATTENUATION = 53  # In dB. firdes takes attenuation * rate / (22 * width) taps.
 
 
-def import_release(folder: str) -> Any:
-    """As the top-level package `lyonsdiff`, beside the current `gnuradio.lyonsdiff`."""
-    command = ["git", "archive", f"{RELEASE}:python"]
-    archive = subprocess.check_output(command, cwd=Path(__file__).resolve().parents[1])
-    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-    sys.path.insert(0, folder)
-    return importlib.import_module("lyonsdiff")
-
-
-def design_seconds(module: Any, hertz: float, delay: int, decimation: int) -> float:
+def seconds(design: Callable[[], object]) -> float:
     began = time.perf_counter()
-    module.design_low_noise(hertz / SAMPLE_RATE, max_delay=delay, decimation=decimation)
+    design()
     return time.perf_counter() - began
 
 
-def print_row(release: Any, delay: int, decimation: int) -> None:
+def step_times(hertz: float, delay: int, decimation: int) -> tuple[float, float]:
+    """Ours, and that of the Low Pass Filter block's design with as many taps."""
+    options = {"max_delay": delay, "decimation": decimation, "fs": SAMPLE_RATE}
+    width = HAMMING_ATTENUATION * SAMPLE_RATE / (22 * (2 * delay + 1))
+    return (
+        seconds(partial(lyonsdiff.design_low_noise, hertz, **options)),
+        seconds(
+            partial(filter.firdes.low_pass, 1, SAMPLE_RATE, hertz, width, fft.window.WIN_HAMMING)
+        ),
+    )
+
+
+def print_row(delay: int, decimation: int) -> None:
     # The slider moves up from the bandwidth of which the delay is one cycle.
     steps = SAMPLE_RATE / delay * np.geomspace(1, 10, STEPS)
-    times = [
-        [design_seconds(module, hertz, delay, decimation) for module in (lyonsdiff, release)]
-        for hertz in steps
-    ]
-    seconds = statistics.median(ours for ours, _ in times)
-    ratio = statistics.median(ours / old for ours, old in times)
-    print(f"| {delay:,} | {decimation} | {seconds:.2f} | {ratio:.2f} |", flush=True)
+    times = [step_times(hertz, delay, decimation) for hertz in steps]
+    ours = statistics.median(ours for ours, _ in times)
+    ratio = statistics.median(ours / stock for ours, stock in times)
+    print(f"| {delay:,} | {decimation} | {ours:.2f} | {ratio:.0f} |", flush=True)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        release = import_release(folder)
-        print("| delay | decimation | seconds a step | over 1.3.0's time |\n|---|---|---|---|")
-        for delay in (9600, 48_000):
-            for decimation in (1, 100):
-                print_row(release, delay, decimation)
+    print("| delay | decimation | seconds a step | times as long as `firdes.low_pass` |")
+    print("|---|---|---|---|")
+    for delay in (9600, 48_000):
+        for decimation in (1, 100):
+            print_row(delay, decimation)

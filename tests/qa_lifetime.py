@@ -1,10 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Blocks outlive their last reference while a flowgraph may need them, and exhaust nothing."""
 
-import contextlib
 import copy
 import gc
+import pickle
 import weakref
+from itertools import product
 from pathlib import Path
 from unittest.mock import patch
 
@@ -109,12 +110,13 @@ class qa_lifetime(Case):
         self.assertLess(mappings() - before, 400)
 
     @each_engine
-    def test_a_block_that_is_being_copied_does_not_recurse(self, engine):
-        block = make("ff", engine)
-        # copy.copy() looks up attributes on a new object that has none yet.
-        self.assertFalse(hasattr(object.__new__(type(block)), "__setstate__"))
-        with contextlib.suppress(TypeError):  # GNU Radio's blocks cannot be copied either.
-            self.assertEqual(copy.copy(block).delay(), 2)
+    def test_a_block_cannot_be_copied(self, engine):
+        for suffix, copier in product(("ff", "ss", "cf"), (copy.copy, copy.deepcopy, pickle.dumps)):
+            with self.assertRaisesRegex(TypeError, "Make a new block"):
+                copier(make(suffix, engine))
+
+    def test_a_block_whose_constructor_has_failed_does_not_recurse(self):
+        self.assertFalse(hasattr(object.__new__(type(make("ff", "auto"))), "nitems_read"))
 
     def test_a_gnu_radio_whose_buffers_cannot_be_freed_is_refused(self):
         with patch.dict(vars(gr)), self.assertRaisesRegex(ImportError, "Build the native engine"):

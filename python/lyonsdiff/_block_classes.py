@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from functools import cache, partial
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from gnuradio import gr
 
@@ -97,7 +97,7 @@ class FilterBlock:
         front_end_of(chosen).warn(aliasing_remarks(chosen, stream.decimation), stacklevel=3)
 
     def __getattr__(self, name: str) -> Any:
-        if name == "_block":  # Not yet set, as while copying.
+        if name == "_block":  # The constructor has not got that far.
             raise AttributeError(name)
         return getattr(self._block, name)
 
@@ -105,6 +105,12 @@ class FilterBlock:
     def __class__(self) -> type:
         """So that isinstance() takes this for the GNU Radio block that it wraps, too."""
         return type(vars(self).get("_block", self))
+
+    def __reduce_ex__(self, protocol: object) -> NoReturn:
+        """copy.copy() would otherwise give a second handle on the same block."""
+        raise TypeError(
+            "a block cannot be copied or pickled. Make a new block, from the same Filter"
+        )
 
     def __dir__(self) -> list[str]:
         return list({*dir(type(self)), *dir(self._block), *dir(gr.block)})

@@ -2,7 +2,9 @@
 """Estimates each strategy's time, and picks the fastest.
 
 The unit of cost is the time that the FFT strategy takes for one sample. The constants were measured
-on x86-64. A wrong one costs only speed, since every strategy gives the same result.
+on x86-64. A wrong one costs only speed, since the strategies agree to within rounding. Their bits
+may differ, because each sums in its own order: on noise, by about 1e-6 of the largest result in
+float32, and 1e-12 in float64. tests/qa_every_strategy.py holds each to the exact sum.
 """
 
 from collections.abc import Callable
