@@ -49,7 +49,9 @@ class qa_design_limits(Case):
         for band, error, asked, fix in [
             (0.0017, 0.157, {"decimation": 197, "shift_only": True}, "985 .* decimation=51 or"),
             (0.2499, 0.01, {"stopband": 0.25, "shift_only": True}, "Narrow the passband"),
-            (0.2498, 0.01, {"stopband": 0.2499, "shift_only": True}, "Lower the sample rate"),
+            # Half the rate is possible here, but would not help.
+            (0.2498, 0.01, {"stopband": 0.2499, "shift_only": True}, "Narrow the passband"),
+            (0.05, 0.01, {"stopband": 0.051, "shift_only": True}, "sample rate first, by 2,"),
             (0.0011, 0.01, {"decimation": 457}, "half the output rate.*, 0.00109409 of"),
             (1.1e-4, 0.01, {"decimation": 1024, "shift_only": True}, "^no filter is long enough"),
             (1.1e-4, 0.01, {"decimation": 1023, "shift_only": True}, "at most 1023 meets"),
