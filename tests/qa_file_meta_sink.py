@@ -225,6 +225,10 @@ class qa_time_stamps(MetaSinkCase):
         self.assertEqual(self.said([stamp(3, 1.7e9)]), [])
         (gap,) = self.said([stamp(0, 9), stamp(701, 10)], segment=10**6)
         self.assertRegex(gap, "^lost 0.912 s before sample 701")
+        (gap,) = self.said(
+            [stamp(307, 1)], segment=10**6
+        )  # A longer one follows, so it was not full.
+        self.assertRegex(gap, "^lost 0.962 s before sample 307")
 
     def test_a_new_rate_or_frequency(self):
         def said(key, *values):
@@ -325,6 +329,11 @@ os._exit(0)
         for wrong in (0, 8 * 10**6):
             headers.write_bytes(whole.replace(length, b"bytes\x0b" + struct.pack(">Q", wrong), 1))
             self.assert_refused(0, ": it gives a wrong length")
+
+    def test_two_recordings_of_different_types_that_were_joined_are_refused(self):
+        first, second = (self.record("a.dat", x).read_bytes() for x in (IQ, COUNTS))
+        self.write({"a.dat": first + second})
+        self.assert_refused(len(first), ": its length or its type does not fit")
 
     def test_the_limits_of_the_extras(self):
         def with_extra(value):
