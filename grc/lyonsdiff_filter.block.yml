@@ -98,7 +98,7 @@ documentation: |-
 
   Sample Rate and Decimation: give those of the blocks that use the filter. Decimation here only designs the filter, so set it on each block as well. A block warns if its sample rate differs, or if its own Decimation is larger and signals would alias. Decimation cannot change while running.
   Stop Band From: where the stopband starts. Use it to remove an interferer, such as mains hum. In the stopband, the response stays Attenuation below the response at Bandwidth. With a Decimation, None means the output's Nyquist frequency (half the output rate).
-  Max Delay: None gives about one cycle of the Bandwidth that the flowgraph starts with. For a slider, give the sample rate divided by its lowest bandwidth here, since a block's Delay does not lengthen this filter. In a control loop, give a short one: the default lags 180 degrees at half the Bandwidth.
+  Max Delay: None gives about one cycle of the Bandwidth that the flowgraph starts with, or more if the error or the stopband needs it, up to 1023 times the Decimation. For a slider, give the sample rate divided by its lowest bandwidth here, since a block's Delay does not lengthen this filter. In a control loop, give a short one: the default lags 180 degrees at half the Bandwidth.
   Shift-Only: needed for the Shift-Only Differentiator, and for a Differentiator with Shift-Only. With Low noise, also set that block's Rounding to Nearest.
 
 file_format: 1

@@ -151,7 +151,7 @@ templates:
 documentation: |-
   Rick Lyons' differentiators on integers, with shifts and additions alone.
 
-  The filters, Delay, Delay Tags, Before the Start and Engine are as in the Differentiator block. Designed finds the fewest adders, and custom taps must be integers over a power of two.
+  The filters, Delay, Delay Tags, Before the Start and Engine are as in the Differentiator block. Designed finds the fewest adders, and custom taps must be integers over a power of two. For Low noise, use a Derivative Filter variable.
 
   Truncate rounds down at every shift, which needs the fewest adders. Nearest rounds once, to within half a count.
 

@@ -77,6 +77,15 @@ class CaptureCase(ProcessCase):
         y = np.fromfile(self.folder / "out.f32", "f4")
         np.testing.assert_allclose(y[len(y) // 3 : -len(y) // 3], expected, 0, tolerance)
 
+    def save_pair(self, name, data, annotations=(), **fields):
+        data.tofile(self.folder / f"{name}.sigmf-data")
+        document = {
+            "global": {f"core:{key}": value for key, value in fields.items()},
+            "captures": [{"core:sample_start": 0}],
+            "annotations": annotations,
+        }
+        (self.folder / f"{name}.sigmf-meta").write_text(json.dumps(document))
+
     def describe(self, overall=(), captures=({},), annotations=()):
         self.write({"a.sigmf-meta": meta(overall, captures, annotations), "a.sigmf-data": CF32})
 

@@ -2,8 +2,8 @@
 """Runs a script in a forked child, which saves a new Python's second of imports.
 
 A test's own process is never forked. Its flowgraphs leave threads that are still ending, and a lock
-that one of them holds would stay locked in the child for ever. A server forks instead: this file,
-run as a script. It only imports modules, so it has one thread.
+that one of them holds, such as that of ASan's allocator, would stay locked in the child for ever. A
+server forks instead: this file, run as a script. It only imports modules, so it has one thread.
 """
 
 import contextlib

@@ -40,15 +40,6 @@ class qa_file_identify(CaptureCase):
     def written(self, name="a_derivative"):
         return json.loads((self.folder / f"{name}.sigmf-meta").read_text())
 
-    def save_pair(self, name, data, annotations=(), **fields):
-        data.tofile(self.folder / f"{name}.sigmf-data")
-        document = {
-            "global": {f"core:{key}": value for key, value in fields.items()},
-            "captures": [{"core:sample_start": 0}],
-            "annotations": annotations,
-        }
-        (self.folder / f"{name}.sigmf-meta").write_text(json.dumps(document))
-
     def test_sound_on_a_pipe_keeps_its_channels_apart(self):
         soundfile.write(self.folder / "a.wav", np.outer(np.arange(101), [3, -7]) / 1024, 1024)
         command = f"{shlex.quote(sys.executable)} {shlex.quote(str(COMMAND))} differentiate -"

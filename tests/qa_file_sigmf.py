@@ -14,15 +14,6 @@ class qa_file_sigmf(CaptureCase):
     def written(self, name="a_derivative"):
         return json.loads((self.folder / f"{name}.sigmf-meta").read_text())
 
-    def save_pair(self, name, data, annotations=(), **fields):
-        data.tofile(self.folder / f"{name}.sigmf-data")
-        document = {
-            "global": {f"core:{key}": value for key, value in fields.items()},
-            "captures": [{"core:sample_start": 0}],
-            "annotations": annotations,
-        }
-        (self.folder / f"{name}.sigmf-meta").write_text(json.dumps(document))
-
     def test_a_sparse_archive_is_unpacked(self):
         x = np.concatenate([UNITS, np.zeros((6007, 2)), UNITS])
         self.write({"a.sigmf-meta": meta()})

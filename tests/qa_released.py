@@ -19,7 +19,7 @@ from grc_files import GrcCase, definition
 from support import BUILD, ROOT, each_engine
 
 RELEASES = sorted((ROOT / "tests/released").iterdir())
-# The releases' low-noise filters read a steady slope 1% high, which has been corrected.
+# A low-noise filter's taps are not promised. Those of 1.1.0 read a ramp's slope 1% high.
 CORRECTED = 0.025
 RUN_SAVED = """
 import json, numpy, saved

@@ -34,7 +34,7 @@ class Stream(NamedTuple):
     """A block's options, apart from its filter. _engines/python/block.py explains most of them."""
 
     vlen: int = 1
-    can_decimate: bool = False
+    can_decimate: bool = False  # Such a block also takes long filters, up to MAX_DELAY.
     decimation: int = 1
     delay_tags: bool = True
     values_per_element: int = 1  # 2 where a complex element is filtered as two real values.

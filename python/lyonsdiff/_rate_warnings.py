@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Holds a block's filter to the sample rate that it was made for.
 
-A rate that a setter brings is compared here. One that a tag or a message brings never reaches
-Python, so the engine gets a RateWatch: the rates that agree, and the words of the warning. The
+A rate that a setter brings is compared here. One that a tag or a message brings reaches only the
+engine, so the engine gets a RateWatch: the rates that agree, and the words of the warning. The
 watch also remembers which rates have had their warning, by either way.
 """
 

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Turns a filter into a plan: an engine's kernel, made from plain numbers, and its scale factor.
 
-There is one planner for each type of block: floating, quantized, integer, discriminator and phase.
+Each type of arithmetic has a planner: floating, quantized, integer, discriminator and phase.
 """
 
 import math

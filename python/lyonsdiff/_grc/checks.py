@@ -15,6 +15,8 @@ from .._grc_wording import FieldWording
 from .._messages import Message
 from .menu import Fields, chosen_filter, picked
 
+# The fields of dtype real or int. If one is no number, GRC reports that, and check() does nothing.
+# So a field that may be None, such as period, must not be among them.
 NUMBER_FIELDS = (
     *("dt", "samp_rate", "deviation", "gain", "bandwidth", "bandwidth_hz", "max_error"),
     *("decimation", "frac_bits", "vlen", "rate_scale"),

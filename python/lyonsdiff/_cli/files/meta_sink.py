@@ -31,6 +31,7 @@ CONSTANTS = {0x00: True, 0x01: False, 0x06: None}
 NUMBERS = {0x03: "i", 0x04: "d", 0x05: "dd", 0x0B: "Q", 0x0D: "q"}
 SYMBOL, UNIFORM_VECTOR, PAIRS, SEQUENCES = 0x02, 0x0A, (0x07, 0x09), (0x08, 0x0C)
 ELEMENT_BYTES = (1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16)  # By the type of a uniform vector.
+DICTIONARY_END = b"\x06"  # PMT's null.
 SAME_RATE = 1e-6  # Far above the rounding of a time stamp.
 UNSET_TIME = (0, 0)  # The sink's first stamp, if no tag gave it one.
 CLOCK_WAS_SET = 1e9  # Seconds. So large a jump from there is the first real time, and no gap.
@@ -74,7 +75,7 @@ class Headers:
         self._last, self._full, self._relative_rate = self._survey()
 
     def _survey(self) -> tuple[Segment, Segment, float]:
-        """The last segment, a full one, and the rate by its time stamps over the header's.
+        """The last segment, a full one, and a ratio: the time stamps' rate divided by the header's.
 
         Only the stamp after a full segment shows the true rate, and full ones are the longest. Of
         those we take the highest rate, since a gap lowers it.
@@ -173,7 +174,8 @@ class Headers:
     def _within_the_data(self, segment: Segment, file: BinaryIO, size: int) -> Segment:
         """Moves on to the next header. A last one with no true length gets the rest of the data."""
         if self.are_inline:
-            is_last = not segment.length and not KEY.match(_peek(file), 1)
+            # A header's first key would follow its dictionary's tag byte.
+            is_last = not segment.length and not KEY.match(_peek(file), pos=1)
         else:
             is_last = _has_no_more_headers(file, has_all_data=False)
         if segment.end == size or (segment.end < size and not is_last):
@@ -199,7 +201,7 @@ def _are_same(rate: float, other: float) -> bool:
 def _has_no_more_headers(file: BinaryIO, has_all_data: bool) -> bool:
     """The sink rewrites its last header, and leaves the old end behind if that was longer."""
     rest = _peek(file)
-    may_be_left_over = has_all_data or (len(rest) < HEADER_BYTES and rest.endswith(b"\x06"))
+    may_be_left_over = has_all_data or (len(rest) < HEADER_BYTES and rest.endswith(DICTIONARY_END))
     return not rest or (may_be_left_over and not starts_with_header(rest))
 
 
