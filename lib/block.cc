@@ -103,6 +103,7 @@ bool kernel_block::start()
     d_alignment = alignment();
     if (!output_multiple_set())
         set_alignment(1);
+    is_running = true;
     return true;
 }
 
@@ -110,6 +111,9 @@ bool kernel_block::stop()
 {
     if (!output_multiple_set())
         set_alignment(d_alignment);
+    is_running = false;
+    if (const watch_ptr& watch = d_plan.read().watch)
+        watch->log_now();
     return true;
 }
 
@@ -179,6 +183,8 @@ int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_
         }
     }
     run_until(count);
+    if (current.watch)
+        current.watch->log_if_due();
     return count;
 }
 
@@ -197,7 +203,7 @@ void kernel_block::offer_dt(double candidate, const ready_plan& current, const c
     if (low <= candidate && candidate <= high) {
         dt = candidate;
         if (current.watch)
-            current.watch->log_if_new(1 / candidate);
+            current.watch->on_new_rate(1 / candidate);
     } else {
         d_logger->warn("ignored {} {}: it must be a real number that gives a dt from {:g} to {:g}",
                        what, value ? pmt::write_string(value).substr(0, 80) : "None", low, high);

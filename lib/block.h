@@ -25,6 +25,7 @@ public:
                  bool aligned, bool dt_port, const std::string& rate_tag, double rate_scale);
 
     std::atomic<double> dt{1};
+    std::atomic<bool> is_running{false};
 
     // Safe beside work(), but for one caller at a time: the bindings hold Python's lock.
     void set_plan(const plan& next);

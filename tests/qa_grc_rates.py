@@ -19,11 +19,19 @@ for name in NAMES:
     tags = [gr.python_to_tag((k, *map(pmt.to_pmt, ("rx_rate", 8000.0, "radio")))) for k in (0, 9)]
     top.connect(blocks.vector_source_f(numpy.fromfile(name, "f4"), tags=tags), getattr(top, name))
 """
-# Waits until every warning about a callback is out.
-SETTLE = """
-import threading
-for thread in set(threading.enumerate()) - {threading.main_thread()}:
-    thread.join()
+# Changes the rate under a running block. Its message arrives before the block's own callbacks run.
+WHILE_RUNNING = """
+import time
+top.start()
+for rate in 16001, 24001:
+    for name in NAMES:
+        getattr(top, name).to_basic_block()._post(pmt.intern("dt"), pmt.from_double(1 / rate))
+        while getattr(top, name).dt() != 1 / rate:
+            time.sleep(0.001)
+    top.set_samp_rate(rate)
+top.stop()
+top.wait()
+exit()
 """
 
 
@@ -98,7 +106,7 @@ class qa_grc_rates(GrcCase):
         logged = self.logged(tagged)
         for name in names:
             (advice,) = logged[name]
-            self.assertRegex(advice, "made for 32000 S/s, but a rate tag .* says 8000,")
+            self.assertRegex(advice, "made for 32000 S/s, but now runs at 8000,")
             self.assertNotRegex(advice, r"[a-z]_[a-z]|=")
             self.fields(name)["dt"] = re.search(r"dt (1/\d+)", advice)[1]
             if rate := re.search(r"the variable Sample Rate (\d+)", advice):
@@ -125,17 +133,28 @@ class qa_grc_rates(GrcCase):
                 for key in (PHASE, FM):
                     self.chain(f"{name}_{key}", key, "cf", x, samp_rate=rate, engine=engine, **uses)
             left_behind += [name, f"{name}_{PHASE}", f"{name}_{FM}"]
-        logged = self.logged(f"top.set_samp_rate(16000){SETTLE}top.set_samp_rate(16000)")
+        logged = self.logged("top.set_samp_rate(16000); top.set_samp_rate(16000)")
         self.assertCountEqual(logged, left_behind)
         for (advice,) in logged.values():
-            self.assertRegex(advice, "made for 32000 S/s, but runs at 16000.* Sample Rate 16000$")
+            self.assertRegex(
+                advice, "made for 32000 S/s, but now runs at 16000.* Sample Rate 16000"
+            )
         self.assert_close(self.result("own_python_late")[-1], 16000, 1e-5)
+
+    def test_a_rate_that_comes_by_message_just_before_its_callback_is_quiet(self):
+        for engine in ENGINES:
+            self.chain(engine, FLOAT, "ff", np.zeros(9), kind="low_noise", engine=engine)
+            self.fields(f"{engine}_in")["repeat"] = "True"
+            self.fields(f"{engine}_0")["file"] = "'/dev/null'"
+        patient = "from gnuradio.lyonsdiff import _rate_warnings as w; w.WAIT_SECONDS = 999"
+        self.before_forked_scripts = patient  # However slow the machine is.
+        self.assertEqual(self.logged(f"import pmt; NAMES = {ENGINES}{WHILE_RUNNING}"), {})
 
     def test_a_filter_that_cannot_follow_the_rate_is_reported(self):
         self.chain("slope", FLOAT, "ff", np.zeros(1), kind="low_noise", bandwidth_hz=4001)
         refusal, advice = self.logged("top.set_samp_rate(8000)")["slope"]
         self.assertIn("ignored a new value: Bandwidth must be", refusal)
-        self.assertIn("made for 32000 S/s, but runs at 8000", advice)
+        self.assertIn("made for 32000 S/s, but now runs at 8000", advice)
 
     def test_a_filter_variables_setter_takes_any_kind_and_never_aborts(self):
         self.blocks += [
@@ -148,7 +167,7 @@ class qa_grc_rates(GrcCase):
         logged = self.logged(
             """first = top.slope.taps()
 for kind, gain in (("reference", 13 / 8), ([2, 0, -2], 4), ("best", 4), (None, 4)):
-    top.set_filt(kind)
+    top.set_filt(filt=kind)
     assert top.a_scale == 1 / gain and top.slope.taps() == top.filt.taps
 top.set_hz(997)
 assert top.slope.taps() == first

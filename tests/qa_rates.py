@@ -4,14 +4,11 @@
 import copy
 import pickle
 import re
-import threading
-import warnings
-from unittest.mock import patch
 
 import numpy as np
 from gnuradio import gr_unittest, lyonsdiff
-from gnuradio.lyonsdiff import _rate_warnings, design, design_low_noise, differentiate
-from support import Case, ProcessCase, each_engine, make, wait_for, warned
+from gnuradio.lyonsdiff import design, design_low_noise, differentiate
+from support import Case, ProcessCase, each_engine, make, warned
 
 RATE = 32_003
 # run() gives a block an 80 Hz tone at 8 kS/s, with these tags and dt messages, and prints its peak.
@@ -22,15 +19,41 @@ from gnuradio.lyonsdiff import *
 def block(kind=None, fs=32003, dt=1 / 32003, **options):
     kind = kind or design_low_noise(100, fs=fs)
     return differentiator_ff(kind, dt, rate_tag="rx_rate", engine=ENGINE, **options)
-def run(block, tags=(), messages=()):
+def run(block, tags=(), messages=(), calls=()):
     key, flowgraph, sink = pmt.intern("rx_rate"), gr.top_block(), blocks.vector_sink_f()
     tags = [gr.python_to_tag((3 * k, key, pmt.from_double(r), key)) for k, r in enumerate(tags)]
     for dt in messages:
         block.to_basic_block()._post(pmt.intern("dt"), pmt.from_double(dt))
+    for dt in calls:
+        block.set_dt(dt)
     tone = np.sin(2 * np.pi * 80 / 8000 * np.arange(4000))
     flowgraph.connect(blocks.vector_source_f(tone, tags=tags), block, sink)
     flowgraph.run()
     print("peak", max(sink.data()[-200:]), "rate", 1 / block.dt())
+"""
+LIVE = """
+import time
+from gnuradio.lyonsdiff import _rate_warnings
+_rate_warnings.WAIT_SECONDS = WAIT
+b, flowgraph = block(), gr.top_block()
+flowgraph.connect(blocks.null_source(4), b, blocks.null_sink(4))
+def advance():
+    goal = b.nitems_read(0) + 50_000
+    while b.nitems_read(0) < goal:
+        time.sleep(0.001)
+def rate(hertz):
+    b.set_dt(1 / hertz)
+    advance()
+def kind(hertz):
+    b.set_kind(design_low_noise(100, max_delay=b.delay(), fs=hertz))
+    advance()
+flowgraph.start()
+advance()
+{}
+print("stopping", flush=True)
+flowgraph.stop()
+flowgraph.wait()
+print("stopped", flush=True)
 """
 PEAK = 2 * np.pi * 80
 
@@ -67,7 +90,6 @@ class qa_calls(Case):
             lambda kind, dt: lyonsdiff.differentiator_ff(kind, dt, engine=engine),
             lambda kind, dt: lyonsdiff.differentiator_cc(kind, dt, engine=engine),
             lambda kind, dt: make("ff", engine, dt=dt, delay=31).set_kind(kind),
-            lambda kind, dt: make("ff", engine, kind, 1 / RATE).set_dt(dt),
             lambda kind, dt: differentiate(np.ones(5), dt, kind),
             lambda kind, dt: differentiate(np.ones(5), -dt, kind),
         ]
@@ -90,13 +112,9 @@ class qa_calls(Case):
                 self.assertEqual(warned(use, kind, 1 / 8009)[1], [])
 
     @each_engine
-    def test_the_block_takes_the_new_dt_and_keeps_its_taps(self, engine):
-        block = make("ff", engine, made_for(RATE), 1 / RATE)
-        counts = [len(warned(block.set_dt, 1 / r)[1]) for r in (8009, 8009, RATE, 8009, 16_001)]
-        self.assertEqual(counts, [1, 0, 0, 0, 1])
-        self.assertEqual((block.dt(), block.taps()), (1 / 16_001, made_for(RATE).taps))
-        # A slider's next filter for the old rate says nothing new. One for a third rate does.
-        narrower = design_low_noise(907, max_delay=31, fs=RATE)
+    def test_only_a_filter_for_a_third_rate_is_news(self, engine):
+        block = warned(lyonsdiff.differentiator_ff, made_for(RATE), 1 / 8009, engine=engine)[0]
+        narrower = design_low_noise(907, max_delay=31, fs=RATE)  # As from a slider.
         counts = [len(warned(block.set_kind, kind)[1]) for kind in (narrower, made_for(9001))]
         self.assertEqual(counts, [0, 1])
 
@@ -104,48 +122,6 @@ class qa_calls(Case):
     def test_a_block_with_no_dt_has_no_rate_to_compare(self, engine):
         block, advice = warned(lyonsdiff.phase_differentiator_cf, 1, made_for(RATE), engine=engine)
         self.assertEqual(advice + warned(block.set_kind, made_for(9001))[1], [])
-
-
-class qa_callbacks(Case):
-    def warnings_after(self, callback):
-        before = set(threading.enumerate())
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            callback(caught)
-            for thread in set(threading.enumerate()) - before:
-                thread.join()
-        return [str(warning.message) for warning in caught]
-
-    @each_engine
-    def test_only_the_state_in_which_a_callback_ends_counts(self, engine):
-        def set_filter(rate):
-            block.set_kind(made_for(rate))
-
-        def set_rate(rate):
-            block.set_dt(1 / rate)
-
-        def set_samp_rate(_):
-            for setter, rate in steps:
-                setter(rate)
-                threading.Event().wait(3 * _rate_warnings.POLL_SECONDS)
-
-        for steps, expected in (  # noqa: B007  (set_samp_rate reads it)
-            ([(set_rate, 8009), (set_filter, 8009)], []),
-            ([(set_filter, 8009), (set_rate, 8009)], []),
-            ([(set_rate, 8009)], ["32003 S/s, but runs at 8009"]),
-            ([(set_rate, 8009), (set_filter, 9001)], ["9001 S/s, but runs at 8009"]),
-        ):
-            block = make("ff", engine, made_for(RATE), 1 / RATE)
-            found = self.warnings_after(set_samp_rate)
-            self.assertEqual(re.findall(r"\d+ S/s, but runs at \d+", "".join(found)), expected)
-
-    def test_a_callback_that_does_not_return_still_gets_its_warning(self):
-        def set_up_and_run(caught):
-            make("ff", "auto", made_for(RATE), 1 / RATE).set_dt(1 / 8009)
-            wait_for(lambda: caught)
-
-        with patch.object(_rate_warnings, "MAX_CALLBACK_SECONDS", 0.1):
-            self.assertEqual(len(self.warnings_after(set_up_and_run)), 1)
 
 
 class qa_stream(ProcessCase):
@@ -157,12 +133,12 @@ class qa_stream(ProcessCase):
         return logged, float(peak), float(rate)
 
     @each_engine
-    def test_a_tag_or_a_message_gets_one_warning_whose_fix_gives_the_right_slope(self, engine):
-        for how in ("tags=[8000] * 7", "messages=[1 / 8000] * 7"):
+    def test_a_tag_a_message_or_set_dt_gets_one_warning_whose_fix_gives_the_right_slope(
+        self, engine
+    ):
+        for how in ("tags=[8000] * 7", "messages=[1 / 8000] * 7", "calls=[1 / 8000] * 7"):
             (advice,), peak, rate = self.run_script(engine, f"run(block(), {how})")
-            self.assertRegex(
-                advice, "made for 32003 S/s, but a rate tag or a dt message says 8000,"
-            )
+            self.assertRegex(advice, "made for 32003 S/s, but now runs at 8000,")
             self.assertEqual(rate, 8000)
             self.assertLess(peak, PEAK / 10)
             fix = ", ".join(re.findall(r"\w+=[\d/]+", advice))
@@ -183,7 +159,7 @@ class qa_stream(ProcessCase):
     def test_each_new_rate_is_named_once_by_any_way_up_to_ten(self, engine):
         def named(code):
             logged = self.run_script(engine, code)[0]
-            return [float(re.search(r"(says|runs at) ([\d.]+)", line)[2]) for line in logged]
+            return [float(re.search(r"runs at ([\d.]+)", line)[1]) for line in logged]
 
         self.assertEqual(named("run(block(), [8000, 44100, 32003, 48000] * 9)"), [8e3, 44100, 48e3])
         self.assertEqual(named("run(block(), [8000, 8079, 7921, 8081.5])"), [8000, 8081.5])
@@ -203,6 +179,36 @@ run(block(design_low_noise(100 / 32003)), [8000], [1 / 9000])
 b = block(); b.set_kind("central"); run(b, [8000])"""
         self.assertEqual(self.run_script(engine, script)[0], [])
         self.assertEqual(len(self.run_script(engine, "run(block(), [32003 * 1.00101])")[0]), 1)
+
+    def run_live(self, engine, steps, wait_seconds):
+        """Returns the lines that were printed and logged, in their order."""
+        script = f"ENGINE, WAIT = {engine!r}, {wait_seconds}{STREAM}{LIVE.format(steps)}"
+        return self.forked("-c", script).stdout.splitlines()
+
+    @each_engine
+    def test_a_callback_may_change_the_rate_and_the_filter_in_either_order(self, engine):
+        for steps, expected in (
+            ("rate(8009); kind(8009)", []),
+            ("kind(8009); rate(8009)", []),
+            ("kind(8009)", ["8009 S/s, but now runs at 32003"]),
+            ("rate(8009); rate(32003)", ["32003 S/s, but now runs at 8009"]),
+            ("rate(8009); kind(9001)", ["9001 S/s, but now runs at 8009"]),
+        ):
+            lines = self.run_live(engine, steps, wait_seconds=999)
+            self.assertEqual((lines[0], lines[-1]), ("stopping", "stopped"))
+            self.assertEqual(re.findall(r"\d+ S/s, but now runs at \d+", "".join(lines)), expected)
+        stopped = (
+            "b = block(); b.set_dt(1 / 8e3); b.set_kind(design_low_noise(100, fs=8e3)); run(b)"
+        )
+        self.assertEqual(self.run_script(engine, stopped)[0], [])
+
+    @each_engine
+    def test_a_warning_does_not_wait_for_the_flowgraph_to_stop_or_even_to_start(self, engine):
+        warning, *rest = self.run_live(engine, "rate(8009); time.sleep(0.1); advance()", 0.05)
+        self.assertIn("now runs at 8009", warning)
+        self.assertEqual(rest, ["stopping", "stopped"])
+        never_run = self.forked("-c", f"ENGINE = {engine!r}{STREAM}b = block(); b.set_dt(1 / 8009)")
+        self.assertEqual((never_run.stdout.count("now runs at 8009"), never_run.stderr), (1, ""))
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from gnuradio import gr
 
 from . import _checks
 from ._design.front_end import front_end_of
-from ._design.remarks import aliasing_remarks
+from ._design.remarks import aliasing_remarks, rate_remarks
 from ._engines import name_of, python
 from ._engines.plans import Plan, Target
 from ._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, Kind, resolve
@@ -67,7 +67,7 @@ class FilterBlock:
         self._can_decimate = stream.can_decimate
         width = stream.vlen * stream.values_per_element
         self._target = Target(engine, delay, stream.decimation, width)
-        self._rate_warnings = RateWarnings(engine, name, bool(stream.rate_tag))
+        self._rate_warnings = RateWarnings(engine, name, stream.dt_port, bool(stream.rate_tag))
         self._planner = planner
         self._plan = self._planned(planner, self._filter)
         self._changing = threading.RLock()  # Among setters. work() never takes it.
@@ -92,9 +92,14 @@ class FilterBlock:
             self.set_alignment(_stock_alignment())
         if engine is python:
             self._block.keep_buffers_for(self)
-        chosen = self._filter
-        self._rate_warnings.compare(chosen, self._plan.watch, self._rate(chosen), stacklevel=3)
-        front_end_of(chosen).warn(aliasing_remarks(chosen, stream.decimation), stacklevel=3)
+        self._warn_of_the_rate(self._filter, self._plan, stacklevel=3)
+        found = aliasing_remarks(self._filter, stream.decimation)
+        front_end_of(self._filter).warn(found, stacklevel=3)
+
+    def __del__(self) -> None:
+        """No setter can follow, so a warning need wait no longer. The program may be ending."""
+        if (plan := vars(self).get("_plan")) and plan.watch:
+            plan.watch.log_now()
 
     def __getattr__(self, name: str) -> Any:
         if name == "_block":  # The constructor has not got that far.
@@ -155,13 +160,22 @@ class FilterBlock:
         with self._changing:
             plan = self._planned(self._planner, chosen)
             plan.checked_dt(self._block.dt)  # The current dt must suit the new filter too.
-            self._rate_warnings.compare_change(chosen, plan.watch, self._rate(chosen))
-            front_end_of(chosen).warn(aliasing_remarks(chosen, self.decimation()), stacklevel=2)
+            front_end = front_end_of(chosen)
+            if not (front_end.has_callbacks or self._block.is_running):
+                self._warn_of_the_rate(chosen, plan, stacklevel=2)
+            elif plan.watch and (rate := self._rate(chosen)):
+                plan.watch.on_new_filter(rate)
+            front_end.warn(aliasing_remarks(chosen, self.decimation()), stacklevel=2)
             self._block.set_plan(plan)
             self._filter, self._plan = chosen, plan
 
     def _planned(self, planner: Planner, chosen: Filter) -> Plan:
         return planner(self._target, chosen)._replace(watch=self._rate_warnings.watch_for(chosen))
+
+    def _warn_of_the_rate(self, chosen: Filter, plan: Plan, stacklevel: int) -> None:
+        """Warns at once, where the watch would wait to see whether a callback goes on."""
+        if plan.watch and (rate := self._rate(chosen)) and plan.watch.claim(rate):
+            front_end_of(chosen).warn(rate_remarks(chosen, rate), stacklevel + 1)
 
     def _rate(self, chosen: Filter) -> float | None:
         """The input's sample rate. A block with no dt knows it only from the front end."""
@@ -178,9 +192,9 @@ class Differentiator(FilterBlock):
     def set_dt(self, dt: _checks.Seconds) -> None:
         """Sets the seconds between samples. Safe while the flowgraph runs."""
         with self._changing:
-            seconds = self._plan.checked_dt(dt)
-            self._rate_warnings.compare_change(self._filter, self._plan.watch, 1 / seconds)
-            self._block.dt = seconds
+            self._block.dt = seconds = self._plan.checked_dt(dt)
+            if self._plan.watch:
+                self._plan.watch.on_new_rate(1 / seconds)
 
     def _rate(self, chosen: Filter) -> float:
         return 1 / self.dt()

@@ -28,6 +28,8 @@ _logged: dict[str, set[Message]] = {}
 class _Log(FrontEnd):
     """Logs each warning about a block's filter once, in the names of GRC's fields."""
 
+    has_callbacks = True
+
     def __init__(self, block_id: str, of_variable: bool, sample_rate: float | None) -> None:
         self.log_name, self.sample_rate = block_id, sample_rate
         self.wording = ON_A_BLOCK_WITH_A_VARIABLE if of_variable else ON_A_BLOCK
@@ -100,7 +102,8 @@ def guard_setter(flowgraph: Any, variable_id: str) -> None:
     setter = weakref.WeakMethod(getattr(flowgraph, f"set_{variable_id}"))
     flowgraph = weakref.proxy(flowgraph)  # A cycle would keep its sinks open until it is collected.
 
-    def guarded(kind: Kind) -> None:
+    def guarded(*by_position: Kind, **by_name: Kind) -> None:
+        (kind,) = *by_position, *by_name.values()  # GRC names the argument after the variable.
         chosen = None
         with logging_refusals(variable_id):
             chosen = _standing_in(resolve(kind), getattr(flowgraph, variable_id))

@@ -19,6 +19,7 @@ class FrontEnd:
 
     wording = Wording()
     log_name = ""  # The block's name in GNU Radio's log, if the front end has its own.
+    has_callbacks = False  # Whether it may change the filter first, and the rate after that.
     sample_rate: float | None = None  # What it knows of the rate of a block that has no dt.
 
     def warn(self, found: Iterable[Remark], stacklevel: int = 1) -> None:

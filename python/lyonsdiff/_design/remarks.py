@@ -96,18 +96,20 @@ def rate_remarks(chosen: Filter, rate: float | None) -> Iterator[Remark]:
         )
 
 
-def rate_from_the_stream(made_for: float, rate: str, follows_tags: bool) -> Message:
-    """The warning for a rate that a tag or a message brings. `rate` is that rate as text."""
-    otherwise = "correct the message"
-    if follows_tags:
-        otherwise = "as after a resampler, multiply {@rate_scale} by {made_for:.8g}/{rate}"
+def rate_change_warning(made_for: float, rate: str, has_dt: bool, has_tags: bool) -> Message:
+    """The same for a rate that comes after the block was made. `rate` is that rate as text."""
+    redesign = "{@redesign_and_set_dt}" if has_dt else "{@redesign}"
+    correct = "correct {@block_rate}"
+    if has_tags:
+        correct += ", or after a resampler multiply {@rate_scale} by {made_for:.8g}/{rate}"
     return Message(
-        "the filter was made for {made_for:.8g} S/s, but {source} says {rate}, so its passband has "
-        "moved in proportion. If the input is at {rate} S/s, {@redesign_and_set_dt}. If it is at "
-        "{made_for:.8g}, " + otherwise,
+        "the filter was made for {made_for:.8g} S/s, but now runs at {rate}, so its passband has "
+        "moved in proportion. If the input is at {rate} S/s, {redesign}. If it is at "
+        "{made_for:.8g}, {correct}",
         made_for=made_for,
         rate=rate,
-        source="a rate tag or a dt message" if follows_tags else "a dt message",
+        redesign=Message(redesign, rate=rate),
+        correct=Message(correct, made_for=made_for, rate=rate),
     )
 
 

@@ -43,6 +43,7 @@ class Block(KeptBlock):
         outputs = [item_out, item_in] if aligned else [item_out]
         super().__init__(name, [item_in], gr.py_io_signature(1, len(outputs), outputs))
         self.dt = 1.0
+        self.is_running = False
         self._plan = plan
         self._delay: int = plan.kernel.delay
         self._width = width
@@ -69,11 +70,15 @@ class Block(KeptBlock):
         self._alignment = self.alignment()
         if not self.output_multiple_set():
             self.set_alignment(1)
+        self.is_running = True
         return super().start()
 
     def stop(self) -> bool:
         if not self.output_multiple_set():
             self.set_alignment(self._alignment)
+        self.is_running = False
+        if self._plan.watch:
+            self._plan.watch.log_now()
         return super().stop()
 
     def on_new_stream(self) -> None:
@@ -127,6 +132,8 @@ class Block(KeptBlock):
                 rate = _to_number(tag.value) * self._rate_scale
                 self._offer_dt(1 / (rate or math.nan), plan, "rate tag", tag.value)
         run(done, count)
+        if plan.watch:
+            plan.watch.log_if_due()
         return count
 
     def _on_dt_message(self, message: Any) -> None:
@@ -139,7 +146,7 @@ class Block(KeptBlock):
         if low <= candidate <= high:
             self.dt = candidate
             if plan.watch:
-                plan.watch.log_if_new(1 / candidate)
+                plan.watch.on_new_rate(1 / candidate)
         else:
             gr.logger(self.name()).warn(
                 f"ignored {what} {_to_text(value)}: it must be a real number "

@@ -8,8 +8,8 @@ block that was ever connected until the program ends.
 A block that has run also holds its stream buffers, and Linux allows only a few thousand of those.
 So a stopped block frees its buffers once the user has dropped it, and gets new ones if it is
 started again. It cannot free them at once: lock() stops a block just as stop() does, but a locked
-flowgraph still needs them. So it waits until GRACE_RUNS other runs with a Python block have ended in
-the same way.
+flowgraph still needs them. So it waits until GRACE_RUNS other runs with a Python block have ended
+in the same way.
 """
 
 import threading
