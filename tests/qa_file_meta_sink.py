@@ -8,6 +8,7 @@ import re
 import struct
 import sys
 import tracemalloc
+from itertools import product
 
 import numpy as np
 import oracles
@@ -113,7 +114,7 @@ class qa_reading(MetaSinkCase):
             places = sorted(rng.choices(range(length), k=rng.choice([0, 1, 5, 40])))
             tags = [tag(k, rng.choice("abc"), pmt.to_pmt(rng.choice(values))) for k in places]
             segment, detached = rng.choice([1, 2, 13, 101, length, 10**6]), rng.random() < 0.5
-            name = "a.s8" if dtype == "i1" else rng.choice(["a", "a.dat", "a_5ksps.cu8"])
+            name = "a.s8" if dtype == "i1" else rng.choice(["a", "a.dat", "a.f64", "a.sigmf-data"])
             with self.subTest(case=case):
                 self.record(name, x, detached, is_complex, segment, tags)
                 self.assert_is(name, in_units(x), is_complex)
@@ -126,11 +127,9 @@ class qa_reading(MetaSinkCase):
             )
             self.assert_is("a.dat", in_units(COUNTS), True, iq=True)
             self.assert_is("a.dat", in_units(COUNTS), True, raw_format="cs16")
-            self.assert_is("a.dat", in_units(COUNTS).reshape(-1, 1), False, "1 channel", channels=1)
+            self.assert_is("a.dat", in_units(COUNTS).reshape(-1, 1), False, channels=1)
             as_bytes = in_units(COUNTS.view("i1"))
-            self.assert_is(
-                "a.dat", as_bytes, True, "real s16.* 2 channels of cs8", raw_format="cs8"
-            )
+            self.assert_is("a.dat", as_bytes, True, "real s16.* read as cs8", raw_format="cs8")
 
     def test_a_detached_recording_gives_what_its_data_alone_gave(self):
         for name, x, is_complex, flags in (
@@ -143,6 +142,8 @@ class qa_reading(MetaSinkCase):
             ("a.cs16", COUNTS.reshape(-1, 1), False, ""),
             ("a.cu8", COUNTS.astype("i1").reshape(-1, 1), False, ""),
             ("a.dat", COUNTS.reshape(-1, 1), False, "--format cs16"),
+            ("a.cs16", COUNTS.view("i4"), False, ""),
+            ("a.dat", IQ[:1001].reshape(-1, 14), True, "--format cf32"),
         ):
             headers, results = self.record(name, x, True, is_complex), []
             for _ in range(2):
@@ -164,6 +165,19 @@ class qa_reading(MetaSinkCase):
         self.assert_is("a.cs16", in_units(COUNTS).reshape(-1, 1), False, "--format s16 or cs16")
         self.assert_is("a.cs16", in_units(COUNTS), True, raw_format="cs16")
 
+    def test_vectors_that_were_read_as_one_channel_get_a_warning(self):
+        self.record("a.f32", IQ, detached=True, is_complex=False)
+        self.assert_is("a.f32", IQ, False)
+        self.assert_is("a.f32", IQ, False, "read as 2 channels. --channels 1 or 2", rate=RATE)
+        self.assert_is("a.f32", IQ.reshape(-1, 1), False, rate=RATE, channels=1)
+
+    def test_a_rate_in_the_name_gets_a_warning_unless_the_stamps_bear_out_the_header(self):
+        for detached in BOTH:
+            self.record("a_5ksps.cu8", IQ, detached)
+            self.assert_is("a_5ksps.cu8", IQ, True)
+            self.record("a_5ksps.cu8", IQ, detached, segment=10**6)
+            self.assert_is("a_5ksps.cu8", IQ, True, "name says 5000.* give --sample-rate 5000")
+
     def test_types_that_cannot_be_read_are_refused_with_the_cause(self):
         for x, options, cause in (
             (COUNTS.astype("i8"), {}, "16-byte items of complex long long"),
@@ -184,8 +198,9 @@ class qa_reading(MetaSinkCase):
 
     def test_files_beside_the_data(self):
         IQ.tofile(self.folder / "image.cf32")
-        self.write({"image.cf32.hdr": b"ENVI\nsamples = 1009\nlines = 1\n"})
-        self.assert_is("image.cf32", IQ, True, rate=RATE)
+        for foreign in (b"ENVI\nsamples = 1009\nlines = 1\n", b"rate=1e6"):
+            self.write({"image.cf32.hdr": foreign})
+            self.assert_is("image.cf32", IQ, True, rate=RATE)
         self.record("old.cf32", IQ, detached=True)
         replaced = self.cli("differentiate image.cf32 --dt 1 -o old.cf32").stderr
         self.assertIn("old.cf32.hdr describes the file that was replaced", replaced)
@@ -223,8 +238,8 @@ class qa_time_stamps(MetaSinkCase):
                 gap = f"lost {late / RATE:.3g} s before sample 701, by its time stamps, so the"
                 self.assertEqual([line[: len(gap)] for line in self.said(tags)], [gap] * is_gap)
         self.assertEqual(self.said([stamp(3, 1.7e9)]), [])
-        (gap,) = self.said([stamp(0, 9), stamp(701, 10)], segment=10**6)
-        self.assertRegex(gap, "^lost 0.912 s before sample 701")
+        moved = [stamp(k, 9 + (k + (-1) ** k * 0.49) / RATE) for k in range(0, 1009, 101)]
+        self.assertEqual(self.said(moved), [], "a decimator moves a tag by up to half a sample")
         (gap,) = self.said(
             [stamp(307, 1)], segment=10**6
         )  # A longer one follows, so it was not full.
@@ -236,12 +251,15 @@ class qa_time_stamps(MetaSinkCase):
             return "\n".join(self.said([tag(k, key, pmt.from_double(v)) for k, v in places]))
 
         self.assertEqual(said("rx_rate", RATE, RATE + 0.001, RATE) + said("rx_freq", 5, 5, 5), "")
+        self.assertEqual(said("rx_freq", np.nan, np.nan, np.nan), "")
         self.assertRegex(said("rx_rate", RATE, 4e3, 4e3), r"\Ais at 4000 S/s from sample 307, .*\Z")
         self.assertRegex(said("rx_freq", 5, 5, 7), r"\Awas retuned from 5.0 to 7.0 .* 601, .*\Z")
 
     def test_the_advice_after_a_relative_rate_gives_the_right_rate(self):
-        for relative_rate, segment in ((1 / 7, 211), (3, 211), (1 / 7, 1000), (1 / 7, 1009)):
-            options = {"relative_rate": relative_rate, "segment": segment}
+        for relative_rate, segment, tags in product(
+            (1 / 7, 3), (211, 1000, 1009), ([], [stamp(0, 9)])
+        ):
+            options = {"relative_rate": relative_rate, "segment": segment, "tags": tags}
             (advice,) = self.said(**options)
             rate = float(re.search(r"Relative Rate, give --sample-rate (\S+)\. ", advice)[1])
             self.assert_close(rate, RATE * relative_rate, 1e-7)
@@ -251,10 +269,11 @@ class qa_time_stamps(MetaSinkCase):
     def test_stamps_that_fit_a_gap_and_a_rate_are_told_as_both(self):
         (both,) = self.said([stamp(701, 1)], segment=10**6)
         self.assertRegex(both, "--sample-rate 701. Otherwise it lost 0.912 s before sample 701")
-        bursts = self.said([stamp(k, 5 + k / 53) for k in range(0, 1009, 53)])
-        self.assertIn("--sample-rate 53.", bursts[0])
-        self.assertRegex(bursts[10], "^lost 0.993 s before sample 530")
-        self.assertEqual(bursts[11:], ["has 9 more such places"])
+        # A later gap still has its true length.
+        both, gap = self.said([stamp(701, 1), stamp(907, 1 + (206 + 3) / RATE)], segment=10**6)
+        self.assertRegex(gap, "^lost 0.000375 s before sample 907")
+        bursts = self.said([stamp(k, 5 + k * k) for k in range(0, 1009, 53)])
+        self.assertEqual(bursts[11:], ["has 8 more such places"])
 
 
 class qa_damage(MetaSinkCase):

@@ -65,7 +65,10 @@ class qa_other_arrays(Case):
         class Lazy(Variable):
             """As dask's, whose later versions drop the mask in __array__."""
 
-            __dask_graph__ = compute = Variable.__array__
+            compute = Variable.__array__
+
+            def __dask_graph__(self):
+                return {}
 
             def __array__(self, *_, **__):
                 return np.asarray(self.compute())
@@ -120,10 +123,28 @@ class qa_other_arrays(Case):
                 return np.array(0.0025)
 
         times = np.arange(1003) / 400
-        for given in (times, list(times), times.astype("f4"), times.round(3), [0.0025], Lazy()):
+        for given in (
+            times,
+            list(times),
+            times.astype("f4"),
+            times.round(3)[:-3],
+            [0.0025],
+            Lazy(),
+        ):
             self.assert_close(differentiate(RAMP, self.advised_dt(given)), [1200] * 11, 1e-3)
-        with self.assertRaisesRegex(TypeError, "uneven sample times, resample"):
-            differentiate(RAMP, np.delete(times, 17))
+        self.assert_close(
+            differentiate(RAMP, self.advised_dt(np.arange(9).astype("M8[s]"))), [3] * 11
+        )
+        for uneven in (np.delete(times, 501), times**1.01):
+            with self.assertRaisesRegex(TypeError, "uneven sample times, resample"):
+                differentiate(RAMP, uneven)
+
+    def test_the_samples_may_be_a_quantity_but_not_a_masked_one(self):
+        pint = self.library("pint")
+        warnings.simplefilter("ignore", pint.UnitStrippedWarning)
+        self.assert_close(differentiate(pint.Quantity(RAMP, "m")), [3] * 11)
+        with self.assertRaisesRegex(ValueError, "no masked items"):
+            differentiate(pint.Quantity(np.ma.array(RAMP, mask=RAMP == 9), "m"))
 
     def test_a_quantity_does_not_lose_its_units(self):
         units = self.library("pint").UnitRegistry()

@@ -100,10 +100,15 @@ def _fix_for_an_array_as_dt(value: Any) -> str:
         if times.size == 1:
             return "dt is one plain number, so give numpy.asarray(dt).flat[0]"
         steps = np.diff(times)
-        # Rounded times have unequal steps, but stay within a quarter of one of the straight line.
-        if steps.size and abs(np.cumsum(steps - steps.mean())).max() >= abs(steps.mean()) / 4:
+        if steps.size and not _are_even(steps):
             return "For uneven sample times, resample first, for example with numpy.interp"
     return "dt is one number. For evenly spaced sample times t, give numpy.diff(t).mean()"
+
+
+def _are_even(steps: Any) -> bool:
+    """Rounded times have unequal steps, but skip none, and stay near the straight line."""
+    drift = abs(np.cumsum(steps - steps.mean())).max()
+    return bool(2 * drift < abs(steps.mean()) and abs(steps).max() < 2 * abs(steps).min())
 
 
 def between(name: str, value: object, low: float, high: float, meaning: str) -> float:

@@ -127,12 +127,15 @@ def _without_masks(x: Any) -> Any:
     if isinstance(x, Sequence) and not isinstance(x, str | bytes | memoryview):
         is_flat = all(issubclass(item_type, numbers.Number) for item_type in set(map(type, x)))
         return x if is_flat else [_without_masks(item) for item in x]
-    if hasattr(x, "__dask_graph__"):
+    # pint and xarray have this method too, and return None from it unless they wrap dask.
+    if hasattr(x, "__dask_graph__") and x.__dask_graph__() is not None:
         x = x.compute()
+    is_masked = np.ma.is_masked(getattr(x, "magnitude", None))  # Inside a pint quantity.
     # pandas marks missing values in its own way, which the caller handles.
     if hasattr(x, "__array__") and not hasattr(x, "isna"):
         x = np.asanyarray(x)
-    if isinstance(x, np.ndarray) and np.ma.is_masked(x):
+        is_masked = is_masked or np.ma.is_masked(x)
+    if is_masked:
         raise ValueError(
             "x must have no masked items. Get each masked array itself, by x[:] from netCDF4 or "
             "x.compute() from dask, and fill it with NaN, as in (1.0 * x).filled(numpy.nan)"

@@ -168,6 +168,8 @@ def _check_channels(recording: Recording, args: argparse.Namespace) -> None:
         return
     if layout.is_complex:
         advice = "FM needs one IQ channel, so take that out of the file first"
+        if recording.container == "raw":
+            advice += ". If they are vectors of consecutive samples, give --channels 1"
     elif layout.channels == 1:
         advice = FOR_AUDIO
         if recording.container == "raw":

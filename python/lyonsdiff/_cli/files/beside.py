@@ -75,11 +75,11 @@ def _naming_it_as_dataset(data: Path) -> Metadata | None:
 
 
 def _headers(data: Path) -> Path | None:
-    """Other programs use .hdr too, so it must start as a header, or be too short to tell."""
+    """Other programs use .hdr too, so it must start as a header does, if perhaps a cut one."""
     headers = Path(f"{data}{meta_sink.SUFFIX}")
     if not headers.is_file():
         return None
     with headers.open("rb") as file:
         head = file.read(meta_sink.HEADER_BYTES)
-    is_ours = meta_sink.starts_with_header(head) or len(head) < meta_sink.BYTES_TO_RECOGNISE
+    is_ours = meta_sink.starts_with_header(head) or meta_sink.FIRST_BYTES.startswith(head[:4])
     return headers if is_ours else None

@@ -149,6 +149,8 @@ def _is_there_metadata(file: File) -> Recording | None:
     if found := file.our_result:
         return found if file.given.channels in (None, found.layout.channels) else None
     if suffix == sigmf.DATA_SUFFIX and not file.beside.sigmf and path.exists():
+        if found := _is_it_from_file_meta_sink(file):
+            return found
         lacking = sigmf.both_files(path)[1].name
         raise ValueError(
             f"{path} has no {lacking} beside it. Fetch that, or give gr_lyonsdiff its --format"
@@ -178,8 +180,10 @@ def _is_it_from_file_meta_sink(file: File) -> Recording | None:
     if not headers:
         return None
     named = file.named.taken if file.named else given.fallback
-    raw_format, channels = type_and_channels(headers, given.raw_format, named, given.channels)
-    return headers.recording(raw_format, channels, given.rate)
+    named_rate = names.rate_in(path)[0]
+    has_a_rate = bool(given.rate or named_rate)
+    taken = type_and_channels(headers, given.raw_format, named, given.channels, has_a_rate)
+    return headers.recording(*taken, given.rate, named_rate)
 
 
 def _detached_headers(file: File) -> meta_sink.Headers | None:

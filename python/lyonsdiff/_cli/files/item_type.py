@@ -15,20 +15,38 @@ VALUE_TYPES = {0: "s8", 1: "s16", 2: "s32", 5: "f32", 6: "f64"}
 
 
 def type_and_channels(
-    headers: Headers, raw_format: str | None, named: str | None, channels: int | None
+    headers: Headers,
+    raw_format: str | None,
+    named: str | None,
+    channels: int | None,
+    has_a_rate: bool,
 ) -> tuple[str, int]:
-    """`raw_format` and `channels` are from flags, and `named` is the type that the name gives."""
+    """Settles both, and warns of any doubt or contradiction.
+
+    Args:
+        raw_format, channels: from the flags.
+        named: the type that the name gives.
+        has_a_rate: whether a flag or the name gives the sample rate.
+    """
     own, size = _own_type(headers), headers.item.size
     if not (taken := raw_format or _completed_by_name(headers, own, named, channels)):
         raise ValueError(
             f"{headers.data} has {_describe_items(headers)}, which cannot be read. If that is "
             "wrong, give gr_lyonsdiff the true type with --format"
         )
-    per_item, spare_bytes = divmod(size, _sample_bytes(taken))
-    channels = channels or (1 if spare_bytes else per_item)
-    if not own or not _have_one_value_type(own, taken) or (channels * _sample_bytes(taken)) % size:
-        read_as = f"{counted(channels, 'channel')} of {taken}"
-        warn(f"{headers.data} has {_describe_items(headers)}, but is read as {read_as}")
+    per_item = size // _sample_bytes(taken) if size % _sample_bytes(taken) == 0 else 1
+    # A command that needs no headers has always read a detached vector stream as one channel.
+    needs_no_headers = not headers.are_inline and has_a_rate and (raw_format or named)
+    if needs_no_headers and per_item > 1 and not channels:
+        channels = 1 if raw_format else per_item
+        warn(
+            f"{headers.data} has vectors of {per_item}, and is read as "
+            f"{counted(channels, 'channel')}. --channels 1 or {per_item} settles it"
+        )
+    channels = channels or per_item
+    # Where the name has completed the header, any doubt has had its warning.
+    if not own or (raw_format and not _have_one_value_type(own, taken)):
+        warn(f"{headers.data} has {_describe_items(headers)}, but is read as {taken}")
     return taken, channels
 
 
@@ -46,20 +64,26 @@ def _completed_by_name(
     if not own:
         return named
     taken, other = own, own.replace("s8", "u8")
+    named = named and FORMATS[named]
     if named and _have_one_value_type(own, named):
-        named = FORMATS[named]
-        values = named.removeprefix("c")
-        if channels or (named != values and headers.item.size % _sample_bytes(named) == 0):
+        is_whole = headers.item.size % _sample_bytes(named) == 0
+        if channels or (named[0] == "c" and is_whole):
             return named
-        taken = other = f"c{values}" if headers.item.is_complex else values
-        if named != values and not headers.item.is_complex:  # I and Q may be two items.
-            # Such a detached recording has always been read by its name.
-            is_iq = not headers.are_inline and values[0] != "f"
-            taken, other = (named, values) if is_iq else (values, named)
+        taken = other = ("c" if own[0] == "c" else "") + named.removeprefix("c")
+    if named and _may_hold_iq(own, named, headers.item.size):
+        # Such a detached recording has always been read by its name.
+        is_iq = not headers.are_inline and "f" not in named
+        taken, other = (named, taken) if is_iq else (taken, named)
     if other != taken:
         flags = f"With gr_lyonsdiff, --format {taken} or {other} settles it"
         warn(f"{headers.data} is taken as {taken}, but its header allows {other} too. {flags}")
     return taken
+
+
+def _may_hold_iq(own: str, named: str, item_size: int) -> bool:
+    """Whether real items may be the name's I and Q: as two items, or packed in one integer."""
+    is_packed = item_size == _sample_bytes(named) and "f" not in own + named
+    return own[0] != "c" and named[0] == "c" and (is_packed or _have_one_value_type(own, named))
 
 
 def _have_one_value_type(first: str, second: str) -> bool:

@@ -25,6 +25,7 @@ from .recording import Layout, Recording
 SUFFIX = ".hdr"
 HEADER_BYTES, BYTES_TO_RECOGNISE = 149, 16  # The standard fields, and enough for the first key.
 MAX_EXTRAS_BYTES, MAX_NESTING = 2**20, 100
+FIRST_BYTES = b"\x09\x07\x02\0"  # Of every header that GNU Radio 3.10 writes.
 KEY = re.compile(rb"\x07\x02\0(\x04(strt|size|type|cplx)|\x05bytes|\x07(rx_rate|rx_time|version))")
 # PMT's serialization, as GNU Radio's pmt_serial_tags.h defines it. Numbers are big-endian.
 CONSTANTS = {0x00: True, 0x01: False, 0x06: None}
@@ -33,6 +34,7 @@ SYMBOL, UNIFORM_VECTOR, PAIRS, SEQUENCES = 0x02, 0x0A, (0x07, 0x09), (0x08, 0x0C
 ELEMENT_BYTES = (1, 1, 2, 2, 4, 4, 8, 8, 4, 8, 8, 16)  # By the type of a uniform vector.
 DICTIONARY_END = b"\x06"  # PMT's null.
 SAME_RATE = 1e-6  # Far above the rounding of a time stamp.
+STAMP_ERROR = 1.01  # In samples. A decimating block may move each of two tags by half a sample.
 UNSET_TIME = (0, 0)  # The sink's first stamp, if no tag gave it one.
 CLOCK_WAS_SET = 1e9  # Seconds. So large a jump from there is the first real time, and no gap.
 
@@ -47,7 +49,7 @@ class Segment(NamedTuple):
     item: Item
     rate: float  # 0 if the header has no usable one.
     time: tuple[int, float]  # Whole seconds, and the fraction.
-    frequency: object
+    frequency: float | None  # From an rx_freq tag.
     first: int  # The index of its first item.
     start: int  # Where its samples lie in the data file.
     end: int
@@ -78,64 +80,73 @@ class Headers:
         """The last segment, a full one, and a ratio: the time stamps' rate divided by the header's.
 
         Only the stamp after a full segment shows the true rate, and full ones are the longest. Of
-        those we take the highest rate, since a gap lowers it.
+        those we take the highest rate, since a gap lowers it. The ratio is 0 if none shows it.
         """
         last = full = self._first
-        highest, count = 0.0, 0
+        highest = 0.0
         for segment, last in pairwise(self._segments()):
-            seconds = last.seconds_since(segment)
-            ratio = segment.length / segment.rate / seconds if segment.rate and seconds > 0 else 0
-            if segment.length == full.length and _are_same(ratio, highest):
-                count += 1
-            elif (segment.length, ratio) > (full.length, highest):
-                full, highest, count = segment, ratio, 1
-        # If a source has set the time, a single late stamp is far more likely a gap.
-        is_evidence = full.length >= last.length and (count > 1 or self._first.time == UNSET_TIME)
-        return last, full, highest if is_evidence and highest else 1
+            stamped_length = last.seconds_since(segment) * segment.rate
+            if abs(stamped_length - segment.length) <= STAMP_ERROR:
+                stamped_length = segment.length
+            ratio = segment.length / stamped_length if stamped_length > 0 else 0
+            if (segment.length, ratio) > (full.length, highest * (1 + SAME_RATE)):
+                full, highest = segment, ratio
+        return last, full, highest if full.length >= last.length else 0
 
-    def recording(self, raw_format: str, channels: int, given_rate: float | None) -> Recording:
+    def recording(
+        self, raw_format: str, channels: int, given_rate: float | None, named_rate: float
+    ) -> Recording:
         """The samples, taken as this type. It also gives the warnings about them."""
-        rate, stamped = self._first.rate, self._first.rate * self._relative_rate
-        if given_rate and _are_same(given_rate, stamped):
-            rate = given_rate
-        elif not _are_same(rate, stamped):
-            lost = self._full.length * (1 / stamped - 1 / rate)
-            warn(
-                f"{self.data} says {rate:.10g} S/s, but its time stamps give {stamped:.8g}. If the "
-                f"sink had a Relative Rate, give --sample-rate {stamped:.8g}. Otherwise it "
-                + discontinuities.lost_time(lost, self._full.first + self._full.length)
-            )
+        rate = self._checked_rate(given_rate, named_rate)
         if self._last.problem:
             warn(f"{self.data} {self._last.problem}")
-        # Evenly spaced bursts also look like a lower rate. But a source has set their time.
-        are_bursts = self._first.time != UNSET_TIME and rate == self._first.rate
-        problems = self._discontinuities(1 if are_bursts else self._relative_rate)
-        discontinuities.warn_of(self.data, problems)
+        discontinuities.warn_of(self.data, self._discontinuities(rate))
 
         encoding, label = Encoding(FORMATS[raw_format]), f"File Meta Sink {raw_format}"
         layout = Layout(encoding.is_complex, channels, rate)
         found = encoding.recording((self.data,), "raw", label, layout, self._spans)
         return found._replace(files=(self.data, self.path))
 
+    def _checked_rate(self, given: float | None, named: float) -> float:
+        """The header's rate, unless the user has given that of the time stamps."""
+        rate, stamped = self._first.rate, self._first.rate * self._relative_rate
+        if given and _are_same(given, stamped):
+            return given
+        says = f"{self.data} says {rate:.10g} S/s, but its"
+        advice = "If the sink had a Relative Rate, give --sample-rate"
+        if stamped and not _are_same(rate, stamped):
+            lost = self._full.length * (1 / stamped - 1 / rate)
+            gap = discontinuities.lost_time(lost, self._full.first + self._full.length)
+            warn(
+                f"{says} time stamps give {stamped:.8g}. {advice} {stamped:.8g}. Otherwise it "
+                f"{gap}, and likewise after any other segment of that length"
+            )
+        elif rate and named and not (stamped or given or _are_same(rate, named)):
+            warn(f"{says} name says {named:.10g}. {advice} {named:.10g}")
+        return rate
+
     def _spans(self) -> Iterable[tuple[int, int]]:
         if self.are_inline:
             return ((segment.start, segment.end) for segment in self._segments())
         return [(0, self._last.end)]
 
-    def _discontinuities(self, relative_rate: float) -> Iterator[str]:
+    def _discontinuities(self, rate: float) -> Iterator[str]:
+        """`rate` is the first segment's true one."""
         anchor, expected = self._first, 0.0  # The last stamp from a tag, and the seconds since.
         for before, segment in pairwise(s for s in self._segments() if s.length and s.rate):
             if not any(_are_same(segment.rate, known.rate) for known in (self._first, before)):
                 yield discontinuities.new_rate(segment.rate, segment.first)
-            if type(before.frequency) in (int, float) and before.frequency != segment.frequency:
+            if before.frequency not in (None, segment.frequency):
                 yield discontinuities.retuned(before.frequency, segment.frequency, segment.first)
-            period, step = 1 / (before.rate * relative_rate), segment.seconds_since(before)
+            period = 1 / (rate if before.rate == self._first.rate else before.rate)
+            step = segment.seconds_since(before)
             expected += before.length * period
             if step and abs(step - before.length * period) > period / 2:  # Then a tag has set it.
                 lost = segment.seconds_since(anchor) - expected
                 is_first_time = anchor.time == UNSET_TIME and lost > CLOCK_WAS_SET
-                # A decimating block may have moved each of the two tags by half a sample.
-                if lost > 1.01 * period and not is_first_time:
+                # A step that fits the stamps' own rate has had its warning from _checked_rate.
+                is_told = _are_same(step * before.rate * self._relative_rate, before.length)
+                if lost > STAMP_ERROR * period and not (is_first_time or is_told):
                     yield discontinuities.lost_time(lost, segment.first)
                 anchor, expected = segment, 0
 
@@ -158,7 +169,9 @@ class Headers:
         fields = _dictionary(file, HEADER_BYTES)
         if (extras_bytes := fields["strt"] - HEADER_BYTES) > MAX_EXTRAS_BYTES:
             raise ValueError(f"it has {extras_bytes} bytes of extras, over {MAX_EXTRAS_BYTES}")
-        frequency = _dictionary(file, max(extras_bytes, 0)).get("rx_freq")
+        frequency: Any = _dictionary(file, max(extras_bytes, 0)).get("rx_freq")
+        if type(frequency) not in (int, float) or math.isnan(frequency):
+            frequency = None
         item = Item(fields["size"], fields["type"], bool(fields["cplx"]))
         if fields["version"] or item.size < 1 or type(fields["bytes"]) is not int:
             raise ValueError("it is damaged, or of a later version")
