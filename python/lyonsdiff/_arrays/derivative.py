@@ -4,7 +4,7 @@
 import numbers
 import reprlib
 import warnings
-from collections.abc import Sequence
+from collections import deque
 from functools import lru_cache
 from typing import Any
 
@@ -124,7 +124,7 @@ def _without_masks(x: Any) -> Any:
 
     A lazy array comes back computed, so that it need not be computed twice.
     """
-    if isinstance(x, Sequence) and not isinstance(x, str | bytes | memoryview):
+    if isinstance(x, list | tuple | deque):
         is_flat = all(issubclass(item_type, numbers.Number) for item_type in set(map(type, x)))
         return x if is_flat else [_without_masks(item) for item in x]
     # pint and xarray have this method too, and return None from it unless they wrap dask.
