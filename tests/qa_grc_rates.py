@@ -118,6 +118,7 @@ class qa_grc_rates(GrcCase):
     def test_a_samp_rate_callback_warns_only_of_the_filters_that_it_leaves_behind(self):
         # GRC runs the callbacks in the blocks' order, so the filter changes first or last.
         self.blocks += [block(name, "variable", value="samp_rate") for name in ("early", "late")]
+        self.blocks.append(block("sample_rate", "variable", value="samp_rate"))  # As our keyword.
         for name, rate in (("a", "early"), ("b", "late"), ("c", "samp_rate"), ("fixed", 32000)):
             self.blocks.append(block(name, FILTER, kind="low_noise", bandwidth=997, samp_rate=rate))
         x, left_behind = np.arange(300), []

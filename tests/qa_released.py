@@ -138,6 +138,11 @@ class qa_released(GrcCase):
             companion.set_variable("slope", block, kind)
             self.assertEqual(block.taps(), lyonsdiff.differentiator_ff(kind, 1 / 32000).taps())
 
+    def test_a_variable_that_version_1_4_generated_may_be_set_to_a_name(self):
+        lyonsdiff.companion.refuse_changes("central", 1)
+        again = lyonsdiff.companion.low_noise(800, 32000, 0.03, None, replaces="reference")
+        self.assertEqual(again.delay, 3)
+
     def test_a_pickled_filter_variable_keeps_its_rate(self):
         old = pickle.loads((ROOT / "tests/released/1.4.0/variable.pickle").read_bytes())
         new = lyonsdiff.companion.low_noise(997, 32000, 0.013, None, decimation=7)
