@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Logs each new sample rate outside a range, once. _engines/python/rate_watch.py does the same, and
-// explains the arguments and the methods. Only the constructor allocates.
+// explains the arguments and the methods. After the constructor, only the logger allocates, as it
+// writes a warning.
 #pragma once
 
 #include <gnuradio/logger.h>

@@ -164,6 +164,9 @@ class qa_reading(MetaSinkCase):
         self.record("a.cs16", COUNTS.reshape(-1, 1), is_complex=False)
         self.assert_is("a.cs16", in_units(COUNTS).reshape(-1, 1), False, "--format s16 or cs16")
         self.assert_is("a.cs16", in_units(COUNTS), True, raw_format="cs16")
+        self.record("a.cs16", COUNTS, is_complex=False)
+        self.assert_is("a.cs16", in_units(COUNTS), True, channels=1)
+        self.assert_is("a.cs16", in_units(COUNTS), False, "--format s16 or cs16", channels=2)
 
     def test_vectors_that_were_read_as_one_channel_get_a_warning(self):
         self.record("a.f32", IQ, detached=True, is_complex=False)
@@ -304,6 +307,11 @@ os._exit(0)
             with (self.folder / "a.dat").open("ab") as file:
                 file.write(b"cut")
             self.assert_is("a.dat", IQ, True, "1323 bytes more .* never closed")
+
+    def test_a_cut_vector_of_a_detached_recording_keeps_its_samples_in_one_channel(self):
+        self.record("a.dat", IQ[:1008].reshape(-1, 4), detached=True)
+        self.write({"a.dat": IQ.tobytes()})
+        self.assert_is("a.dat", IQ, True, "8 bytes more", channels=1)
 
     def test_samples_that_are_cut_short(self):
         for detached in BOTH:

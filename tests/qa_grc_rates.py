@@ -106,7 +106,7 @@ class qa_grc_rates(GrcCase):
         logged = self.logged(tagged)
         for name in names:
             (advice,) = logged[name]
-            self.assertRegex(advice, "made for 32000 S/s, but now runs at 8000,")
+            self.assertRegex(advice, "made for 32000 S/s, but the block was given 8000,")
             self.assertNotRegex(advice, r"[a-z]_[a-z]|=")
             self.fields(name)["dt"] = re.search(r"dt (1/\d+)", advice)[1]
             if rate := re.search(r"the variable Sample Rate (\d+)", advice):
@@ -138,7 +138,7 @@ class qa_grc_rates(GrcCase):
         self.assertCountEqual(logged, left_behind)
         for (advice,) in logged.values():
             self.assertRegex(
-                advice, "made for 32000 S/s, but now runs at 16000.* Sample Rate 16000"
+                advice, "made for 32000 S/s, but the block was given 16000.* Sample Rate 16000"
             )
         self.assert_close(self.result("own_python_late")[-1], 16000, 1e-5)
 
@@ -155,7 +155,7 @@ class qa_grc_rates(GrcCase):
         self.chain("slope", FLOAT, "ff", np.zeros(1), kind="low_noise", bandwidth_hz=4001)
         refusal, advice = self.logged("top.set_samp_rate(8000)")["slope"]
         self.assertIn("ignored a new value: Bandwidth must be", refusal)
-        self.assertIn("made for 32000 S/s, but now runs at 8000", advice)
+        self.assertIn("made for 32000 S/s, but the block was given 8000", advice)
 
     def test_a_filter_variables_setter_takes_any_kind_and_never_aborts(self):
         self.blocks += [

@@ -138,7 +138,7 @@ class qa_stream(ProcessCase):
     ):
         for how in ("tags=[8000] * 7", "messages=[1 / 8000] * 7", "calls=[1 / 8000] * 7"):
             (advice,), peak, rate = self.run_script(engine, f"run(block(), {how})")
-            self.assertRegex(advice, "made for 32003 S/s, but now runs at 8000,")
+            self.assertRegex(advice, "made for 32003 S/s, but the block was given 8000,")
             self.assertEqual(rate, 8000)
             self.assertLess(peak, PEAK / 10)
             fix = ", ".join(re.findall(r"\w+=[\d/]+", advice))
@@ -159,7 +159,7 @@ class qa_stream(ProcessCase):
     def test_each_new_rate_is_named_once_by_any_way_up_to_ten(self, engine):
         def named(code):
             logged = self.run_script(engine, code)[0]
-            return [float(re.search(r"runs at ([\d.]+)", line)[1]) for line in logged]
+            return [float(re.search(r"(?:runs at|was given) ([\d.]+)", line)[1]) for line in logged]
 
         self.assertEqual(named("run(block(), [8000, 44100, 32003, 48000] * 9)"), [8e3, 44100, 48e3])
         self.assertEqual(named("run(block(), [8000, 8079, 7921, 8081.5])"), [8000, 8081.5])
@@ -190,13 +190,15 @@ b = block(); b.set_kind("central"); run(b, [8000])"""
         for steps, expected in (
             ("rate(8009); kind(8009)", []),
             ("kind(8009); rate(8009)", []),
-            ("kind(8009)", ["8009 S/s, but now runs at 32003"]),
-            ("rate(8009); rate(32003)", ["32003 S/s, but now runs at 8009"]),
-            ("rate(8009); kind(9001)", ["9001 S/s, but now runs at 8009"]),
+            ("kind(8009)", ["8009 S/s, but the block was given 32003"]),
+            ("rate(8009); rate(32003)", ["32003 S/s, but the block was given 8009"]),
+            ("rate(8009); kind(9001)", ["9001 S/s, but the block was given 8009"]),
         ):
             lines = self.run_live(engine, steps, wait_seconds=999)
             self.assertEqual((lines[0], lines[-1]), ("stopping", "stopped"))
-            self.assertEqual(re.findall(r"\d+ S/s, but now runs at \d+", "".join(lines)), expected)
+            self.assertEqual(
+                re.findall(r"\d+ S/s, but the block was given \d+", "".join(lines)), expected
+            )
         stopped = (
             "b = block(); b.set_dt(1 / 8e3); b.set_kind(design_low_noise(100, fs=8e3)); run(b)"
         )
@@ -205,10 +207,12 @@ b = block(); b.set_kind("central"); run(b, [8000])"""
     @each_engine
     def test_a_warning_does_not_wait_for_the_flowgraph_to_stop_or_even_to_start(self, engine):
         warning, *rest = self.run_live(engine, "rate(8009); time.sleep(0.1); advance()", 0.05)
-        self.assertIn("now runs at 8009", warning)
+        self.assertIn("the block was given 8009", warning)
         self.assertEqual(rest, ["stopping", "stopped"])
         never_run = self.forked("-c", f"ENGINE = {engine!r}{STREAM}b = block(); b.set_dt(1 / 8009)")
-        self.assertEqual((never_run.stdout.count("now runs at 8009"), never_run.stderr), (1, ""))
+        self.assertEqual(
+            (never_run.stdout.count("the block was given 8009"), never_run.stderr), (1, "")
+        )
 
 
 if __name__ == "__main__":

@@ -68,7 +68,8 @@ def logging_remarks(
     The block that gets the result logs its later warnings in the same way.
 
     Args:
-        sample_rate: the block's rate in Hz, or None. While running, the block compares it.
+        sample_rate: the block's rate in Hz, or None. While running, only a demodulator uses it,
+            since a differentiator has its dt.
         decimation: the block's decimation, or None if it cannot decimate.
         of_variable: whether the filter comes from a Derivative Filter variable.
         running: whether to leave out what was logged last time.
@@ -144,7 +145,7 @@ def low_noise(
     decimation: int = 1,
     replaces: FilterBlock | Filter | None = None,
 ) -> Filter:
-    """As design_low_noise, with frequencies in Hz.
+    """design_low_noise with fs=sample_rate, in the order of arguments that generated code uses.
 
     A running block cannot change its decimation or delay. So the result keeps those of the block
     or the variable that it `replaces`. Only a variable with a new max_delay gets a new delay.
@@ -161,7 +162,7 @@ def low_noise(
 
 
 def designed(bandwidth: float, sample_rate: float, max_error: float, shift_only: bool) -> Filter:
-    """As design, with the bandwidth in Hz."""
+    """design with fs=sample_rate."""
     return design(bandwidth, max_error, shift_only, fs=sample_rate)
 
 

@@ -20,12 +20,12 @@ SAFE_PASSBAND, SAFE_DELAY_IN_OUTPUTS = 0.4, 20
 # for a smaller error.
 MIN_CYCLES, ADVISED_CYCLES = 0.8, 2
 # A filter can be noisy with more cycles than that, if its transition band is narrow. We then advise
-# the next power of ten.
+# ten times the decimation.
 MIN_GROWTH = 10
 
 
 def safe_decimation(spec: Specification) -> Decimation:
-    """The largest that leaves a transition band and keeps the delay within its limit, or less."""
+    """Advises at most the decimation that leaves a transition band and a possible delay."""
     by_passband = round(SAFE_PASSBAND / spec.passband_edge, 6)  # 99.9999999 counts as 100.
     largest = max(int(min(by_passband, spec.delay_limit / SAFE_DELAY_IN_OUTPUTS)), 1)
     return Decimation(largest, spec.sample_rate, or_less=True)

@@ -103,8 +103,8 @@ def rate_change_warning(made_for: float, rate: str, has_dt: bool, has_tags: bool
     if has_tags:
         correct += ", or after a resampler multiply {@rate_scale} by {made_for:.8g}/{rate}"
     return Message(
-        "the filter was made for {made_for:.8g} S/s, but now runs at {rate}, so its passband has "
-        "moved in proportion. If the input is at {rate} S/s, {redesign}. If it is at "
+        "the filter was made for {made_for:.8g} S/s, but the block was given {rate}, which moves "
+        "the passband in proportion. If the input is at {rate} S/s, {redesign}. If it is at "
         "{made_for:.8g}, {correct}",
         made_for=made_for,
         rate=rate,

@@ -66,8 +66,9 @@ def _completed_by_name(
     taken, other = own, own.replace("s8", "u8")
     named = named and FORMATS[named]
     if named and _have_one_value_type(own, named):
-        is_whole = headers.item.size % _sample_bytes(named) == 0
-        if channels or (named[0] == "c" and is_whole):
+        if channels and not headers.are_inline:
+            return named  # The name and --channels have always described such a file in full.
+        if named[0] == "c" and headers.item.size % (_sample_bytes(named) * (channels or 1)) == 0:
             return named
         taken = other = ("c" if own[0] == "c" else "") + named.removeprefix("c")
     if named and _may_hold_iq(own, named, headers.item.size):

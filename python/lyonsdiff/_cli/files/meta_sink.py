@@ -12,6 +12,7 @@ import math
 import re
 import struct
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -104,7 +105,8 @@ class Headers:
 
         encoding, label = Encoding(FORMATS[raw_format]), f"File Meta Sink {raw_format}"
         layout = Layout(encoding.is_complex, channels, rate)
-        found = encoding.recording((self.data,), "raw", label, layout, self._spans)
+        spans = partial(self._spans, layout.width * encoding.size)
+        found = encoding.recording((self.data,), "raw", label, layout, spans)
         return found._replace(files=(self.data, self.path))
 
     def _checked_rate(self, given: float | None, named: float) -> float:
@@ -125,10 +127,12 @@ class Headers:
             warn(f"{says} name says {named:.10g}. {advice} {named:.10g}")
         return rate
 
-    def _spans(self) -> Iterable[tuple[int, int]]:
+    def _spans(self, sample_bytes: int) -> Iterable[tuple[int, int]]:
         if self.are_inline:
             return ((segment.start, segment.end) for segment in self._segments())
-        return [(0, self._last.end)]
+        size = self.data.stat().st_size
+        # The warning about the last segment covers a sample that is cut, so leave that out.
+        return [(0, size - size % sample_bytes if self._last.problem else size)]
 
     def _discontinuities(self, rate: float) -> Iterator[str]:
         """`rate` is the first segment's true one."""
@@ -199,7 +203,7 @@ class Headers:
             raise ValueError("it gives a wrong length")
         problem = (
             f"has {counted(size - segment.end, 'byte')} more than its last header says, as when "
-            "the sink was never closed. They are read as samples"
+            "the sink was never closed. Their whole samples are read"
             if segment.end < size
             else f"is cut short: it lacks {counted(segment.end - size, 'byte')} or more"
         )
