@@ -142,7 +142,9 @@ class qa_other_arrays(Case):
     def test_the_samples_may_be_a_quantity_but_not_a_masked_one(self):
         pint = self.library("pint")
         warnings.simplefilter("ignore", pint.UnitStrippedWarning)
-        self.assert_close(differentiate(pint.Quantity(RAMP, "m")), [3] * 11)
+        metres = pint.Quantity(RAMP, "m")
+        self.assert_close(differentiate(metres), [3] * 11)
+        self.assert_close(differentiate(self.library("xarray").DataArray(metres)), [3] * 11)
         with self.assertRaisesRegex(ValueError, "no masked items"):
             differentiate(pint.Quantity(np.ma.array(RAMP, mask=RAMP == 9), "m"))
 

@@ -63,7 +63,8 @@ def differentiate(
     prepared = _prepared(_engines.automatic(), chosen, samples.dtype, normalize, period)
     dt = prepared.plan.checked_dt(dt, either_sign=True)
     edges = _checks.choice("edges", edges, EDGES)
-    if origin_of(chosen):  # Only a designed filter has remarks, and a short array feels the time.
+    # Only a designed filter has remarks. For the others, not looking saves time on a short array.
+    if origin_of(chosen):
         found = [*rate_remarks(chosen, 1 / abs(dt)), *aliasing_remarks(chosen, decimation)]
         front_end_of(chosen).warn(found, stacklevel=2)
     if samples.ndim > 1 and samples.flags.fnc:
@@ -127,8 +128,10 @@ def _without_masks(x: Any) -> Any:
     if isinstance(x, list | tuple | deque):
         is_flat = all(issubclass(item_type, numbers.Number) for item_type in set(map(type, x)))
         return x if is_flat else [_without_masks(item) for item in x]
-    # pint and xarray have this method too, and return None from it unless they wrap dask.
-    if hasattr(x, "__dask_graph__") and x.__dask_graph__() is not None:
+    # xarray has this method too, and returns None from it unless it wraps dask. We ask a pint
+    # quantity's values instead, since its own method raises if dask is not installed.
+    values = getattr(x, "magnitude", x)
+    if hasattr(values, "__dask_graph__") and values.__dask_graph__() is not None:
         x = x.compute()
     is_masked = np.ma.is_masked(getattr(x, "magnitude", None))  # Inside a pint quantity.
     # pandas marks missing values in its own way, which the caller handles.
