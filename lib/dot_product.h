@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// A weighted sum for a decimating block, where neighbouring outputs share few samples. So a vector
-// holds neighbouring pairs of one output, where loop.h's holds one pair of neighbouring outputs.
+// A weighted sum in which a vector holds neighbouring pairs of one output, where loop.h's holds one
+// pair of neighbouring outputs. That is faster with decimation, since neighbouring outputs then
+// share few samples. Filters of over 2047 taps always use it, since its partial sums round less.
 #pragma once
 
 #include "datapaths.h"

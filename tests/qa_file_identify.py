@@ -73,6 +73,10 @@ class qa_file_identify(CaptureCase):
         self.assert_reads("a.complex16s --format cs16 --dt 125us", "says cs8, but --format cs16")
         self.assert_reads("a.C16 --format sc16 --dt 0.125ms")
 
+    def test_a_format_wins_over_a_sounds_name_with_a_warning(self):
+        self.write({"a.MP3": CS16})
+        self.assert_reads("a.MP3 --format cs16 --dt 125us", "says sound, but it is read as raw")
+
     def test_the_most_channels_that_are_read(self):
         noise("f", 2**17).tofile(self.folder / "a.f32")
         self.assertIn("65536 real", self.cli("differentiate a.f32 --dt 1 --channels 65536").stdout)

@@ -147,7 +147,10 @@ class FilterBlock:
         return name_of(self._target.engine)
 
     def set_kind(self, kind: Kind) -> None:
-        """Changes to any filter that fits delay(). Safe while the flowgraph runs."""
+        """Changes to a filter that fits delay(). Safe while the flowgraph runs.
+
+        An integer or shift_only block needs a shift-only filter.
+        """
         chosen = resolve(kind)
         if chosen.delay > self.delay():
             _check_length(chosen, self._can_decimate)  # No delay helps a filter that is too long.

@@ -21,7 +21,7 @@ from ._filter import Filter, Kind, Specification, origin_of, resolve
 from ._grc_wording import ON_A_BLOCK, ON_A_BLOCK_WITH_A_VARIABLE, ON_A_VARIABLE
 from ._messages import Message, Setting
 
-# The fixes that stand logged, by block id. A slider would otherwise repeat them at every step.
+# The fixes that have been logged and still apply, by block id. A slider must not repeat them.
 _logged: dict[str, set[Message]] = {}
 
 

@@ -22,7 +22,7 @@ SHARE, INTERPOLATED_SHARE, SHIFT_ONLY_SHARE = 0.994, 0.985, 0.97
 
 
 def default_delay(tolerances: Tolerances, longest: int, decimation: int, shift_only: bool) -> int:
-    """Returns 1 / bandwidth, or more where that lets too much noise through."""
+    """Returns 1 / bandwidth, rounded up, or more where that lets too much noise through."""
     for delay in growing(min(1 / tolerances.bandwidth, longest), longest, decimation):
         if delay == longest:
             break
@@ -58,6 +58,7 @@ def first_share(delay: int, decimation: int, shift_only: bool) -> float:
 
 
 def _rounded_up(delay: float, decimation: int) -> int:
+    """Rounds up to a multiple of the decimation. Without decimation, 930 to 1023 become 1023."""
     if may_interpolate(delay, decimation):
         # 1 / (5 / 48000) may come out slightly above 9600.
         return math.ceil(round(delay / decimation, 6)) * decimation

@@ -2,7 +2,8 @@
 """Finds out what a file holds.
 
 The user's flags take precedence over the file's content, and the content over its name. QUESTIONS
-lists the tests in that order.
+lists the tests in that order. The exception is libsndfile's rarer formats, which come after the
+name, because raw samples can match their short signatures by chance.
 """
 
 import contextlib
@@ -135,6 +136,8 @@ def _was_a_format_given(file: File) -> Recording | None:
         warn(f"--format {given} is used, and {meta.path} is ignored")
     if named and FORMATS[given] not in named:
         warn(f"the name {path.name} says {named[0]}, but --format {given} is used")
+    if sound.SUFFIX.fullmatch(path.suffix):
+        warn(f"the name {path.name} says sound, but it is read as raw, since --format was given")
     if content.describe_text(file.head, given):
         warn(f"{path} looks like text, but is read as samples, since --format was given")
     return file.as_raw(given)

@@ -81,18 +81,20 @@ class Headers:
         """The last segment, a full one, and a ratio: the time stamps' rate divided by the header's.
 
         Only the stamp after a full segment shows the true rate, and full ones are the longest. Of
-        those we take the highest rate, since a gap lowers it. The ratio is 0 if none shows it.
+        those we take the highest ratio, since a gap lowers it. The ratio is 0 if none shows it.
         """
         last = full = self._first
-        highest = 0.0
-        for segment, last in pairwise(self._segments()):
-            stamped_length = last.seconds_since(segment) * segment.rate
+        highest_ratio = 0.0
+        for segment, following in pairwise(self._segments()):
+            stamped_length = following.seconds_since(segment) * segment.rate
             if abs(stamped_length - segment.length) <= STAMP_ERROR:
                 stamped_length = segment.length
             ratio = segment.length / stamped_length if stamped_length > 0 else 0
-            if (segment.length, ratio) > (full.length, highest * (1 + SAME_RATE)):
-                full, highest = segment, ratio
-        return last, full, highest if full.length >= last.length else 0
+            is_higher = ratio > highest_ratio * (1 + SAME_RATE)
+            if segment.length > full.length or (segment.length == full.length and is_higher):
+                full, highest_ratio = segment, ratio
+            last = following
+        return last, full, highest_ratio if full.length >= last.length else 0
 
     def recording(
         self, raw_format: str, channels: int, given_rate: float | None, named_rate: float
