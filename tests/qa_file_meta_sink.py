@@ -248,6 +248,13 @@ class qa_time_stamps(MetaSinkCase):
         )  # A longer one follows, so it was not full.
         self.assertRegex(gap, "^lost 0.962 s before sample 307")
 
+    def test_a_gap_after_one_of_several_longest_segments_is_not_taken_for_a_rate(self):
+        places = range(0, 1009, 173)
+        for gap_at in (places[1], places[-1]):
+            tags = [stamp(k, 9 + (k + 37 * (k >= gap_at)) / RATE) for k in places]
+            (gap,) = self.said(tags, segment=10**6)
+            self.assertRegex(gap, f"^lost 0.00462 s before sample {gap_at},")
+
     def test_a_new_rate_or_frequency(self):
         def said(key, *values):
             places = zip((0, 307, 601), values, strict=True)
