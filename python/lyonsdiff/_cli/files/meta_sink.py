@@ -107,7 +107,11 @@ class Headers:
 
         encoding, label = Encoding(FORMATS[raw_format]), f"File Meta Sink {raw_format}"
         layout = Layout(encoding.is_complex, channels, rate)
-        spans = partial(self._spans, layout.width * encoding.size)
+        sample_bytes = layout.width * encoding.size
+        if self.are_inline:  # Adding up the spans would parse every header again.
+            items = self._last.first + self._last.length
+            layout = layout._replace(length=items * self.item.size // sample_bytes)
+        spans = partial(self._spans, sample_bytes)
         found = encoding.recording((self.data,), "raw", label, layout, spans)
         return found._replace(files=(self.data, self.path))
 

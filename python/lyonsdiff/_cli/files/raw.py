@@ -69,9 +69,10 @@ class Encoding:
     ) -> Recording:
         """A Recording of the samples in these spans of the last of the files.
 
-        `head` is what has been read from a pipe already.
+        The spans give the length, unless the layout has one. `head` is what has been read from a
+        pipe already.
         """
-        if files[-1] != PIPE:
+        if layout.length is None and files[-1] != PIPE:
             size = sum(end - start for start, end in spans())
             layout = layout._replace(length=size // (layout.width * self.size))
         read = partial(self._rows, files[-1], spans, layout.width, head)
