@@ -19,6 +19,8 @@ CS16, CF32 = COUNTS.astype("<i2").tobytes(), UNITS.astype("<f4").tobytes()
 # These use the low bits too.
 FINE_COUNTS = noise("s", (3000, 2)) // 2
 FINE_UNITS = FINE_COUNTS / 2**15
+# Where only the metadata matters: a short filter is quick to design.
+ROUGHLY = "--max-error 0.31 --attenuation 11"
 
 
 def chunk(name, body, length=None, order="<"):
@@ -65,7 +67,7 @@ class CaptureCase(ProcessCase):
 
     def assert_reads(self, words, warning="", x=UNITS, rate=8000):
         done = self.cli(f"differentiate {words} -o out.cf32")
-        y = np.fromfile(self.folder / "out.cf32", np.float32).reshape(-1, 2)
+        y = self.load("out.cf32").reshape(-1, 2)
         self.assert_close(y, oracles.centred(oracles.TAPS["proposed"], x) * rate)
         self.assertRegex(
             done.stderr, rf"\Awarning: .*{warning}.*\n\Z" if warning else r"\A\Z", words
@@ -74,7 +76,7 @@ class CaptureCase(ProcessCase):
     def assert_gives(self, words, expected, tolerance):
         """With no warning, away from the ends."""
         self.assertEqual(self.cli(f"{words} -o out.f32").stderr, "")
-        y = np.fromfile(self.folder / "out.f32", "f4")
+        y = self.load("out.f32")
         np.testing.assert_allclose(y[len(y) // 3 : -len(y) // 3], expected, 0, tolerance)
 
     def save_pair(self, name, data, annotations=(), **fields):
@@ -95,6 +97,9 @@ class CaptureCase(ProcessCase):
     def load(self, name, dtype="f4"):
         return np.fromfile(self.folder / name, dtype)
 
+    def written(self, name="a_derivative"):
+        return json.loads((self.folder / f"{name}.sigmf-meta").read_text())
+
     def said(self, words, fails=False):
         lines = self.python(COMMAND, *words.split(), fails=fails).stderr.splitlines()
         return [line.split(": ", 1)[1] for line in lines]
@@ -110,6 +115,6 @@ class CaptureCase(ProcessCase):
     def assert_differentiates(self, words, x, rate, is_complex=False):
         output = "out.cf32" if is_complex else "out.f32"
         done = self.cli(f"differentiate {words} -o {output}")
-        y = np.fromfile(self.folder / output, np.float32).reshape(x.shape)
+        y = self.load(output).reshape(x.shape)
         self.assert_close(y, differentiate(x, 1 / rate, axis=0))
         return done

@@ -72,6 +72,9 @@ class GrcCase(ProcessCase):
             self.connections.append([name, str(port), sink, "0"])
             self.sinks[sink] = (TYPES[letter], x.shape)
 
+    def fields(self, name):
+        return next(found["parameters"] for found in self.blocks if found["name"] == name)
+
     def save(self):
         content = {
             "options": {"parameters": self.options, "states": {}},

@@ -6,6 +6,7 @@ import re
 import numpy as np
 from captures import (
     CF32,
+    ROUGHLY,
     CaptureCase,
     meta,
 )
@@ -14,9 +15,6 @@ from support import (
     COMMAND,
     ROOT,
 )
-
-# Where only the metadata matters: a short filter is quick to design.
-ROUGHLY = "--max-error 0.31 --attenuation 11"
 
 
 class qa_file_beside(CaptureCase):

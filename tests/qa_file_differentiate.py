@@ -18,8 +18,6 @@ from support import (
     noise,
 )
 
-N = np.arange(2003)
-
 
 class qa_file_differentiate(CaptureCase):
     def test_a_lower_rate_for_a_signal_that_wraps(self):

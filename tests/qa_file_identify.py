@@ -2,7 +2,6 @@
 """identify.py: flags before content before name, and what is said of a file that cannot be read."""
 
 import gzip
-import json
 import os
 import re
 import shlex
@@ -11,7 +10,6 @@ import sys
 import tarfile
 
 import numpy as np
-import oracles
 import soundfile
 from captures import (
     CF32,
@@ -31,15 +29,8 @@ from support import (
     noise,
 )
 
-RATE, PROPOSED = 8001, oracles.TAPS["proposed"]
-N = np.arange(2003)
-IQ = 0.21 - 0.13j + 0.6 * np.exp(2j * np.pi * 1234.5 / RATE * N + 3j * np.sin(N / 37))
-
 
 class qa_file_identify(CaptureCase):
-    def written(self, name="a_derivative"):
-        return json.loads((self.folder / f"{name}.sigmf-meta").read_text())
-
     def test_sound_on_a_pipe_keeps_its_channels_apart(self):
         soundfile.write(self.folder / "a.wav", np.outer(np.arange(101), [3, -7]) / 1024, 1024)
         command = f"{shlex.quote(sys.executable)} {shlex.quote(str(COMMAND))} differentiate -"

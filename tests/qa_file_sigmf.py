@@ -11,9 +11,6 @@ from support import COMMAND
 
 
 class qa_file_sigmf(CaptureCase):
-    def written(self, name="a_derivative"):
-        return json.loads((self.folder / f"{name}.sigmf-meta").read_text())
-
     def test_a_sparse_archive_is_unpacked(self):
         x = np.concatenate([UNITS, np.zeros((6007, 2)), UNITS])
         self.write({"a.sigmf-meta": meta()})

@@ -5,12 +5,9 @@ import json
 from itertools import product
 
 import numpy as np
-from captures import CF32, CS16, CaptureCase, meta
+from captures import CF32, CS16, ROUGHLY, CaptureCase, meta
 from gnuradio import gr_unittest
 from support import COMMAND, ROOT
-
-# Where only the metadata matters: a short filter is quick to design.
-ROUGHLY = "--max-error 0.31 --attenuation 11"
 
 
 def at(seconds, **more):
@@ -25,11 +22,8 @@ class qa_file_sigmf_captures(CaptureCase):
         """Its metadata, and the warnings on reading it back."""
         design = ROUGHLY if "--output-rate" in flags else ""
         self.cli(f"differentiate a.sigmf-meta {flags} {design}")
-        document = json.loads((self.folder / "a_derivative.sigmf-meta").read_text())
+        document = self.written()
         return document, self.cli("differentiate a_derivative.sigmf-meta").stderr
-
-    def written(self, name="a_derivative"):
-        return json.loads((self.folder / f"{name}.sigmf-meta").read_text())
 
     def test_a_last_annotation_stays_within_the_result_whatever_the_rate_is_said_to_be(self):
         marks = [{"sample_start": 2395, "sample_count": 5}]

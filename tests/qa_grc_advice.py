@@ -31,9 +31,8 @@ class qa_grc_advice(GrcCase):
         changed = [f"{name}_filter"] if of_variable else [name]
         if "and this block" in line:
             changed.append(name)
-        for found in self.blocks:
-            if found["name"] in changed:
-                found["parameters"][FIELDS[field]] = value
+        for block_name in changed:
+            self.fields(block_name)[FIELDS[field]] = value
 
     def test_a_capped_variable_gets_one_decimation_which_gives_the_right_slope(self):
         t = np.arange(30_000) / 48_000

@@ -36,9 +36,6 @@ exit()
 
 
 class qa_grc_rates(GrcCase):
-    def fields(self, name):
-        return next(found["parameters"] for found in self.blocks if found["name"] == name)
-
     def result(self, name):
         return np.fromfile(self.folder / f"{name}_0", "f4")
 
