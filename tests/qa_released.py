@@ -10,13 +10,14 @@ import warnings
 from operator import attrgetter
 
 import numpy as np
+import oracles
 import released_inputs
 import yaml
 from gnuradio import gr, gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff import embedded  # noqa: F401  (makes lyonsdiff.embedded reachable)
 from gnuradio.lyonsdiff._filter import origin_of
 from grc_files import GrcCase, definition
-from support import BUILD, ROOT, each_engine
+from support import BUILD, ROOT, Run, each_engine, make, noise
 
 RELEASES = sorted((ROOT / "tests/released").iterdir())
 # A low-noise filter's taps are not promised. Those of 1.1.0 read a ramp's slope 1% high.
@@ -180,6 +181,15 @@ class qa_released(GrcCase):
         self.assertEqual(origin_of(old), origin_of(new))
         with self.assertWarnsRegex(UserWarning, "decimation=11"):
             lyonsdiff.differentiator_ff(old, decimation=11)
+
+    @each_engine
+    def test_a_pickled_long_filter_runs_with_its_own_taps(self, engine):
+        old = pickle.loads((ROOT / "tests/released/1.5.0/long.pickle").read_bytes())
+        new = lyonsdiff.design_low_noise(211, decimation=3, max_delay=263, fs=32000)
+        self.assertEqual((old.delay, origin_of(old)), (new.delay, origin_of(new)))
+        x = noise("f", 1511)
+        y = Run(make("ff", engine, old, 1 / 32000, decimation=3), x).y
+        self.assert_close(y, 32000 * oracles.fir(old.taps, x)[:-2:3])
 
     def test_a_raw_result_keeps_the_rate_of_its_metadata(self):
         for stored in (ROOT / "tests/released/1.3.0").glob("ramp_48ksps_derivative.*"):
