@@ -12,6 +12,7 @@ from timing import Contender, long_filter, rate
 Maker = Callable[[], Any]  # Of a block, or of a list of blocks in a row.
 # A run's speed depends on where its threads happen to land, so many short runs beat a few long.
 BYTES_PER_RUN, RUNS_PER_ROUND = 48_000_000, 9
+LONG = (129, 255, 511, 1023, 2047, 4801, 8191, 12001, 19201, 32001, 48001, 480001)  # Taps.
 # Each is a number of taps, and a decimation.
 LONG_AND_DECIMATING = [(2047, by) for by in (2, 4, 10, 30, 100)] + [(19201, 100), (19201, 1000)]
 
@@ -79,6 +80,35 @@ def two_stages(bandwidth: float, decimation: int) -> Maker:
     return lambda: [filter.fir_filter_fff(decimation, taps), lyonsdiff.differentiator_ff(chosen)]
 
 
+def long_races(on_fm: Callable[[Maker], Contender]) -> Iterator[dict[str, Contender]]:
+    """Low-noise filters with no decimation, against the stock FFT filter with the same taps."""
+    on_floats = partial(in_flowgraph, item_size=4, share=0.5)
+    on_complex = partial(in_flowgraph, item_size=8, share=0.5)
+
+    def fft_filter(taps: int) -> dict[str, Contender]:
+        return {
+            "`fft_filter`": on_floats(partial(filter.fft_filter_fff, 1, long_filter(taps).taps))
+        }
+
+    def ours(taps: int, engine: str = "native", **options: Any) -> Maker:
+        return partial(lyonsdiff.differentiator_ff, long_filter(taps), engine=engine, **options)
+
+    for taps in LONG:
+        yield {f"`_ff`, {taps:,} taps": on_floats(ours(taps)), **fft_filter(taps)}
+    chosen = long_filter(4801)
+    yield {
+        "`_cc`, 4,801 taps": on_complex(
+            partial(lyonsdiff.differentiator_cc, chosen, engine="native")
+        ),
+        "`fft_filter`": on_complex(partial(filter.fft_filter_ccf, 1, chosen.taps)),
+    }
+    yield {"`_ff`, 4,801 taps, `period`": on_floats(ours(4801, period=360)), **fft_filter(4801)}
+    phase = partial(lyonsdiff.phase_differentiator_cf, 1, chosen, engine="native")
+    yield {"phase, 4,801 taps": on_fm(phase), **fft_filter(4801)}
+    python = on_floats(ours(48001, "python"), share=0.05)
+    yield {"`_ff`, 48,001 taps, Python engine": python, **fft_filter(48001)}
+
+
 def decimating_races(on_fm: Callable[[Maker], Contender]) -> Iterator[dict[str, Contender]]:
     on_floats = partial(in_flowgraph, item_size=4, share=0.5)
     for taps, decimation in LONG_AND_DECIMATING:
@@ -86,7 +116,7 @@ def decimating_races(on_fm: Callable[[Maker], Contender]) -> Iterator[dict[str, 
         ours = partial(lyonsdiff.differentiator_ff, chosen, decimation=decimation, engine="native")
         timed = partial(on_floats, share=min(0.5, 128 * decimation / taps))
         yield {
-            f"`_ff`, {taps:,} taps, by {decimation:,}": timed(ours),
+            f"`_ff`, {taps:,} taps, by {decimation:,}": on_floats(ours),
             "`fir_filter`": timed(partial(filter.fir_filter_fff, decimation, chosen.taps)),
             "`fft_filter`": on_floats(partial(filter.fft_filter_fff, decimation, chosen.taps)),
             "two stages": on_floats(two_stages(2 / taps, decimation)),
@@ -148,13 +178,6 @@ def races() -> Iterator[dict[str, Contender]]:
         yield {f"`_ff`, `vlen` {vlen}": ours("ff", 4, vlen), **copy(4, vlen)}
     yield {"`_ff`, `period`": ours("ff", 4, period=360), **copy(4)}
     yield {"`_ff`, 13 taps": ours("ff", 4, kind=long_filter(13)), **copy(4)}
-    for taps in (129, 255, 511, 1023, 2047):
-        chosen, share = long_filter(taps), min(0.25, 128 / taps)
-        peer = partial(filter.fft_filter_fff, 1, chosen.taps)
-        yield {
-            f"`_ff`, {taps} taps": ours("ff", 4, share=share, kind=chosen),
-            "`fft_filter`": in_flowgraph(peer, 4, share=0.25),
-        }
 
     # The stock arctangent returns early on zeros, so the demodulators get a real signal.
     signal = np.exp(75j * np.sin(2 * np.pi * np.arange(480) / 480)).tolist()
@@ -167,6 +190,7 @@ def races() -> Iterator[dict[str, Contender]]:
             "`quadrature_demod_cf`": on_fm(partial(analog.quadrature_demod_cf, 1.0)),
         }
 
+    yield from long_races(on_fm)
     yield from decimating_races(on_fm)
 
     python = partial(lyonsdiff.differentiator_ff, engine="python")

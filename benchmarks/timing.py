@@ -9,6 +9,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ def rate(samples: int, job: Callable[[], object], repeats: int = 1) -> float:
     return samples * repeats / (time.perf_counter() - began) / 1e6
 
 
+@cache
 def long_filter(taps: int) -> Any:
     """Bare taps, which any decimation takes with no warning."""
     return lyonsdiff.Filter(lyonsdiff.design_low_noise(2 / taps, max_delay=taps // 2).taps)

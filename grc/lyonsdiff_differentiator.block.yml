@@ -251,7 +251,7 @@ documentation: |-
 
   The top of the block shows its group delay, the passband in which it is accurate, and any warning. GRC's Qt front end has no room for those lines.
 
-  For a slow, noisy signal, choose Low noise and give the signal's bandwidth. If that is under a thousandth of the sample rate, give a Decimation too. In a control loop, give a short Delay: it is a phase lag of 360 f Delay / fs degrees, and the default lags 180 degrees at half the Bandwidth.
+  For a slow, noisy signal, choose Low noise and give the signal's bandwidth. If that is under a thousandth of the sample rate, give the Delay that the block names too. In a control loop, give a short Delay: it is a phase lag of 360 f Delay / fs degrees, and the default lags 180 degrees at half the Bandwidth.
 
   For a fast, clean signal, choose one of Rick Lyons' filters (fs is the sample rate):
   Proposed: delay 2, gain 19/16. Within 10% up to 0.307 fs. Reads up to 9% high, at 0.18 fs.
@@ -262,7 +262,7 @@ documentation: |-
   Custom taps: they must be antisymmetric and odd in number. With a gain of None, a ramp's slope is exact.
   Variable: the Expression is a Derivative Filter variable, a list of taps, or a name such as 'central' from a chooser.
 
-  Decimation: computes only every Nth output. Low noise then attenuates signals above the output's Nyquist frequency (half the output rate) by 60 dB. With the other filters, signals above it alias. dt, Delay and Bandwidth still refer to the input. The block shows its output rate, which the blocks after it need. Decimation cannot change while running.
+  Decimation: computes only every Nth output. Low noise then attenuates signals above the output's Nyquist frequency (half the output rate) by 60 dB. With the other filters, signals above it alias. dt, Delay and Bandwidth still refer to the input. The block shows the dt that a Differentiator after it needs. Decimation cannot change while running.
   Wraps Every: the period of an angle or a counter, such as 360.
   Delay: the group delay, or None for the filter's own. Low noise uses all of it to reduce the noise. It cannot change while running. dt and the filter follow sliders, but a new filter that needs more delay is logged and ignored. Give 3 to switch among Lyons' three.
   Shift-Only: gives what multiplier-free hardware would, bit for bit, on input that is rounded to Fraction Bits. Rounding either truncates at every shift, or rounds once to the nearest count.

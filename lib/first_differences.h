@@ -133,9 +133,9 @@ struct first_difference_filter {
 
 private:
     // history() and tile() count items. 4096 values stay in the first-level cache. A tile
-    // recomputes its history's differences, so it is at least as long as that.
+    // recomputes its history's differences, so it is longer by that much.
     std::size_t history() const { return 2 * delay - 1; }
-    std::size_t tile(std::size_t stride) const { return std::max(4096 / stride, history()); }
+    std::size_t tile(std::size_t stride) const { return 4096 / stride + history(); }
 
     std::size_t max_differences(std::size_t stride) const
     {

@@ -6,6 +6,7 @@
 #include "datapaths.h"
 #include "dot_product.h"
 #include "first_differences.h"
+#include "interpolated_sum.h"
 #include "loop.h"
 #include "transposed_sum.h"
 
@@ -31,7 +32,8 @@ constexpr value_type type_of()
     return {sizeof(Value), alignof(Value), format};
 }
 
-// Body is one of the loops: loop, transposed_sum, dot_product or first_difference_filter.
+// Body is one of the loops: loop, transposed_sum, dot_product, interpolated_sum or
+// first_difference_filter.
 template <class Body>
 class compiled_kernel final : public kernel
 {
@@ -139,13 +141,34 @@ kernel_ptr on_samples(loop<Datapath> body)
     return compile(checked(body, 2LL * body.delay));
 }
 
-// Hands `use` the weighted sum in the form that `dot` asks for.
-template <class Real, pairing Pairing, class Use>
-kernel_ptr with_sum(int delay, const weighted_pairs& pairs, bool dot, Use use)
+// The prototype's pairs, with ages that count steps of `factor` items from the first pair's.
+weighted_pairs at_the_low_rate(weighted_pairs pairs, int factor)
 {
+    const int youngest = std::get<0>(pairs.front());
+    for (auto& [a, b, weight] : pairs) {
+        require(std::min(a, b) >= youngest && (a - youngest) % factor == 0 && (b - a) % factor == 0,
+                "a prototype's taps must lie `factor` apart");
+        a = (a - youngest) / factor;
+        b = (b - youngest) / factor;
+    }
+    return pairs;
+}
+
+// Hands `use` the loop that the sum asks for.
+template <class Real, pairing Pairing, class Use>
+kernel_ptr with_sum(int delay, const weighted_sum& sum, Use use)
+{
+    using interpolated = interpolated_sum<Real, Pairing>;
+    const auto& [pairs, dot, factor] = sum;
+    require(factor > 0 && (factor & (factor - 1)) == 0, "the factor must be a power of two");
     // There is one first difference fewer than there are samples.
-    const std::int64_t oldest = 2LL * delay - (Pairing == pairing::sum);
-    const auto plain = checked(weighted(weighted_datapath<Real, Pairing>(), delay, pairs), oldest);
+    const std::int64_t oldest =
+        2LL * delay - (Pairing == pairing::sum) - interpolated::order * (factor - 1LL);
+    const weighted_datapath<Real, Pairing> datapath;
+    const auto plain = checked(weighted(datapath, delay, pairs), oldest);
+    if (factor > 1)
+        return use(interpolated(delay, weighted(datapath, 0, at_the_low_rate(pairs, factor)),
+                                factor, plain.pairs.front().a));
     if (!dot)
         return use(transposed_sum<Real, Pairing>(plain));
     require(plain.has_nested_pairs() && pairs.size() % partial_sums == 0 &&
@@ -155,21 +178,20 @@ kernel_ptr with_sum(int delay, const weighted_pairs& pairs, bool dot, Use use)
 }
 
 template <class Real>
-kernel_ptr on_pair_differences(int delay, const weighted_pairs& pairs, bool dot)
+kernel_ptr on_pair_differences(int delay, const weighted_sum& sum)
 {
-    return with_sum<Real, pairing::difference>(delay, pairs, dot,
-                                               [](auto sum) { return compile(std::move(sum)); });
+    return with_sum<Real, pairing::difference>(delay, sum,
+                                               [](auto body) { return compile(std::move(body)); });
 }
 
 template <class Input, class Real, class Difference>
-kernel_ptr on_first_differences(Difference difference, int delay, const weighted_pairs& pairs,
-                                bool dot)
+kernel_ptr on_first_differences(Difference difference, int delay, const weighted_sum& sum)
 {
     const loop<first_difference_datapath<Input, Real, Difference>> differencing{
         {{}, difference}, {{0, 1, {}}}, 0};
-    return with_sum<Real, pairing::sum>(delay, pairs, dot, [&](auto sum) {
-        return compile(first_difference_filter<Input, Difference, decltype(sum)>{
-            differencing, std::move(sum), delay});
+    return with_sum<Real, pairing::sum>(delay, sum, [&](auto summing) {
+        return compile(first_difference_filter<Input, Difference, decltype(summing)>{
+            differencing, std::move(summing), delay});
     });
 }
 
@@ -225,26 +247,25 @@ kernel::kernel(value_type input, value_type output, int delay)
     require(delay > 0 && delay < 1 << 18, "the delay is out of range");
 }
 
-kernel_ptr folded(int delay, const weighted_pairs& pairs, bool dot, int bits)
+kernel_ptr folded(int delay, const weighted_sum& sum, int bits)
 {
     require(bits == 32 || bits == 64, "no kernel has this width");
-    return bits == 32 ? on_pair_differences<float>(delay, pairs, dot)
-                      : on_pair_differences<double>(delay, pairs, dot);
+    return bits == 32 ? on_pair_differences<float>(delay, sum)
+                      : on_pair_differences<double>(delay, sum);
 }
 
-kernel_ptr unwrapping(int delay, const weighted_pairs& difference_pairs, bool dot, int bits,
-                      double period)
+kernel_ptr unwrapping(int delay, const weighted_sum& sum, int bits, double period)
 {
     require(bits == 32 || bits == 64, "no kernel has this width");
     return bits == 32 ? on_first_differences<float, float>(wrapped_difference<float>{float(period)},
-                                                           delay, difference_pairs, dot)
+                                                           delay, sum)
                       : on_first_differences<double, double>(wrapped_difference<double>{period},
-                                                             delay, difference_pairs, dot);
+                                                             delay, sum);
 }
 
-kernel_ptr phase(int delay, const weighted_pairs& difference_pairs, bool dot)
+kernel_ptr phase(int delay, const weighted_sum& sum)
 {
-    return on_first_differences<iq, float>(phase_difference(), delay, difference_pairs, dot);
+    return on_first_differences<iq, float>(phase_difference(), delay, sum);
 }
 
 kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float weight_scale, float silence)

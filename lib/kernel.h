@@ -65,17 +65,20 @@ using kernel_ptr = std::shared_ptr<kernel>;
 // Each pair is (a, b, weight): the ages of two samples that share a weight, in Lyons' folded form.
 using weighted_pairs = std::vector<std::tuple<int, int, double>>;
 
-// The sum of weight * (x[n - a] - x[n - b]), on floats of 32 or 64 `bits`. With `dot`, it is summed
-// as in dot_product.h, which suits long or decimating filters but rounds differently.
-kernel_ptr folded(int delay, const weighted_pairs& pairs, bool dot, int bits);
+// (pairs, dot, factor). With `dot`, the pairs are summed as in dot_product.h, which suits long or
+// decimating filters but rounds differently. With a `factor` above 1, they are the prototype of an
+// interpolated filter, as in interpolated_sum.h.
+using weighted_sum = std::tuple<weighted_pairs, bool, int>;
+
+// The sum of weight * (x[n - a] - x[n - b]), on floats of 32 or 64 `bits`.
+kernel_ptr folded(int delay, const weighted_sum& sum, int bits);
 
 // For a signal that wraps every `period`: the sum of weight * (d[n - a] + d[n - b]), where d[n] is
 // the first difference x[n] - x[n - 1], brought within half a period of 0.
-kernel_ptr unwrapping(int delay, const weighted_pairs& difference_pairs, bool dot, int bits,
-                      double period);
+kernel_ptr unwrapping(int delay, const weighted_sum& sum, int bits, double period);
 
 // The same sum, where d[n] is the phase difference of two complex samples, in radians.
-kernel_ptr phase(int delay, const weighted_pairs& difference_pairs, bool dot);
+kernel_ptr phase(int delay, const weighted_sum& sum);
 
 // The classic FM discriminator, Im(conj(x) * x') / |x|^2, where x' is the folded sum. Its weights
 // come divided by `weight_scale`, to prevent overflow. An amplitude below `silence` gives 0.

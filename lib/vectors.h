@@ -10,6 +10,14 @@
 namespace gr::lyonsdiff
 {
 
+constexpr std::size_t widest_vector = 64; // In bytes. It is also a cache line.
+
+// The first address from here on at which any vector may start.
+inline void* aligned(void* memory)
+{
+    return static_cast<char*>(memory) + -reinterpret_cast<std::uintptr_t>(memory) % widest_vector;
+}
+
 template <class Real, std::size_t Bytes>
 struct vectors {
     typedef Real vector __attribute__((vector_size(Bytes)));

@@ -22,6 +22,15 @@ def antisymmetric(weights):
     return [*weights[::-1], 0, *(-w for w in weights)]
 
 
+def interpolated(taps, factor):
+    """The taps, spread `factor` apart and convolved with four moving averages of that length."""
+    spread = np.zeros((len(taps) - 1) * factor + 1)
+    spread[::factor] = np.divide(taps, factor)
+    for _ in range(4):
+        spread = np.convolve(spread, np.full(factor, 1 / factor))
+    return spread.tolist()
+
+
 def ramp_reading(taps):
     return -sum(k * tap for k, tap in enumerate(taps))
 

@@ -39,7 +39,10 @@ class Follower:
         self.band, self.options, self.step, self.rate = band, options, step, 48_000
 
     def warnings(self):
-        self.filter, from_the_design = warned(design_low_noise, self.band, **self.options)
+        try:
+            self.filter, from_the_design = warned(design_low_noise, self.band, **self.options)
+        except ValueError as refusal:
+            return [str(refusal)]
         self.block, from_the_block = warned(
             lyonsdiff.differentiator_ff, self.filter, 1 / self.rate, decimation=self.step
         )
@@ -47,7 +50,7 @@ class Follower:
 
     def follow(self, advice):
         self.options = self.options | settings(advice)
-        if "In both design_low_noise and the filter's block" in advice:
+        if "a differentiator after it needs" in advice:
             self.step = int(self.options["decimation"])
         if lower := re.search(r"Lower the sample rate first, by (\d+)", advice):
             self.band, self.rate = self.band * int(lower[1]), self.rate / int(lower[1])
@@ -67,9 +70,7 @@ class qa_advice(Case):
         copies = plain, pickle.loads(pickle.dumps(plain)), copy.deepcopy(plain), plain.tuned(BAND)
         for use, kind, step in product(uses(engine), copies, (2, 97)):
             (advice,) = warned(use, kind, step)[1]
-            self.assertRegex(
-                advice, rf"alias. Give design_low_noise decimation={step} \(.* 1/{step} "
-            )
+            self.assertRegex(advice, f"alias. Give design_low_noise decimation={step}$")
 
     @each_engine
     def test_no_warning_where_nothing_is_known_or_nothing_aliases(self, engine):
@@ -91,7 +92,7 @@ class qa_advice(Case):
             self.assertEqual(len(warned(differentiate, [1, 2], 1, kind, decimation=98)[1]), 1)
 
     def test_the_fix_stops_the_aliasing(self):
-        x, sizes = np.sin(2 * np.pi * 481 / 48_000 * np.arange(9000)), []
+        x, sizes = np.sin(2 * np.pi * 457 / 48_000 * np.arange(9000)), []
         for options in ({}, {"decimation": 100}):
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
@@ -100,54 +101,60 @@ class qa_advice(Case):
         self.assertGreater(sizes[0], 30 * sizes[1])
 
     def test_following_the_advice_gives_a_low_noise_slope_that_does_not_alias(self):
-        for band, options, step in [
-            (BAND, {}, 97),
-            (BAND, {"decimation": 7}, 97),
-            (0.0127, {"stopband": 0.131}, 17),
-            (0.031, {}, 97),  # No filter has this passband at that decimation.
-            (0.031, {"stopband": 0.21}, 14),
-            (5.3e-4, {}, 1),
-            (5.3e-4, {}, 307),
-            (5.3e-4, {"stopband": 0.131}, 1),  # A decimation would make this stopband alias.
-            (1.1e-4, {}, 2),
-            (1.1e-4, {}, 9001),
-            (2.3e-4, {"decimation": 2}, 2),
-            (1.1e-7, {"decimation": 307}, 307),
-            (2.9e-6, {}, 1),
-            (1.1e-4, {"shift_only": True}, 1),
-            (1.1e-4, {"shift_only": True}, 9001),
+        for band, options, step, pieces in [
+            (BAND, {}, 97, 1),
+            (BAND, {"decimation": 7}, 97, 1),
+            (0.0127, {"stopband": 0.131}, 17, 1),
+            (0.031, {}, 97, 1),  # No filter has this passband at that decimation.
+            (0.031, {"stopband": 0.21}, 14, 2),
+            (5.3e-4, {}, 1, 1),
+            (5.3e-4, {}, 307, 1),
+            (5.3e-4, {"stopband": 0.131}, 1, 1),
+            (1.1e-4, {}, 2, 2),
+            (1.1e-4, {}, 9001, 1),
+            (2.3e-4, {"decimation": 2}, 2, 1),
+            (1.1e-7, {"decimation": 307}, 307, 1),
+            (2.9e-6, {}, 1, 2),
+            (1.1e-4, {"shift_only": True}, 1, 1),
+            (1.1e-4, {"shift_only": True}, 9001, 3),
         ]:
             with self.subTest(band=band, step=step, **options):
                 user = Follower(band, options, step)
-                user.follow(user.warnings()[-1])
-                if "stopband" in options and user.warnings():  # It must suit the new decimation.
+                for _ in range(pieces):
                     user.follow(user.warnings()[-1])
                 self.assertEqual(user.warnings(), [])
                 self.assertLess(user.filter.noise_gain, 2 * brick_wall(user.band))
                 self.assertEqual(user.options.get("decimation", user.step), user.step)
                 self.assert_close(user.slopes(), 3, 1e-3)
 
-    def test_advice_that_changes_the_rate_gives_the_right_acceleration_after_a_second_block(self):
-        for rate, in_hertz in product((48_000, 2_400_000), (True, False)):
-            options = {"bandwidth": 5, "fs": rate} if in_hertz else {"bandwidth": 5 / rate}
-            (advice,) = warned(design_low_noise, **options)[1]
-            if lower := re.search(r"first, by (\d+)(?:, to (\d+) S/s)?", advice):
-                self.assertEqual(lower[2], "240000" if in_hertz else None)
-                rate /= int(lower[1])
-            named = re.search(r"rate is then (?:(\d+) S/s|1/(\d+) of the input's), and the", advice)
-            new_rate = float(named[1]) if in_hertz else rate / int(named[2])
-            step = settings(advice)["decimation"]
-            with warnings.catch_warnings():
-                warnings.simplefilter("error", UserWarning)
-                kind = design_low_noise(5, decimation=step, fs=rate)
-                first = make("ff", "auto", kind, 1 / rate, decimation=step)
-                second = make("ff", "auto", design_low_noise(5, fs=new_rate), 1 / new_rate)
+    def test_a_new_rate_is_advised_only_where_no_filter_is_long_enough(self):
+        for period, options, fix in [
+            (262_143, {}, "max_delay=262143$"),
+            (350_003, {}, "Lower the sample rate first, by 10,"),
+            (199_999, {"max_error": 1e-4}, "Lower the sample rate first, by 10,"),
+            (1_310_719, {}, "first, by 100,"),
+            (2003, {"shift_only": True}, "first, by 10,"),
+        ]:
+            (advice,) = warned(design_low_noise, 1 / period, **options)[1]
+            self.assertRegex(advice, fix)
+
+    def test_the_advice_gives_the_right_acceleration_after_a_second_block(self):
+        for rate, pieces in ((48_000, 1), (2_400_000, 2)):
+            options = {"fs": rate}
+            for _ in range(pieces):
+                (advice,) = warned(design_low_noise, 5, **options)[1]
+                if lower := re.search(r"first, by 10, to (\d+) S/s", advice):
+                    options["fs"] = rate = int(lower[1])
+                options |= settings(advice)
+            kind, advice = warned(design_low_noise, 5, **options)
+            self.assertEqual(advice, [])
+            first, second = (make("ff", "auto", kind, 1 / rate) for _ in range(2))
             y = Run(second, Run(first, np.cos(2 * np.pi * np.arange(2 * rate) / rate)).y).y
             self.assert_close(y[len(y) // 2 :].max(), (2 * np.pi) ** 2, 0.02)
 
     def test_a_refusals_advice_names_a_rate_at_which_the_filter_can_be_made(self):
         for options, pattern in (
-            ({"bandwidth": 503, "decimation": 101}, r"decimation=38 or less \(.* 1263.1579 S/s or"),
+            ({"bandwidth": 503, "decimation": 101}, "decimation=38 or less .* dt of 1/1263.1579"),
             ({"bandwidth": 0.051, "stopband": 0.077}, "first, by 100, to 480 S/s"),
         ):
             options["fs"] = 48_000
@@ -198,7 +205,7 @@ class qa_advice(Case):
             design_low_noise(1e-6, stopband=1.5e-6)
         # A shaft at 3600 degrees a second and 2.4 MS/s, of which 1 in 10 is kept.
         angle = (3600 * np.arange(0, 1_500_000, 10) / 2.4e6 % 360).astype("f4")
-        kind, advice = warned(design_low_noise, 5 / 2.4e5, **settings(advice))
+        kind, advice = warned(design_low_noise, 5 / 2.4e5, decimation=100)
         block = make("ff", "auto", kind, 1 / 2.4e5, period=360, decimation=100)
         self.assertEqual(advice, [])
         self.assert_close(Run(block, angle).y[1000:], [3600] * 500, 1e-4)
@@ -276,13 +283,13 @@ class qa_commands(ProcessCase):
 
     def test_following_a_commands_fix_ends_with_no_warning(self):
         for words, fix in {
-            "design 5 --sample-rate 48k --low-noise": "--decimation 100",
+            "design 5 --sample-rate 48k --low-noise": "--max-delay 9600",
             "design 9 --sample-rate 48k --low-noise --dec 75 --stopband 1k": "--stopband 320",
             "differentiate in_48ksps.cf32 --output-rate 640 --stopband 1k": "--stopband 320",
         }.items():
             self.assertRegex(
                 self.cli(words).stderr,
-                rf"\Awarning: .*Give .*{fix}( or less| \(.* 480 S/s.*\))?\n\Z",
+                rf"\Awarning: .*Give .*{fix}( or less)?\n\Z",
             )
             self.assertEqual(self.cli(f"{words} {fix}").stderr, "")
 

@@ -72,11 +72,11 @@ class qa_cli(ProcessCase):
         self.assertIn("<svg", (self.folder / "quiet.svg").read_text())
         self.assertIn("noise gain:  0.00857\n", self.cli("design 0.01 --low-noise"))
 
-    def test_a_design_for_a_block_is_capped_unless_it_decimates(self):
+    def test_a_design_for_a_block_is_capped_until_it_gets_the_delay(self):
         words = "design 5Hz --sample-rate 48k --low-noise --json"
-        self.assertRegex(super().cli(words).stderr, "capped at 1023 .* --decimation 100")
+        self.assertRegex(super().cli(words).stderr, "capped at 1023 .* Give --max-delay 9600$")
         self.assertEqual(
-            json.loads(self.cli(f"{words} --decimation 100 --plot long.png"))["delay"], 9600
+            json.loads(self.cli(f"{words} --max-delay 9600 --plot long.png"))["delay"], 9600
         )
 
     def test_numbers_as_radio_users_type_them(self):

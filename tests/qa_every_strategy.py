@@ -10,9 +10,10 @@ from unittest.mock import patch
 import numpy as np
 import oracles
 from gnuradio import gr_unittest
-from gnuradio.lyonsdiff import Filter, _engines, differentiate
+from gnuradio.lyonsdiff import Filter, _engines, design_low_noise, differentiate
 from gnuradio.lyonsdiff._arrays import costs, differentiate_phase, strategies
-from gnuradio.lyonsdiff._engines import plans
+from gnuradio.lyonsdiff._arrays.fft import Convolver
+from gnuradio.lyonsdiff._engines import plans, summing
 from scipy.signal import firwin
 from support import ENGINES, Case, Run, each_engine, make, noise, tag
 
@@ -25,6 +26,15 @@ def awkward_taps(rng, delay):
     weights = rng.uniform(0.1, 1, delay) * (rng.random(delay) > rng.choice([0, 0.2]))
     weights[0] = 0.9
     return oracles.antisymmetric(weights.tolist())
+
+
+def interpolated_taps(rng):
+    """A factor, and the plain taps of a filter that is long enough to run in factored form."""
+    factor, pairs = [(2, 67), (4, 31), (8, 17), (16, 13), (32, 3), (64, 1)][rng.integers(6)]
+    prototype = np.trim_zeros(awkward_taps(rng, pairs))
+    taps = oracles.interpolated([0.2, *prototype, -0.2], factor)
+    zeros = [0] * max(int(rng.integers(3)), 128 - len(taps) // 2)
+    return factor, [*zeros, *taps, *zeros]
 
 
 def wandering(rng, shape, dtype):
@@ -47,8 +57,15 @@ def forcing(strategy, threads=1, engine="auto"):
 def summing_by_dot(is_forced):
     """A dot product needs a decimation, and enough pairs to fill half its lanes."""
     return patch.object(
-        plans, "dot_product_is_faster", lambda pairs, step, _: is_forced and step > 1 and pairs > 7
+        summing,
+        "dot_product_is_faster",
+        lambda pairs, step, _: is_forced and step > 1 and pairs > 7,
     )
+
+
+def in_factored_form():
+    """Whatever the decimation."""
+    return patch.object(summing, "factored_form_is_faster", lambda *_: True)
 
 
 @dataclass
@@ -152,6 +169,19 @@ class qa_arrays(Case):
         self.assert_every_strategy_equals_the_oracle(case, engine)
 
     @each_engine
+    def test_an_interpolated_filter(self, engine):
+        rng = np.random.default_rng(41)
+        for dtype, period in (("f4", None), ("c16", None), ("f4", 7), ("f8", 7), ("i8", None)) * 3:
+            case = random_layout(rng)
+            shape = int(rng.integers(270, 900)), *case.x.shape[1:2]
+            case.x, case.axis = wandering(rng, shape, dtype), min(case.axis, len(shape) - 1)
+            case.taps, case.period = interpolated_taps(rng)[1], period
+            if period:
+                case.x %= period
+            with in_factored_form():
+                self.assert_every_strategy_equals_the_oracle(case, engine)
+
+    @each_engine
     def test_a_phases_slope(self, engine):
         rng = np.random.default_rng(29)
         for delay, step, strategy in product((2, 13), (1, 3), STRATEGIES):
@@ -209,6 +239,14 @@ class qa_arrays(Case):
         ]:
             self.assertNotIn(costs.fastest(shape, delay, step, 4, True)[0], slow, shape)
 
+    def test_a_long_low_noise_filter_needs_no_fft(self):
+        chosen = design_low_noise(0.0011, max_delay=1009)
+        with patch.object(Convolver, "fill", side_effect=Convolver.fill, autospec=True) as by_fft:
+            differentiate(noise("f", 100_003), 1, chosen)
+            self.assertEqual(by_fft.called, "native" not in ENGINES)
+            differentiate(noise("f", 100_003), 1, np.float32(chosen.taps))
+            self.assertTrue(by_fft.called, "rounded taps have no factored form")
+
     def test_long_doubles_are_not_rounded_by_the_fft(self):
         self.assertIsNot(costs.fastest((1, 10**6, 1), 9600, 1, 16, False)[0], strategies.by_fft)
 
@@ -235,14 +273,19 @@ class qa_arrays(Case):
             np.testing.assert_array_equal(y[: len(from_the_block)], from_the_block)
 
 
+def engines_and_instruction_sets():
+    """Each engine, with the last arguments of its kernels' run()."""
+    runs = [(_engines.python, ())]
+    if "native" in ENGINES:
+        native = _engines.choose("native")
+        runs += [(native, (isa,)) for isa in range(len(native.instruction_sets()))]
+    return runs
+
+
 class qa_loops(Case):
     def test_every_loop_on_every_instruction_set_equals_the_oracle(self):
         # A case's pairs and layout decide its loop, and whether outputs are computed and discarded.
-        rng = np.random.default_rng(27)
-        runs = [(_engines.python, ())]
-        if "native" in ENGINES:
-            native = _engines.choose("native")
-            runs += [(native, (isa,)) for isa in range(len(native.instruction_sets()))]
+        rng, runs = np.random.default_rng(27), engines_and_instruction_sets()
         for case in range(120):
             delay, step = (
                 int(rng.choice([3, 9, 13, 35])),
@@ -264,6 +307,30 @@ class qa_loops(Case):
                 y = np.empty(expected.shape, dtype)
                 plan.kernel.run(x.ravel(), y.ravel(), stride, step, 0.3 * plan.factor, *isa)
                 self.assert_close(y, expected, 2e-5 if dtype == "f4" else 1e-11)
+
+    def test_the_factored_form_equals_the_plain_taps_and_has_the_same_bits_everywhere(self):
+        rng = np.random.default_rng(42)
+        for case in range(90):
+            factor, taps = interpolated_taps(rng)
+            delay, late, period = len(taps) // 2, int(rng.integers(4)), [None, 7][case % 2]
+            step, stride = int(rng.choice([1, 1, 1, 2, 7, 131])), int(rng.choice([1, 1, 2, 3, 19]))
+            # From one output to several tiles.
+            items = int(rng.choice([1, 2, 37, 1009, 19_001])) // stride + 1
+            dtype = str(rng.choice(["f4", "f8"]))
+            x = wandering(rng, (2 * (delay + late) + items, stride), dtype) % 7
+            every = oracles.unwrapped(taps, x, 7) if period else oracles.fir(taps, x)
+            expected, results = 0.3 * every[2 * delay + late : len(x) - late : step], []
+            x = x[: 2 * (delay + late) + (len(expected) - 1) * step + 1]
+            for engine, isa in engines_and_instruction_sets():
+                with in_factored_form():
+                    target = plans.Target(engine, delay + late, step, stride)
+                    plan = plans.floating(target, Filter(taps), False, period, dtype)
+                self.assertEqual(getattr(plan.kernel, "factor", factor), factor)
+                results.append(y := np.empty(expected.shape, dtype))
+                plan.kernel.run(x.ravel(), y.ravel(), stride, step, 0.3 * plan.factor, *isa)
+                np.testing.assert_array_equal(y, results[0], f"case {case}")
+            slack = (2e-6 if dtype == "f4" else 1e-12) * abs(every).max()
+            np.testing.assert_allclose(y, expected, 0, slack, err_msg=f"case {case}")
 
     def test_a_long_filter_computes_no_outputs_that_a_large_decimation_discards(self):
         def is_a_dot_product(pairs, step, width):

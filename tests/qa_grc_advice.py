@@ -34,20 +34,16 @@ class qa_grc_advice(GrcCase):
         for block_name in changed:
             self.fields(block_name)[FIELDS[field]] = value
 
-    def test_a_capped_variable_gets_one_decimation_which_gives_the_right_slope(self):
+    def test_a_capped_variable_gets_a_delay_and_keeps_any_decimation_that_fits(self):
         t = np.arange(30_000) / 48_000
-        for step in (1, 2, 1000, 9001):
+        for step in (1, 2, 1000):
             self.user_of(f"by_{step}", {"bandwidth": 5}, x=3 * t, decimation=step)
-        logged = self.compile_and_run().splitlines()
-        advised = {(line.split()[0], int(SETTING.search(line)[4])) for line in logged}
-        self.assertEqual(
-            advised, {("by_1", 100), ("by_2", 100), ("by_1000", 1000), ("by_9001", 100)}
-        )
-        for line in logged:
+        for line in self.compile_and_run().splitlines():
+            self.assertRegex(line, "Give the variable (Max Delay 9600|Decimation (2|1000))$")
             self.follow(line)
         self.assertEqual(self.compile_and_run(), "")
-        for name, step in advised:
-            y = np.fromfile(self.folder / f"{name}_0", "f4")
+        for step in (1, 2, 1000):
+            y = np.fromfile(self.folder / f"by_{step}_0", "f4")
             self.assertEqual(len(y), len(t) // step)
             self.assert_close(y[-1], 3, 1e-4)
 
@@ -90,19 +86,19 @@ class qa_grc_advice(GrcCase):
         self.user_of("covered", {"bandwidth": 1001, "decimation": 7, "shift_only": True}, SHIFT)
         fixes = {
             "aliasing": "1411.76 Hz.* Give the variable Decimation 17",
-            "capped": "capped at 1023 .* Give Decimation 100",
-            "capped_variable": "Give the variable and this block Decimation 100",
+            "capped": "capped at 1023 .* Give Delay 9600",
+            "capped_variable": "Give the variable Max Delay 9600",
             "faster": "made for 48000 S/s.* 1.0021 times.* use a variable with Sample Rate 48101",
             "humming": "Give the variable Stop Band From 1411.7.* or less",
-            "slid": "beyond 230 samples.* Give Delay 4364 or more",
-            "slid_phase": "beyond 301 samples.* Give Delay 4364 or more",
-            "slid_variable": "beyond 230 samples.* Give the variable Max Delay 4364 or more",
+            "slid": "beyond 230 samples.* Give Delay 4370",
+            "slid_phase": "beyond 301 samples.* Give Delay 4370",
+            "slid_variable": "beyond 230 samples.* Give the variable Max Delay 4370",
         }
         slide = "top.set_hz(199); top.set_hz(11); top.set_hz(11); top.set_samp_rate(48000)"
         logged = sorted(self.compile_and_run(slide).splitlines())
         self.assertEqual([line.split()[0] for line in logged], list(fixes), logged)
         for line, fix in zip(logged, fixes.values(), strict=True):
-            self.assertRegex(line, rf":warning: .*{fix}( \(the output rate .*\))?$")
+            self.assertRegex(line, f":warning: .*{fix}$")
             self.follow(line)
         self.assertEqual(self.compile_and_run(slide), "")
 

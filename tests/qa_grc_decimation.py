@@ -48,7 +48,7 @@ class qa_grc_decimation(GrcCase):
             block("filt", FILTER, kind="low_noise", bandwidth="hz", decimation=4, shift_only=True),
         ]
         x, uses = np.arange(2100), {"kind": "variable", "expression": "filt"}
-        self.chain("capped", FLOAT, "ff", x, kind="low_noise", bandwidth_hz="hz / 200")
+        self.chain("capped", FLOAT, "ff", x, kind="low_noise", bandwidth_hz="4 + 0 * hz")
         self.chain("slower", FLOAT, "ff", x, dt=1 / 320, decimation=4, **uses)
         self.chain("undecimated", SHIFT, "ss", x, **uses)
         self.chain("suited", FLOAT, "ff", x, decimation=4, **uses)
@@ -57,7 +57,7 @@ class qa_grc_decimation(GrcCase):
         for line, expected in zip(
             sorted(logged),
             (
-                "capped :warning: the delay is capped at 1023 .* Give Decimation 100",
+                "capped :warning: the delay is capped at 1023 .* Give Delay 8000",
                 "slower :warning: .* made for 32000 S/s.* Sample Rate 320$",
             ),
             strict=True,

@@ -305,7 +305,7 @@ class qa_grc_editor(GrcCase):
             (
                 FLOAT,
                 slow,
-                "1023 samples, 21.3 ms\n.*\nWarning: Delay capped.*\nGive Decimation 100",
+                "1023 samples, 21.3 ms\n.*\nWarning: Delay capped.*\nGive Delay 9600\nFilter",
             ),
             (
                 FLOAT,
@@ -320,21 +320,25 @@ class qa_grc_editor(GrcCase):
             (
                 PHASE,
                 {**uses, "samp_rate": 48000},
-                r"Filter\nExpression\nDecimation \(to 48 kS/s\)$",
+                r"Filter\nExpression\nDecimation \(next block's dt: 1/48000\)$",
             ),
-            (FLOAT, {**uses, "dt": "1/48e3"}, r"\nDecimation \(to 48 kS/s\)$"),
+            (FLOAT, {**uses, "dt": "1/48e3"}, r"\nDecimation \(next block's dt: 1/48000\)$"),
             (FM, {**uses, "expression": "short"}, "\nNo decimation: output at 32 kS/s\nFilter"),
             (
                 FLOAT,
                 {**uses, "expression": "capped", "dt": "1/48e3", "decimation": 1000},
-                "noisy\nWarning: .*\nGive the variable Decimation 1000 .*\n.* 48 S/s.*\n.*\nFilter",
+                "noisy\nWarning: .*\nGive the variable Max Delay 9600\n.* Decimation 1000\n",
             ),
             (
                 PHASE,
                 {**uses, "samp_rate": 48000, "decimation": 301},
-                r"Warning: .*\nGive the variable Decimation 301 (?s:.*)\(to 159.468 S/s\)",
+                r"Warning: .*\nGive the variable Decimation 301\n(?s:.*) 1/159.46844\)",
             ),
-            (FLOAT, {"dt": "1/2.4e6", "decimation": 50}, r"\nDecimation \(to 48 kS/s\)$"),
+            (
+                FLOAT,
+                {"dt": "1/2.4e6", "decimation": 50},
+                r"\nDecimation \(next block's dt: 1/48000\)$",
+            ),
             (
                 FLOAT,
                 {**slow, "dt": "1/2.4e6", "period": 360},
@@ -346,7 +350,7 @@ class qa_grc_editor(GrcCase):
             (FLOAT, {"dt": 1e-13}, "3.07e.03 GHz"),
             (SHIFT, {"kind": "central"}, "Delay 1 sample\nWithin 1% up to 0.039 fs"),
             (FILTER, {"kind": "reference"}, "Delay 3 samples, 93.8 µs. Gain 1.625"),
-            (FILTER, {**narrow, "decimation": 1}, "Warning: .*\nGive this variable and its blocks"),
+            (FILTER, {**narrow, "decimation": 1}, "Warning: .*\nGive Max Delay 9600\n"),
         ]
         for (*case, shown), seen in zip(cases, self.inspect(cases), strict=True):
             self.assertEqual(seen["errors"], [], case)
@@ -365,7 +369,7 @@ class qa_grc_editor(GrcCase):
                 FLOAT,
                 {"decimation": 2},
                 f"Delay 2 samples, 62.5 µs\n{within}8 kHz\nAbove 8 kHz, signals may alias\n"
-                "Filter\ndt (s)\nDecimation (to 16 kS/s)",
+                "Filter\ndt (s)\nDecimation (next block's dt: 1/16000)",
             ),
             (FM, {}, f"Delay 2 samples, 62.5 µs\n{within}9.82 kHz\nFilter"),
             (
@@ -390,7 +394,7 @@ class qa_grc_editor(GrcCase):
         # Debian 12 has no such front end, so this only says that it is loaded.
         loaded = "import sys; sys.modules['gnuradio.grc.gui_qt'] = sys"
         (seen,) = self.inspect([(FLOAT, {"decimation": 64})], loaded)
-        self.assertEqual(seen["face"], "Filter\ndt (s)\nDecimation (to 500 S/s)")
+        self.assertEqual(seen["face"], "Filter\ndt (s)\nDecimation (next block's dt: 1/500)")
 
     def test_a_new_delay_does_not_make_grc_rebuild_an_open_dialog(self):
         # GRC does that when this hash changes, and what the user types next is then lost.

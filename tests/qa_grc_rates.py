@@ -7,9 +7,8 @@ from itertools import product
 import numpy as np
 from gnuradio import gr_unittest
 from grc_files import FILTER, FLOAT, FM, PHASE, GrcCase, block
-from support import ENGINES
+from support import ENGINES, noise
 
-NEW_RATE = re.compile(r"Decimation (\d+) \(the output rate is then ([\d.]+) S/s, and the blocks")
 # Puts an rx_rate tag on the first sample that each block in NAMES gets.
 TAGGED = """
 import numpy, pmt
@@ -53,33 +52,35 @@ class qa_grc_rates(GrcCase):
             found.setdefault(name, []).append(text)
         return found
 
-    def test_advice_to_decimate_gives_the_right_acceleration_after_a_second_block(self):
+    def test_advice_that_every_block_takes_gives_the_right_acceleration_in_noise(self):
         self.fields("samp_rate")["value"] = "48000"
-        position = np.cos(2 * np.pi * np.arange(3 * 48_000) / 48_000)
-        own, names = {"kind": "low_noise", "bandwidth_hz": 5}, []
+        t = np.arange(4 * 48_000) / 48_000
+        position, names = np.sin(np.pi * t) + 0.03 * noise("f", len(t)), []
+        own, shared = {"kind": "low_noise", "bandwidth_hz": 2}, {"kind": "variable"}
+        self.blocks.append(block("filt", FILTER, kind="low_noise", bandwidth=2))
+        shared["expression"] = "filt"
         for engine in ENGINES:
             names += [f"own_{engine}", f"shared_{engine}", f"fm_{engine}"]
-            self.blocks.append(
-                block(f"shared_{engine}_filter", FILTER, kind="low_noise", bandwidth=5)
-            )
-            shared = {"kind": "variable", "expression": f"shared_{engine}_filter"}
             self.chain(names[-3], FLOAT, "ff", position, engine=engine, **own)
             self.chain(names[-2], FLOAT, "ff", position, engine=engine, **shared)
             fm = {"deviation": "1 / (2 * math.pi)", "engine": engine}  # Radians a second.
             self.chain(names[-1], PHASE, "cf", np.exp(1j * position), **fm, **own)
-            for name in names[-3:]:
-                self.followed_by(name, f"after_{name}", engine=engine, **own)
+            for name, menu in zip(names[-3:], (own, shared, own), strict=True):
+                self.followed_by(name, f"after_{name}", engine=engine, **menu)
         logged = self.logged()
-        for name in names:
-            (advice,) = logged[name]
-            decimation, rate = NEW_RATE.search(advice).groups()
-            self.fields(name)["decimation"] = decimation
-            if "the variable and this block" in advice:
-                self.fields(f"{name}_filter")["decimation"] = decimation
-            self.fields(f"after_{name}")["dt"] = f"1 / {rate}"
+        self.assertEqual(len(logged), 2 * len(names))
+        for name, (advice,) in logged.items():
+            of_variable, delay = re.search(
+                r"Give (the variable Max )?Delay (\d+)$", advice
+            ).groups()
+            if of_variable:
+                self.fields("filt")["max_delay"] = delay
+            else:
+                self.fields(name)["delay"] = delay
         self.assertEqual(self.logged(), {})
+        late = t[96_000:] - 2 * 24_000 / 48_000
         for name in names:
-            self.assert_close(self.result(name)[480:].max(), (2 * np.pi) ** 2, 0.02)
+            self.assert_close(self.result(name)[96_000:], -(np.pi**2) * np.sin(np.pi * late), 0.025)
 
     def test_advice_for_more_delay_gives_the_right_slope_at_that_delay(self):
         self.blocks.append(block("hz", "variable", value=997))

@@ -10,7 +10,8 @@ from gnuradio.lyonsdiff import Filter, design_low_noise, differentiate
 from scipy.signal import firwin
 from support import Case, noise
 
-LOW_NOISE, LONG = (Filter(design_low_noise(bandwidth).taps) for bandwidth in (0.02, 0.002))
+LOW_NOISE = Filter(design_low_noise(0.02).taps)
+LONG = Filter(np.float32(design_low_noise(0.002).taps))  # Rounded, so that it has no factored form.
 
 
 def direct(chosen, x):

@@ -145,14 +145,23 @@ class qa_low_noise(Case):
             self.assertEqual(found.delay, options.get("max_delay", found.delay // 20 * 20))
             self.assertEqual(found.adders is not None, "shift_only" in options)
 
-    def test_a_capped_delay_warns_of_a_decimation_that_would_do(self):
-        for bandwidth, options in ((5 / 48000, {}), (5 / 48000, {}), (2e-5, {"decimation": 4})):
-            with self.assertWarnsRegex(UserWarning, "capped .* times the noise") as caught:
+    def test_a_capped_delay_warns_of_the_delay_that_no_cap_would_give(self):
+        for bandwidth, options, uncapped in [
+            (5 / 48000, {}, 9600),
+            (5 / 48000, {}, 9600),  # Also when the design is cached.
+            (2.1e-5, {"decimation": 7}, 47_621),
+            (5 / 48000, {"max_error": 1e-4}, 18_816),
+            (5 / 48000, {"stopband": 0.011, "max_error": 1e-6}, 26_343),
+            (1 / 262_143, {}, 262_143),
+        ]:
+            with self.assertWarnsRegex(UserWarning, f"capped .* max_delay={uncapped}$"):
                 found = design_low_noise(bandwidth, **options)
             self.assertEqual(found.delay, 1023 * options.get("decimation", 1))
-            enough = int(re.search(r"decimation=(\d+)", str(caught.warning))[1])
-            low_noise = design_low_noise(bandwidth, decimation=enough)
+            low_noise = design_low_noise(bandwidth, max_delay=uncapped, **options)
             self.assertLess(low_noise.noise_gain, 1.8 * brick_wall(bandwidth))
+        # Here the cap allows no filter at all.
+        with self.assertRaisesRegex(ValueError, "at most 1023 .* give max_delay=18816. Or"):
+            design_low_noise(5, stopband=9, fs=48000)
         for options in ({"bandwidth": 1e-9}, {"bandwidth": 1e-4, "shift_only": True}):
             with self.assertWarnsRegex(UserWarning, "Lower the sample rate first"):
                 design_low_noise(**options)

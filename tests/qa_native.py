@@ -10,6 +10,7 @@ import oracles
 from gnuradio import gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff import _engines
 from gnuradio.lyonsdiff._engines import plans, python
+from gnuradio.lyonsdiff._engines.python.kernels import WeightedSum
 from support import PACKAGE, Case, ProcessCase, needs_native, noise
 
 native = _engines.native_status().module
@@ -67,7 +68,7 @@ class qa_kernels(Case):
         x = np.ones(3 * len(angles) + 2, np.complex64)
         x[2::3] = np.exp(1j * angles)
         y = np.zeros(len(x) - 2, np.float32)
-        native.phase(1, [(0, 0, 0.5)], False).run(x, y, 1, 1, 1)
+        native.phase(1, WeightedSum([(0, 0, 0.5)])).run(x, y, 1, 1, 1)
         np.testing.assert_allclose(y[::3], np.angle(x[2::3].astype(complex)), 2.5e-7)
 
     def test_the_callers_denormals_are_left_alone(self):
@@ -75,7 +76,7 @@ class qa_kernels(Case):
         self.assertGreater(np.float32(1e-38) / np.float32(4), 0)
 
     def test_unsafe_buffers_are_refused(self):
-        kernel = native.folded(1, [(0, 2, 1.0)], False, 32)
+        kernel = native.folded(1, WeightedSum([(0, 2, 1.0)]), 32)
         x, y = np.ones(10, np.float32), np.zeros(8, np.float32)
         misaligned = np.frombuffer(bytes(41), np.float32, 10, 1)
         for arguments in [
@@ -121,7 +122,7 @@ class qa_kernels(Case):
         kernel.run(x, y, 1, 1, 1)
 
     def test_unsafe_kernels_and_blocks_are_refused(self):
-        kernel, term = native.folded(1, [(0, 2, 1.0)], False, 32), (0, 2, 0, False)
+        kernel, term = native.folded(1, WeightedSum([(0, 2, 1.0)]), 32), (0, 2, 0, False)
 
         nested = [(k, 40 - k, 1.0) for k in range(16)]
 
@@ -131,12 +132,12 @@ class qa_kernels(Case):
             )
 
         for maker, *arguments in [
-            (native.folded, 1, [], False, 32),
-            (native.folded, 1, [(0, 3, 1.0)], False, 32),
-            (native.folded, 1, [(-1, 2, 1.0)], False, 32),
-            (native.folded, 1, [(0, 2, 1.0)], False, 16),
-            (native.folded, 0, [(0, 0, 1.0)], False, 32),
-            (native.folded, 2**30, [(0, 2, 1.0)], False, 32),
+            (native.folded, 1, WeightedSum([]), 32),
+            (native.folded, 1, WeightedSum([(0, 3, 1.0)]), 32),
+            (native.folded, 1, WeightedSum([(-1, 2, 1.0)]), 32),
+            (native.folded, 1, WeightedSum([(0, 2, 1.0)]), 16),
+            (native.folded, 0, WeightedSum([(0, 0, 1.0)]), 32),
+            (native.folded, 2**30, WeightedSum([(0, 2, 1.0)]), 32),
             (native.discriminator, -1, [(0, 0, 1.0)], 1, 0),
             (native.integer, 1, [(0, 2, 32, False)], 0, 16, 32, 16),
             (native.integer, 1, [(0, 2, -(2**31), False)], 0, 16, 32, 16),
@@ -144,22 +145,37 @@ class qa_kernels(Case):
             (native.integer, 1, [term], 32, 16, 32, 16),
             (native.integer, 1, [term], -1, 16, 32, 16),
             (native.integer, 1, [term], 0, 32, 32, 16),
-            (native.phase, 1, [(0, 2, 1.0)], False),
-            (native.folded, 20, nested[:15], True, 32),
-            (native.folded, 20, nested[::-1], True, 32),
-            (native.folded, 20, [(a + 20, b - 20, w) for a, b, w in nested], True, 32),
+            (native.phase, 1, WeightedSum([(0, 2, 1.0)])),
+            (native.folded, 20, WeightedSum(nested[:15], True), 32),
+            (native.folded, 20, WeightedSum(nested[::-1], True), 32),
+            (native.folded, 20, WeightedSum([(a + 20, b - 20, w) for a, b, w in nested], True), 32),
+            (native.folded, 7, WeightedSum([(0, 6, 1.0)], factor=3), 32),
+            (native.folded, 7, WeightedSum([(0, 2, 1.0)], factor=0), 32),
+            (native.folded, 7, WeightedSum([(0, 2, 1.0)], factor=2**30), 32),
+            (native.folded, 7, WeightedSum([(1, 11, 1.0)], factor=2), 32),  # The spline adds 4.
+            (native.phase, 7, WeightedSum([(1, 9, 1.0)], factor=2)),  # Here it adds 5.
+            (native.folded, 7, WeightedSum([(0, 9, 1.0)], factor=2), 32),
+            (native.folded, 7, WeightedSum([(2, 8, 1.0), (0, 10, 1.0)], factor=2), 32),
             (block_of, kernel, 1, 0),
-            (native.unwrapping, 1, [(0, 2, 1.0)], False, 32, 1.0),
-            (native.unwrapping, 1, [(0, 1, 1.0)], False, 16, 1.0),
+            (native.unwrapping, 1, WeightedSum([(0, 2, 1.0)]), 32, 1.0),
+            (native.unwrapping, 1, WeightedSum([(0, 1, 1.0)]), 16, 1.0),
             (block_of, None, 1),
             (block_of, kernel, 0),
             (block_of, kernel, 2**30),
             (block_of(kernel, 1).set_plan, plans.Plan(None)),
-            (block_of(kernel, 1).set_plan, plans.Plan(native.folded(2, [(0, 4, 1.0)], False, 32))),
-            (block_of(kernel, 1).set_plan, plans.Plan(native.folded(1, [(0, 2, 1.0)], False, 64))),
+            (
+                block_of(kernel, 1).set_plan,
+                plans.Plan(native.folded(2, WeightedSum([(0, 4, 1.0)]), 32)),
+            ),
+            (
+                block_of(kernel, 1).set_plan,
+                plans.Plan(native.folded(1, WeightedSum([(0, 2, 1.0)]), 64)),
+            ),
         ]:
             with self.assertRaises(ValueError):
                 maker(*arguments)
+        native.folded(7, WeightedSum([(0, 10, 1.0)], factor=2), 32)
+        native.phase(7, WeightedSum([(0, 8, 1.0)], factor=2))
 
 
 class qa_loading(ProcessCase):

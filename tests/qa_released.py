@@ -101,14 +101,16 @@ class qa_released(GrcCase):
             self.assert_close(found.taps[: found.delay], old["taps"], tolerance)
             self.assert_close(found.gain, old["gain"], 1e-8)
 
-    def test_low_noise_requests_are_met_with_their_old_delays_and_no_more_noise(self):
+    def test_low_noise_requests_are_met_with_their_old_delays_and_at_most_2_percent_more_noise(
+        self,
+    ):
         for request in promised("low_noise_delays"):
             delay, noise_gain = request.pop("delay"), request.pop("noise_gain", np.inf)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", UserWarning)
                 found = lyonsdiff.design_low_noise(**request)
             self.assertEqual(found.delay, delay, request)
-            self.assertLess(found.noise_gain, 1.001 * noise_gain, request)
+            self.assertLess(found.noise_gain, 1.02 * noise_gain, request)
             error = found.max_error(request["bandwidth"])
             self.assertLessEqual(error, request.get("max_error", 0.01), request)
 

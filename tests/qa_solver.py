@@ -5,7 +5,13 @@ import numpy as np
 import oracles
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import Filter
-from gnuradio.lyonsdiff._design import interpolation, low_noise, quadratic_program, released_delays
+from gnuradio.lyonsdiff._design import (
+    interpolation,
+    low_noise,
+    prototype_sizes,
+    quadratic_program,
+    released_delays,
+)
 from gnuradio.lyonsdiff._design.interpolation import Prototype
 from gnuradio.lyonsdiff._design.quadratic_program import Constraints
 from gnuradio.lyonsdiff._design.tolerances import Tolerances
@@ -17,8 +23,9 @@ def tolerances(bandwidth, max_error=0.01, stopband=None, attenuation=60):
     return Tolerances(bandwidth, max_error, stopband, ripple)
 
 
-def solve(*arguments):
-    prototype = quadratic_program.solve(*arguments)
+def solve(asked, delay, max_noise_gain, may_interpolate):
+    size = prototype_sizes.reference(asked, delay, may_interpolate)
+    prototype = quadratic_program.solve(asked, size, max_noise_gain)
     return prototype and prototype.interpolated()
 
 
@@ -59,7 +66,7 @@ class qa_solver(Case):
 
     def test_the_products_with_the_constraints_agree_with_their_matrix(self):
         rng = np.random.default_rng(5)
-        a = Constraints(tolerances(0.011, 0.013, 0.047, 43), 7, 3)
+        a = Constraints(tolerances(0.011, 0.013, 0.047, 43), 7, 3, 32)
         matrix = np.column_stack([a.times(column) for column in np.eye(14)])
         rows, half = rng.random(len(matrix)), rng.random(7)
         x = np.concatenate([half, half[::-1]])
@@ -72,7 +79,7 @@ class qa_solver(Case):
         interpolated = Prototype(taps, 7).interpolated()
         for stopband in (0.047, 0.093, 0.17, 0.23, 0.47):
             asked = tolerances(0.0031, 0.013, stopband, 43)
-            a = Constraints(asked, 3, 7)
+            a = Constraints(asked, 3, 7, 32)
             expected = {}
             for n in range(int(7 * 0.0031 * a.size) + 1, a.size // 2 + 1):
                 images = np.add.outer(np.arange(5), [n / a.size, -n / a.size]).ravel() / 7
@@ -102,12 +109,10 @@ class qa_solver(Case):
             (tolerances(1e-9), 2**20),
         ]:
             longest = 1023 * factor + 2 * (factor - 1)
-            self.assertEqual(quadratic_program.longest_useful_delay(asked), longest)
-            self.assertEqual(
-                quadratic_program.prototype_size(asked, longest + 4001), (factor, 1023)
-            )
+            self.assertEqual(prototype_sizes.longest_useful_delay(asked), longest)
+            self.assertEqual(prototype_sizes.reference(asked, longest + 4001, True), (factor, 1023))
         for delay, plan in ((256, (1, 256)), (257, (2, 127)), (1109, (5, 220))):
-            self.assertEqual(quadratic_program.prototype_size(tolerances(0.0011), delay), plan)
+            self.assertEqual(prototype_sizes.reference(tolerances(0.0011), delay, True), plan)
 
     def test_a_delay_of_1023_that_may_grow_is_held_to_the_interpolated_filters_noise(self):
         for max_error, delay in ((0.006, 1023), (0.003, 1433)):

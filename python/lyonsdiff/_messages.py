@@ -45,11 +45,10 @@ class Setting(NamedTuple):
 
 
 class Decimation(NamedTuple):
-    """A decimation that we advise. It changes the output rate, so its text names the new one."""
+    """The largest decimation that we advise. It changes a rate, so its text names the next dt."""
 
     factor: int
     input_rate: float | None  # In Hz, if it is known.
-    or_less: bool = False
 
 
 class Message(str):
@@ -92,12 +91,10 @@ class Wording(string.Formatter):
         return f"{self.name(argument)}{self.EQUALS}{number} {suffix}".rstrip()
 
     def decimation(self, advised: Decimation) -> str:
-        factor, input_rate, or_less = advised
-        setting = self.setting(Setting("decimation", factor, "or less" if or_less else ""))
-        rate = f"{input_rate / factor:.8g} S/s" if input_rate else f"1/{factor} of the input's"
-        if or_less:
-            rate += " or more"
-        return f"{setting} (the output rate is then {rate}, and the blocks after it need that rate)"
+        factor, input_rate = advised
+        setting = self.setting(Setting("decimation", factor, "or less"))
+        dt = f"1/{input_rate / factor:.8g}" if input_rate else f"{factor} times this one's"
+        return f"{setting} (with {factor}, a differentiator after it needs a dt of {dt})"
 
     def of(self, message: object) -> str:
         """The text of a Message, or of an exception. Plain text stays as it is."""

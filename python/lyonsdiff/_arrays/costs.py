@@ -7,6 +7,7 @@ may differ, because each sums in its own order: on noise, by about 1e-6 of the l
 float32, and 1e-12 in float64. tests/qa_every_strategy.py holds each to the exact sum.
 """
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -28,16 +29,26 @@ Strategy = Callable[..., None]
 
 @lru_cache(maxsize=64)
 def fastest(
-    shape: tuple[int, int, int], delay: int, decimation: int, value_bytes: int, is_native: bool
+    shape: tuple[int, int, int],
+    delay: int,
+    decimation: int,
+    value_bytes: int,
+    is_native: bool,
+    factored_pairs: float = math.inf,
 ) -> tuple[Strategy, int]:
-    """The strategy, and how many threads it should use. The shape is (rows, time, width)."""
+    """The strategy, and how many threads it should use. The shape is (rows, time, width).
+
+    `factored_pairs` is the cost of the filter's factored form, if it has one, in pairs of taps.
+    """
     rows, length, width = shape
     slowness = 1 if is_native else PYTHON_ENGINE_SLOWNESS
-    output_cost = delay / PAIRS_PER_UNIT * slowness * value_bytes / 4
-    call_cost = CALL_COST * (1 if is_native else PYTHON_EXTRA_CALLS + delay)
+    pair_cost, pairs = slowness * value_bytes / 4 / PAIRS_PER_UNIT, min(delay, factored_pairs)
+    output_cost = pairs * pair_cost
+    call_cost = CALL_COST * (1 if is_native else PYTHON_EXTRA_CALLS + pairs)
 
     outputs = len(strategies.interior(length, delay, decimation))
-    sums_cost = outputs * min(decimation, DECIMATED_SLOWNESS) * output_cost
+    decimated_pairs = min(min(decimation, DECIMATED_SLOWNESS) * delay, decimation * factored_pairs)
+    sums_cost = outputs * decimated_pairs * pair_cost
     row_cost = width * (sums_cost + length * MEMORY_COST)
     threads = thread_count(rows * row_cost) if row_cost > SHORTEST_THREADED_CALL else 1
     # For each strategy that applies: its cost, and its threads.

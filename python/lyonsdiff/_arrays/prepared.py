@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._engines import plans, python
+from .._design.interpolation import factored
+from .._engines import plans, python, summing
 from .._engines.python.kernels import phase_differences, wrapped
 from .._filter import Filter, slope
 from .._types import Array
@@ -60,6 +61,8 @@ class PreparedFilter:
             )
         )
         self.plan: plans.Plan = self.plan_for(1, 1)  # Without decimation, it suits every width.
+        prototype = factored(np.array(chosen.taps))
+        self.factored_pairs = summing.factored_cost(prototype) if prototype else math.inf
         self.divisor = plans.divisor(chosen, normalize)
         self.ramp_reading = slope(chosen.taps) / self.divisor
         self.automatic_edges = "fit" if chosen.noise_gain < SMOOTHING_NOISE_GAIN else "difference"
@@ -74,4 +77,4 @@ class PreparedFilter:
     @cached_property
     def convolver(self) -> Convolver:
         """The filter for the first differences, by FFT."""
-        return Convolver(plans.for_first_differences(np.array(self.chosen.taps)) / self.divisor)
+        return Convolver(summing.for_first_differences(np.array(self.chosen.taps)) / self.divisor)

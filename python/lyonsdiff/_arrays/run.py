@@ -40,7 +40,12 @@ def _fill_interior(
 ) -> None:
     if strategies.interior(x.shape[1], prepared.delay, decimation):
         strategy, threads = costs.fastest(
-            x.shape, prepared.delay, decimation, y.itemsize, prepared.is_native
+            x.shape,
+            prepared.delay,
+            decimation,
+            y.itemsize,
+            prepared.is_native,
+            prepared.factored_pairs,
         )
         strategy(prepared, x, y, dt, decimation, threads)
 

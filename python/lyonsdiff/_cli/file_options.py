@@ -80,7 +80,7 @@ def output_decimation(args: argparse.Namespace, rate: float) -> int:
         return 1
     lowest = rate / _checks.MAX_DECIMATION
     if 0 < wanted < lowest:
-        safe = Decimation(MAX_DELAY // SAFE_DELAY_IN_OUTPUTS, rate, or_less=True)
+        safe = Decimation(MAX_DELAY // SAFE_DELAY_IN_OUTPUTS, rate)
         raise ValueError(
             f"--output-rate must be at least {lowest:.10g} at this sample rate, got "
             f"{wanted:.10g}. For the default filter, give {FileWording().of(safe)}"

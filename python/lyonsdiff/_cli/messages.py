@@ -39,8 +39,7 @@ class FileWording(FlagWording):
     def decimation(self, advised: Decimation) -> str:
         rate, most = advised.input_rate or 1, advised.factor
         factor = first_divisor(rate, range(most, most // 2, -1))
-        suffix = "or more" if advised.or_less else ""  # Less decimation is a higher rate.
-        return self.setting(Setting("output_rate", rate / factor, suffix))
+        return self.setting(Setting("output_rate", rate / factor, "or more"))
 
 
 class Terminal(FrontEnd):

@@ -55,8 +55,8 @@ def design_low_noise(
     Args:
         max_delay: the group delay in samples, up to 262,143. A longer one lets less noise through.
             The default is about fs / bandwidth, and more if the error or the stopband needs it. It
-            is capped at 1023 * decimation, with a warning if that is too short. In a control
-            loop, give a short one: it is a phase lag of 360 * f * delay / fs degrees.
+            is capped at 1023 * decimation, and a warning then names the delay to give. In a
+            control loop, give a short one: it is a phase lag of 360 * f * delay / fs degrees.
         stopband: from here up, the response stays `attenuation` dB below the ideal response at
             `bandwidth`. It removes an interferer, such as mains hum.
         shift_only: round the taps to few fraction bits that still meet the request.

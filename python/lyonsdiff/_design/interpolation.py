@@ -13,6 +13,10 @@ import numpy as np
 from .._types import Array, Floats
 
 ORDER = 4  # A cubic B-spline is four moving averages in a row.
+# With less delay, a filter is fast enough as plain taps.
+MIN_FACTORED_DELAY = 128
+# Of the largest tap. Interpolating the longest filters leaves rounding errors of up to 1e-12.
+FACTORING_TOLERANCE = 1e-11
 
 
 class Prototype(NamedTuple):
@@ -32,6 +36,28 @@ class Prototype(NamedTuple):
             sums = np.cumsum(np.pad(upsampled, (factor, factor - 1)))
             upsampled = (sums[factor:] - sums[:-factor]) / factor
         return (upsampled - upsampled[::-1]) / 2  # Restores the antisymmetry lost to rounding.
+
+
+def factored(taps: Floats) -> Prototype | None:
+    """The prototype of a long filter that was interpolated by a power of two, or else None."""
+    if len(taps) // 2 < MIN_FACTORED_DELAY:
+        return None
+    outer_zeros = np.flatnonzero(taps)[0]
+    taps = taps[outer_zeros : len(taps) - outer_zeros]
+    # The delay is (the prototype's + 2) * factor - 2, and the largest factor is the fastest.
+    delay = len(taps) // 2
+    for factor in (2**exponent for exponent in range(delay.bit_length(), 0, -1)):
+        if (delay + 2) % factor or delay + 2 < 3 * factor:
+            continue
+        # At the low rate, the taps are the prototype's, convolved with three values of the spline.
+        sampled = taps[factor - 2 :: factor]
+        side = (1 - factor**-2) / 6
+        spline = np.fft.rfft([side, 1 - 2 * side, side], len(sampled)) / factor**2
+        found = np.fft.irfft(np.fft.rfft(sampled) / spline, len(sampled))[:-2]
+        prototype = Prototype((found - found[::-1]) / 2, factor)
+        if abs(prototype.interpolated() - taps).max() <= FACTORING_TOLERANCE * taps.max():
+            return prototype
+    return None
 
 
 def spline_delay(factor: int) -> int:

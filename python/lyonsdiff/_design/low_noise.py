@@ -13,9 +13,10 @@ import numpy as np
 from .._filter import Filter, Specification, padded, shifts, slope
 from .._messages import Message, Setting
 from .._types import Floats
-from . import quadratic_program, released_delays
-from .fixes import lower_the_rate, safe_decimation
-from .interpolation import Prototype
+from . import prototype_sizes, released_delays
+from .fixes import lower_the_rate, safe_decimation, uncapped_delay
+from .interpolation import MIN_FACTORED_DELAY, Prototype
+from .quadratic_program import POINTS_PER_TAP, solve
 from .tolerances import Tolerances
 
 # No differentiator needs a noise gain near this, so the solver gives up there.
@@ -26,6 +27,10 @@ USELESS_NOISE_GAIN = 10
 SECOND_SHARE, INTERPOLATED_SECOND_SHARE, SHIFT_ONLY_SECOND_SHARE = 0.97, 0.95, 0.85
 # Rounding the taps for the shift-only datapath may raise the noise gain by this factor.
 MAX_NOISE_FROM_ROUNDING = 1.01
+# A short prototype may raise it by this factor. The rest of 2% is for the solver's precision.
+MAX_NOISE_FROM_FACTORING = 1.019
+# The reference's noise gain comes from this coarse grid. Fewer bounds can only make it lower.
+ROUGH_POINTS_PER_TAP = 4
 # A refusal may advise lowering the sample rate by one of these.
 RATE_FACTORS = (2, *(10**power for power in range(1, 10)))
 
@@ -79,21 +84,27 @@ def _fix_for_refusal(spec: Specification, delay: int, relax: str) -> Message:
         return Message("{@give_both} {less}, or {relax}", less=less, relax=relax)
 
     longest = _longest_delay(spec)
-    if delay < longest:
-        next_delay = delay * released_delays.GROWTH
-        for longer in released_delays.growing(next_delay, longest, spec.decimation):
-            if _solve(spec, longer, _shares(spec, longer)[-1]):
-                more = Setting("max_delay", longer)
-                fix = "A longer delay would: give {more}. Or {relax}"
-                return Message(fix, more=more, relax=relax)
+    if delay < longest and (longer := _longer_delay(spec, delay, longest)):
+        more = Setting("max_delay", longer)
+        return Message("A longer delay would: give {more}. Or {relax}", more=more, relax=relax)
 
     if longest == spec.delay_limit and (factor := _factor_to_lower_the_rate_by(spec)):
         return Message("{lower}. Or {relax}", lower=lower_the_rate(spec, factor), relax=relax)
     return Message("Narrow the passband, or {relax}", relax=relax)
 
 
+def _longer_delay(spec: Specification, delay: int, longest: int) -> int | None:
+    """For a user who has set a delay, the next that meets the request. Else one with low noise."""
+    if not spec.fixed_delay and (uncapped := uncapped_delay(spec, longest)):
+        return uncapped
+    for longer in released_delays.growing(delay * released_delays.GROWTH, longest, spec.decimation):
+        if _solve(spec, longer, _shares(spec, longer)[-1]):
+            return longer
+    return None
+
+
 def _longest_delay(spec: Specification) -> int:
-    return min(spec.delay_limit, quadratic_program.longest_useful_delay(Tolerances.of(spec)))
+    return min(spec.delay_limit, prototype_sizes.longest_useful_delay(Tolerances.of(spec)))
 
 
 def _factor_to_lower_the_rate_by(spec: Specification) -> int | None:
@@ -121,9 +132,7 @@ def _delay_to_try(spec: Specification) -> int:
 def _design(spec: Specification, delay: int, exact_ramp: bool) -> Filter | None:
     """The first candidate that passes the check. Its delay may be shorter than `delay`."""
     tolerances = Tolerances.of(spec)
-    for share in _shares(spec, delay):
-        if not (prototype := _solve(spec, delay, share, exact_ramp)):
-            break
+    for prototype in _prototypes(spec, delay, exact_ramp):
         if spec.shift_only:
             for taps, gain in _roundings(prototype.interpolated()):
                 candidate = Filter(taps, slope(taps) if exact_ramp else gain)
@@ -138,6 +147,38 @@ def _design(spec: Specification, delay: int, exact_ramp: bool) -> Filter | None:
     return None
 
 
+def _prototypes(spec: Specification, delay: int, exact_ramp: bool) -> Iterator[Prototype]:
+    """The solver's answers, from the fastest to run. Those of the reference size come last."""
+    if delay >= MIN_FACTORED_DELAY and not spec.shift_only:
+        yield from _fast_prototypes(spec, delay, exact_ramp)
+    for share in _shares(spec, delay):
+        if not (prototype := _solve(spec, delay, share, exact_ramp)):
+            return
+        yield prototype
+
+
+def _fast_prototypes(spec: Specification, delay: int, exact_ramp: bool) -> Iterator[Prototype]:
+    """Those with a power-of-two factor that have little more noise gain than the reference size."""
+    tolerances = Tolerances.of(spec)._replace(exact_ramp=exact_ramp)
+    sizes = list(prototype_sizes.powers_of_two(tolerances, delay))
+    shares = _shares(spec, delay)
+    if not sizes or not (rough := _solve(spec, delay, shares[0], exact_ramp, ROUGH_POINTS_PER_TAP)):
+        return
+    reference = rough.interpolated()
+    max_noise_gain = MAX_NOISE_FROM_FACTORING * np.linalg.norm(reference)
+    from_the_centre = abs(np.arange(len(reference)) - len(reference) // 2)
+    for size in sizes:
+        # To first order, shortening a filter adds as much noise power as its lost taps carried.
+        lost_taps = reference[from_the_centre > size.reach]
+        if reference @ reference + lost_taps @ lost_taps > max_noise_gain**2:
+            continue
+        for share in shares:
+            prototype = solve(tolerances.tightened(share), size, USELESS_NOISE_GAIN)
+            if not prototype or np.linalg.norm(prototype.interpolated()) > max_noise_gain:
+                break
+            yield prototype
+
+
 def _shares(spec: Specification, delay: int) -> tuple[float, float]:
     """The shares of the tolerances that the solver gets, at the first try and at the second."""
     first = released_delays.first_share(delay, spec.decimation, spec.shift_only)
@@ -149,11 +190,17 @@ def _shares(spec: Specification, delay: int) -> tuple[float, float]:
 
 
 def _solve(
-    spec: Specification, delay: int, share: float, exact_ramp: bool = False
+    spec: Specification,
+    delay: int,
+    share: float,
+    exact_ramp: bool = False,
+    points_per_tap: int = POINTS_PER_TAP,
 ) -> Prototype | None:
+    """Solves for a prototype of the reference size."""
     tolerances = Tolerances.of(spec)._replace(exact_ramp=exact_ramp).tightened(share)
     may_interpolate = released_delays.may_interpolate(delay, spec.decimation)
-    return quadratic_program.solve(tolerances, delay, USELESS_NOISE_GAIN, may_interpolate)
+    size = prototype_sizes.reference(tolerances, delay, may_interpolate)
+    return solve(tolerances, size, USELESS_NOISE_GAIN, points_per_tap)
 
 
 def _roundings(taps: Floats) -> Iterator[tuple[Floats, float]]:

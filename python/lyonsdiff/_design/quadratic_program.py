@@ -14,11 +14,11 @@ import math
 
 import numpy as np
 
-from .._filter import MAX_SHORT_DELAY
 from .._optional import load
 from .._types import Floats
 from . import interpolation
 from .interpolation import Prototype
+from .prototype_sizes import Size
 from .tolerances import Tolerances, ideal_noise_gain
 
 POINTS_PER_TAP = 32  # Of the FFT's grid. Between its points, a ripple rises by about 0.1%.
@@ -31,8 +31,6 @@ PRECISION = 1e-3  # Relative, on the noise power and on the bounds.
 RAMP_ERROR_SHARE, MIN_RAMP_ERROR = 1e-3, 2e-8
 # How far a step may go toward the boundary, where a slack or a multiplier would be 0.
 STEP_FRACTION = 0.99
-# A prototype with this delay is solved quickly, and interpolating it costs under 1% in noise.
-PROTOTYPE_DELAY = 256
 
 
 class Constraints:
@@ -42,9 +40,11 @@ class Constraints:
     signal's. Frequencies here are in multiples of that low rate.
     """
 
-    def __init__(self, tolerances: Tolerances, delay: int, factor: int) -> None:
+    def __init__(
+        self, tolerances: Tolerances, delay: int, factor: int, points_per_tap: int
+    ) -> None:
         self.length, self.fft = 2 * delay, load("scipy.fft")
-        self.size = 2 ** math.ceil(math.log2(POINTS_PER_TAP * self.length))
+        self.size = 2 ** math.ceil(math.log2(points_per_tap * self.length))
         bandwidth = factor * tolerances.bandwidth
         stopband = factor * (tolerances.stopband or math.inf)
 
@@ -103,47 +103,22 @@ class Constraints:
 
 
 def solve(
-    tolerances: Tolerances, delay: int, max_noise_gain: float, may_interpolate: bool
+    tolerances: Tolerances, size: Size, max_noise_gain: float, points_per_tap: int = POINTS_PER_TAP
 ) -> Prototype | None:
     """The taps, for a gain of 1. None if they would exceed max_noise_gain, or do not exist."""
-    factor, low_delay = prototype_size(tolerances, delay) if may_interpolate else (1, delay)
+    factor, low_delay = size
     try:
         with np.errstate(all="raise", under="ignore"):
             # Noise power is counted in units of a rough guess: that of the ideal filter, or that
             # of a straight-line fit, which has the least for its length.
             ideal = ideal_noise_gain(factor * tolerances.bandwidth) ** 2
             power_unit = max(ideal, 1.5 / (low_delay + 1) ** 3)
-            constraints = Constraints(tolerances, low_delay, factor)
+            constraints = Constraints(tolerances, low_delay, factor, points_per_tap)
             # Interpolation divides the noise gain by factor**1.5.
             taps = _predictor_corrector(constraints, power_unit, max_noise_gain * factor**1.5)
     except (FloatingPointError, np.linalg.LinAlgError):
         return None  # Bounds that cannot all be met drive the method's numbers out of range.
     return None if taps is None else Prototype(taps, factor)
-
-
-def prototype_size(tolerances: Tolerances, delay: int) -> tuple[int, int]:
-    """The interpolation factor, and the prototype's delay. Together they give at most `delay`."""
-    factor = min(math.ceil(delay / PROTOTYPE_DELAY), _largest_factor(tolerances))
-    return factor, min((delay - interpolation.spline_delay(factor)) // factor, MAX_SHORT_DELAY)
-
-
-def longest_useful_delay(tolerances: Tolerances) -> int:
-    """Any longer delay only adds zeros to the same filter."""
-    factor = _largest_factor(tolerances)
-    return MAX_SHORT_DELAY * factor + interpolation.spline_delay(factor)
-
-
-def _largest_factor(tolerances: Tolerances) -> int:
-    """The most interpolation that keeps the passband's images below the stopband ripple.
-
-    If the passband ends at b times the low rate, its images are about b**ORDER as strong. We keep
-    b to half of what that allows, and to 0.1 at most.
-    """
-    allowed = 1.0
-    if tolerances.stopband:
-        allowed = tolerances.stopband_ripple / (2 * math.pi * tolerances.bandwidth)
-    widest_passband = min(0.1, allowed ** (1 / interpolation.ORDER) / 2)
-    return max(int(min(widest_passband / tolerances.bandwidth, 2**20)), 1)
 
 
 def _predictor_corrector(a: Constraints, power_unit: float, max_noise_gain: float) -> Floats | None:

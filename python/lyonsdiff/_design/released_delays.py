@@ -10,6 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._filter import MAX_SHORT_DELAY
+from . import prototype_sizes
 from .quadratic_program import solve
 from .tolerances import Tolerances, ideal_noise_gain
 
@@ -24,17 +25,21 @@ SHARE, INTERPOLATED_SHARE, SHIFT_ONLY_SHARE = 0.994, 0.985, 0.97
 def default_delay(tolerances: Tolerances, longest: int, decimation: int, shift_only: bool) -> int:
     """Returns 1 / bandwidth, rounded up, or more where that lets too much noise through."""
     for delay in growing(min(1 / tolerances.bandwidth, longest), longest, decimation):
-        if delay == longest:
-            break
-        # A delay of 1023 that could grow is judged as the longer, interpolated filters are.
-        interpolate = may_interpolate(delay + 1, decimation)
-        ratio = INTERPOLATED_NOISE_RATIO if interpolate else NOISE_RATIO
-        max_noise_gain = ratio * ideal_noise_gain(tolerances.bandwidth)
-        tightened = tolerances.tightened(first_share(delay, decimation, shift_only))
-        prototype = solve(tightened, delay, max_noise_gain, interpolate)
-        if prototype and np.linalg.norm(prototype.interpolated()) <= max_noise_gain:
+        if delay < longest and is_long_enough(tolerances, delay, decimation, shift_only):
             return delay
     return longest
+
+
+def is_long_enough(tolerances: Tolerances, delay: int, decimation: int, shift_only: bool) -> bool:
+    """Whether a filter with this delay has a noise gain near the ideal filter's."""
+    # A delay of 1023 that could grow is judged as the longer, interpolated filters are.
+    interpolate = may_interpolate(delay + 1, decimation)
+    ratio = INTERPOLATED_NOISE_RATIO if interpolate else NOISE_RATIO
+    max_noise_gain = ratio * ideal_noise_gain(tolerances.bandwidth)
+    tightened = tolerances.tightened(first_share(delay, decimation, shift_only))
+    size = prototype_sizes.reference(tightened, delay, interpolate)
+    prototype = solve(tightened, size, max_noise_gain)
+    return bool(prototype and np.linalg.norm(prototype.interpolated()) <= max_noise_gain)
 
 
 def growing(delay: float, longest: int, decimation: int) -> Iterator[int]:
@@ -46,7 +51,7 @@ def growing(delay: float, longest: int, decimation: int) -> Iterator[int]:
 
 
 def may_interpolate(delay: float, decimation: int) -> bool:
-    """Whether the filter may be designed at a lower rate, as interpolation.py describes."""
+    """Whether the delay is judged at a lower rate, as interpolation.py describes."""
     return decimation > 1 or delay > MAX_SHORT_DELAY
 
 

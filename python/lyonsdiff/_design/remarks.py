@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._filter import Filter, Specification, origin_of
+from .._filter import MAX_SHORT_DELAY, Filter, Specification, origin_of
 from .._messages import Message, Setting
 from . import fixes
 from .tolerances import ideal_noise_gain
@@ -40,13 +40,14 @@ def remarks(chosen: Filter, decimation: int | None, rate: float | None = None) -
 def noise_remarks(chosen: Filter, decimation: int | None) -> Iterator[Remark]:
     """Warns if a limit on the delay has made the filter noisy."""
     if (origin := origin_of(chosen)) and _is_noisy(chosen, origin):
+        longest = origin.delay_limit if decimation else MAX_SHORT_DELAY
         verb = "cannot grow beyond" if origin.kept_delay else "is capped at"
         yield Remark(
             "Delay capped, so noisy",
             f"the delay {verb} {origin.kept_delay or origin.default_delay_cap} samples, so the "
             "filter passes more than the bandwidth, and "
             f"{_noise_ratio(chosen, origin):.3g} times the noise gain of an ideal one",
-            fixes.for_noise(origin, decimation),
+            fixes.for_noise(origin, longest),
         )
 
 
@@ -54,15 +55,12 @@ def aliasing_remarks(chosen: Filter, decimation: int) -> Iterator[Remark]:
     """Warns if a low-noise filter's stopband starts too high for this decimation."""
     origin = origin_of(chosen)
     if origin and origin.low_noise and fixes.lets_signals_alias(origin.stopband_edge, decimation):
-        # The decimation that fixes a noisy filter ends the aliasing too.
-        may_grow = origin.stopband is None and not origin.kept_delay
-        fix = fixes.for_noise if may_grow and _is_noisy(chosen, origin) else fixes.for_aliasing
         yield Remark(
             Message("Filter not made for {setting}", setting=Setting("decimation", decimation)),
             "the filter's stopband does not start by the output's Nyquist frequency (half the "
             f"output rate), {0.5 * origin.rate / decimation:g} {origin.unit}, so signals above "
             "that alias",
-            fix(origin, decimation),
+            fixes.for_aliasing(origin, decimation),
         )
 
 

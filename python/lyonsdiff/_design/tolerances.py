@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._filter import Filter, Specification
+from .._filter import Filter, Specification, accuracy
 from .._optional import load
 from .interpolation import Prototype, droop, first_image_above
 
@@ -62,10 +62,16 @@ class Tolerances(NamedTuple):
         if self.stopband:
             images = first_image_above(factor * self.stopband, f)
             on_the_grid = (amplitude * droop(images, factor) / factor)[images <= factor / 2]
-            at_the_edge = float(abs(candidate.response(self.stopband))) / candidate.gain
+            edge = np.array(factor * self.stopband)
+            phasors = np.exp(2j * np.pi * edge * np.arange(len(taps)))
+            at_the_edge = abs(sum(taps * phasors)) * droop(edge, factor) / factor / candidate.gain
             if on_the_grid.max(initial=at_the_edge) > SHARE_OF_PEAK * self.stopband_ripple:
                 return False
-        return candidate.max_error(self.bandwidth) <= self.max_error
+        read = accuracy.reader(taps.tolist())
+        _, readings = accuracy.survey(
+            lambda f: read(f) * droop(np.asarray(f), factor), len(taps), factor * self.bandwidth
+        )
+        return bool(abs(readings / candidate.gain - 1).max() <= self.max_error)
 
 
 def ideal_noise_gain(bandwidth: float) -> float:

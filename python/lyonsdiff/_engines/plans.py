@@ -13,21 +13,16 @@ from numpy.typing import DTypeLike
 
 from .. import _checks
 from .._filter import MAX_SHORT_DELAY, Filter, shifts
-from .._filter.pairs import Pair, fold
+from .._filter.pairs import fold
 from .._messages import Message
 from .._types import Floats
-from .python.kernels import PARTIAL_SUMS
+from .python.kernels import WeightedSum
+from .summing import for_first_differences, weighted_sum
 
 # Below this amplitude, denormals would spoil a discriminator's reading.
 SILENCE = 1e-30
 # Pi times this still fits a float32.
 MAX_GAIN = 1e38
-# With more, the rounding of one long float32 sum would show in a ramp's slope.
-MAX_PAIRS_IN_ONE_SUM = 1023
-# Measured on the native engine. The unit is the time of one pair of taps in the plain loop.
-DOT_PAIR_COST = 2  # For each pair in a dot product.
-DOT_SETUP_COST = 48  # For each dot product.
-DEINTERLEAVING_COST = 24  # For each input value, if an item holds several signals.
 
 
 class Target(NamedTuple):
@@ -71,11 +66,11 @@ def floating(
     # Taps of any size must fit float32, so we scale them by a power of two, and the output back.
     weight_scale = 2.0 ** math.frexp(max(chosen.taps))[1]
     taps, bits = np.divide(chosen.taps, weight_scale), 8 * np.dtype(dtype).itemsize
+    summed = _weighted_sum(target, taps, on_first_differences=period is not None)
     if period is None:
-        kernel = target.engine.folded(target.delay, *_weighted_sum(target, taps), bits)
+        kernel = target.engine.folded(target.delay, summed, bits)
     else:
-        summed = _weighted_sum(target, for_first_differences(taps))
-        kernel = target.engine.unwrapping(target.delay, *summed, bits, period)
+        kernel = target.engine.unwrapping(target.delay, summed, bits, period)
     return _scaled(kernel, weight_scale / divisor(chosen, normalize), dtype)
 
 
@@ -110,10 +105,11 @@ def discriminator(target: Target, chosen: Filter, gain: float) -> Plan:
 
 def phase(target: Target, chosen: Filter, gain: float) -> Plan:
     _checked_size(chosen)
-    weights = for_first_differences(np.divide(chosen.taps, chosen.gain))
-    kernel = target.engine.phase(target.delay, *_weighted_sum(target, weights))
+    taps = np.divide(chosen.taps, chosen.gain)
+    summed = _weighted_sum(target, taps, on_first_differences=True)
+    kernel = target.engine.phase(target.delay, summed)
     # Each phase difference is at most pi, so this keeps every output finite.
-    max_gain = MAX_GAIN / max(1, abs(weights).sum())
+    max_gain = MAX_GAIN / max(1, abs(for_first_differences(taps)).sum())
     return Plan(kernel, _checks.real("gain", gain, -max_gain, max_gain))
 
 
@@ -147,44 +143,8 @@ def shifted(chosen: Filter, delay: int, rounding: str) -> tuple[list[shifts.Term
     return terms, 0
 
 
-def for_first_differences(taps: Floats) -> Floats:
-    """The taps that give the same output from x[n] - x[n-1]. They are the running sums."""
-    half = np.cumsum(taps[: len(taps) // 2])
-    return np.concatenate([half, half[::-1]])
-
-
-def _weighted_sum(target: Target, weights: Floats) -> tuple[list[Pair], bool]:
-    """The pairs, and whether to sum them as a dot product.
-
-    A dot product has less rounding error, which very long filters need. With decimation, it is
-    also often faster.
-    """
-    added_delay = target.delay - len(weights) // 2
-    pairs = fold(weights.tolist(), added_delay, keep_zeros=True)
-    is_faster = dot_product_is_faster(len(pairs), target.decimation, target.width)
-    if len(pairs) <= MAX_PAIRS_IN_ONE_SUM and not is_faster:
-        return [(a, b, weight) for a, b, weight in pairs if weight], False
-    # Weights of 0 fill the last vector. Their pairs go on inward, and so stay within the filter.
-    a, b, _ = pairs[-1]
-    padding = -len(pairs) % PARTIAL_SUMS
-    return pairs + [(a + k, b - k, 0.0) for k in range(1, padding + 1)], True
-
-
-def dot_product_is_faster(pairs: int, decimation: int, width: int) -> bool:
-    """Compares two costs for one output of a decimating block.
-
-    A dot product computes only that output, with SIMD lanes across the taps. The plain loop has its
-    lanes across neighbouring outputs, so it also computes those that decimation discards.
-    """
-    if width >= PARTIAL_SUMS:
-        return False  # One item fills the plain loop's lanes, so it discards nothing.
-    if pairs < PARTIAL_SUMS / 2:
-        return False  # The dot product's lanes would be mostly padding.
-    padded_pairs = math.ceil(pairs / PARTIAL_SUMS) * PARTIAL_SUMS
-    dot_product_cost = DOT_PAIR_COST * padded_pairs + DOT_SETUP_COST
-    if width > 1:
-        dot_product_cost += DEINTERLEAVING_COST * decimation
-    return dot_product_cost < decimation * pairs
+def _weighted_sum(target: Target, taps: Floats, on_first_differences: bool) -> WeightedSum:
+    return weighted_sum(taps, target.delay, target.decimation, target.width, on_first_differences)
 
 
 def _scaled(kernel: Any, factor: float, dtype: DTypeLike) -> Plan:

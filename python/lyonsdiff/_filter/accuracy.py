@@ -65,7 +65,7 @@ def ripple_grid(bandwidth: float, points: int) -> Floats:
     return grid
 
 
-def _survey(read: Reader, length: int, bandwidth: float) -> tuple[Floats, Floats]:
+def survey(read: Reader, length: int, bandwidth: float) -> tuple[Floats, Floats]:
     """Rising frequencies and their readings, with the peak of every ripple among them."""
     # Short filters get a very fine grid. The longest get 16 points for each ripple in the passband.
     for_ripples = int(4 * length * math.sin(math.pi * bandwidth))
@@ -82,7 +82,7 @@ def _survey(read: Reader, length: int, bandwidth: float) -> tuple[Floats, Floats
 
 def reading_range(taps: Sequence[float], bandwidth: float) -> tuple[float, float]:
     """The least and the greatest reading from 0 to the bandwidth."""
-    values = _survey(reader(taps), len(taps), bandwidth)[1]
+    values = survey(reader(taps), len(taps), bandwidth)[1]
     return float(values.min()), float(values.max())
 
 
@@ -90,7 +90,7 @@ def linear_range(taps: Sequence[float], gain: float, tolerance: float) -> float:
     read = reader(taps)
     # A long filter's passband is usually narrow, so look there before surveying every ripple.
     for bandwidth in sorted({min(1024 / len(taps), 0.5), 0.5}):
-        f, values = _survey(read, len(taps), bandwidth)
+        f, values = survey(read, len(taps), bandwidth)
         outside = np.flatnonzero(abs(values / gain - 1) > tolerance)
         if outside.size:
             break

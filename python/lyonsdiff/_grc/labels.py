@@ -42,11 +42,11 @@ def label(family: str, fields: Fields) -> str:
 
 
 def decimation_label(fields: Fields) -> str:
-    """The Decimation field's label, with the output rate that the following blocks need."""
+    """The Decimation field's label, with the dt that a Differentiator after the block needs."""
     with contextlib.suppress(Exception):
         if decimation_hide(fields) == "none":
-            rate = _with_prefix(input_rate(fields) / fields["decimation"], "S/s", digits=6)
-            return _Label(f"Decimation (to {rate})")
+            rate = input_rate(fields) / fields["decimation"]
+            return _Label(f"Decimation (next block's dt: 1/{rate:.8g})")
     return _Label("Decimation")
 
 
@@ -90,8 +90,8 @@ def _lines(family: str, fields: Fields) -> Iterator[str]:
         wording = ON_A_BLOCK_WITH_A_VARIABLE
     found = remarks(chosen, decimation if can_decimate else None, rate)
     yield from (f"Warning: {wording.of(remark.headline)}" for remark in found)
-    for fix in dict.fromkeys(remark.fix for remark in found):  # Two warnings may share a fix.
-        yield from textwrap.wrap(wording.of(fix), LINE_LENGTH)
+    for remark in found:
+        yield from textwrap.wrap(wording.of(remark.fix), LINE_LENGTH)
 
 
 def _frequency(fraction: float, rate: float | None) -> str:

@@ -87,23 +87,36 @@ class Kernel(ABC):
     def compute(self, x: Window, y: Array, scale: float) -> None: ...
 
 
+class WeightedSum(NamedTuple):
+    """A filter's pairs, and how to sum them."""
+
+    pairs: Sequence[Pair]
+    # Whether to sum in the order that lib/dot_product.h uses, which rounds differently.
+    dot: bool = False
+    # If above 1, the pairs are the prototype of a filter that is interpolated by this power of two.
+    factor: int = 1
+
+
 class FoldedKernel(Kernel):
-    """The sum of weight * (x[n - a] - x[n - b]) over the pairs, in floats of `bits` bits.
+    """The sum of weight * (x[n - a] - x[n - b]) over the pairs, in floats of `bits` bits."""
 
-    `dot` chooses the order of summing that lib/dot_product.h uses, which rounds differently.
-    """
+    # One pass of an interpolated filter's spline: the binomial weights 1, 4, 6, 4, 1 over 16.
+    SMOOTHING: Sequence[Pair] = (0, 4, 1 / 16), (1, 3, 4 / 16), (2, 2, 3 / 16)
 
-    def __init__(self, delay: int, pairs: Sequence[Pair], dot: bool, bits: int) -> None:
+    def __init__(self, delay: int, summed: WeightedSum, bits: int) -> None:
         super().__init__(delay, f"float{bits}", f"float{bits}")
-        self.pairs = pairs[:1] if dot else pairs  # A dot product derives all ages from the first.
+        pairs, self.dot, self.factor = summed
+        # A dot product derives all ages from the first.
+        self.pairs = pairs[:1] if self.dot else pairs
         self.weights = np.array([weight for _, _, weight in pairs], self.output_type)
-        self.dot = dot
 
     def combine(self, a: Array, b: Array, out: Array | None = None) -> Array:
         return np.subtract(a, b, out)
 
     def compute(self, x: Window, y: Array, scale: float) -> None:
-        if self.dot:
+        if self.factor > 1:
+            self._in_factored_form(x, y)
+        elif self.dot:
             self._as_dot_products(x, y)
         else:
             self._pair_by_pair(x, y)
@@ -117,6 +130,24 @@ class FoldedKernel(Kernel):
             term = self.combine(x.at(a), x.at(b))
             term *= weight
             y += term
+
+    def _in_factored_form(self, x: Window, y: Array) -> None:
+        """The prototype, and then the spline: C(z^R) B(z)^4, where B averages R samples.
+
+        B(z) is the product of (1 + z^-s) / 2 for s = R/2, R/4, ... 1, so the spline is one pass for
+        each s. Unlike a running sum, the passes have no state. The prototype comes first, so that
+        an offset cancels before anything is rounded.
+        """
+        order = self.SMOOTHING[0][1]
+        sums = np.empty(x.span + order * (self.factor - 1) * x.stride, y.dtype)
+        self._pair_by_pair(Window(x.values, x.stride, 1, len(sums)), sums)
+        spacing = self.factor
+        while spacing := spacing // 2:
+            step = spacing * x.stride
+            spaced = Window(sums, step, 1, len(sums) - order * step)
+            outer, middle, inner = (w * (spaced.at(a) + spaced.at(b)) for a, b, w in self.SMOOTHING)
+            sums = outer + middle + inner
+        y[:] = x._replace(values=sums).at(0)
 
     def _as_dot_products(self, x: Window, y: Array) -> None:
         """Pair k goes into partial sum k % PARTIAL_SUMS. Those are then added pairwise.
@@ -146,6 +177,9 @@ class FirstDifferenceKernel(FoldedKernel):
     This is for signals that wrap: each first difference can be unwrapped on its own.
     """
 
+    # The spline has one more moving average here, so the weights are 1, 5, 10, 10, 5, 1 over 32.
+    SMOOTHING = (0, 5, 1 / 32), (1, 4, 5 / 32), (2, 3, 10 / 32)
+
     @abstractmethod
     def first_difference(self, now: Array, before: Array) -> Array: ...
 
@@ -160,10 +194,8 @@ class FirstDifferenceKernel(FoldedKernel):
 class UnwrappingKernel(FirstDifferenceKernel):
     """The filter on real samples that wrap every `period`."""
 
-    def __init__(
-        self, delay: int, pairs: Sequence[Pair], dot: bool, bits: int, period: float
-    ) -> None:
-        super().__init__(delay, pairs, dot, bits)
+    def __init__(self, delay: int, summed: WeightedSum, bits: int, period: float) -> None:
+        super().__init__(delay, summed, bits)
         self.period = period
 
     def first_difference(self, now: Array, before: Array) -> Array:
@@ -180,8 +212,8 @@ def wrapped(difference: Array, period: float) -> Array:
 class PhaseKernel(FirstDifferenceKernel):
     """The filter on the unwrapped phase of complex samples."""
 
-    def __init__(self, delay: int, pairs: Sequence[Pair], dot: bool) -> None:
-        super().__init__(delay, pairs, dot, 32)
+    def __init__(self, delay: int, summed: WeightedSum) -> None:
+        super().__init__(delay, summed, 32)
         self.input_type = np.dtype(np.complex64)
 
     def first_difference(self, now: Array, before: Array) -> Array:
