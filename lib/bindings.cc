@@ -113,20 +113,13 @@ PYBIND11_MODULE(_native, m)
     m.def("integer", &integer);
 
     using block = kernel_block;
-    py::class_<rate_watch, block::watch_ptr>(m, "RateWatch")
-        .def(py::init<block::range, double, std::size_t, double, std::string,
-                      std::vector<std::string>>())
-        .def("claim", &rate_watch::claim)
-        .def("on_new_rate", &rate_watch::on_new_rate)
-        .def("on_new_filter", &rate_watch::on_new_filter)
-        .def("log_now", &rate_watch::log_now);
     py::class_<block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<block>>(m,
                                                                                           "Block")
-        .def(py::init<std::string, block::plan, int, int, bool, bool, bool, std::string, double>(),
+        .def(py::init<std::string, block::plan, int, int, bool, bool, bool, std::string, double,
+                      bool>(),
              "name"_a, "plan"_a, "width"_a, "decimation"_a, "hold"_a, "aligned"_a, "dt_port"_a,
-             "rate_tag"_a, "rate_scale"_a)
+             "rate_tag"_a, "rate_scale"_a, "has_warned"_a)
         .def("set_plan", &block::set_plan)
-        .def_property_readonly("is_running", [](const block& b) { return b.is_running.load(); })
         .def_property(
             "dt", [](const block& b) { return b.dt.load(); },
             [](block& b, double value) { b.dt = value; });

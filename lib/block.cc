@@ -7,6 +7,7 @@
 #include <gnuradio/io_signature.h>
 
 #include <algorithm>
+#include <chrono>
 #include <climits>
 #include <cmath>
 #include <cstring>
@@ -15,6 +16,8 @@ namespace gr::lyonsdiff
 {
 namespace
 {
+
+constexpr double mismatch_seconds = 3; // As in _engines/python/block.py.
 
 // NaN, which no range admits, for anything but a real number.
 double to_number(const pmt::pmt_t& value)
@@ -53,14 +56,16 @@ gr::io_signature::sptr outputs_of(const kernel& k, int width, bool aligned)
 
 kernel_block::kernel_block(const std::string& name, const plan& first, int width, int decimation,
                            bool hold, bool aligned, bool dt_port, const std::string& rate_tag,
-                           double rate_scale)
+                           double rate_scale, bool has_warned)
     : gr::sync_decimator(
           name, gr::io_signature::make(1, 1, item_size(kernel_of(first).input, width)),
           outputs_of(kernel_of(first), width, aligned), checked_decimation(decimation)),
       d_input(kernel_of(first).input), d_output(kernel_of(first).output),
       d_delay(kernel_of(first).delay), d_width(width),
       d_rate_tag(rate_tag.empty() ? pmt::pmt_t() : pmt::intern(rate_tag)), d_rate_scale(rate_scale),
-      d_held_input(hold ? new char[4 * d_delay * d_width * d_input.size] : nullptr)
+      d_held_input(hold ? new char[4 * d_delay * d_width * d_input.size] : nullptr),
+      d_checked_lowest(std::get<0>(std::get<rate_check>(first))),
+      d_warning_due(has_warned ? INFINITY : 0)
 {
     set_plan(first);
     set_history(2 * d_delay + 1);
@@ -77,9 +82,9 @@ void kernel_block::set_plan(const plan& next)
     const kernel& k = kernel_of(next);
     require(k.delay == d_delay && k.input.size == d_input.size && k.output.size == d_output.size,
             "the kernel does not fit the block's buffers");
-    const auto& [shared_kernel, factor, dt_range, watch] = next;
+    const auto& [shared_kernel, factor, dt_range, rates] = next;
     d_plan.write(
-        {shared_kernel, factor, dt_range, watch, std::vector<char>(k.scratch_bytes(d_width))});
+        {shared_kernel, factor, dt_range, rates, std::vector<char>(k.scratch_bytes(d_width))});
 }
 
 // The scheduler may ask about as many outputs as their buffer holds, and the inputs for those can
@@ -103,7 +108,6 @@ bool kernel_block::start()
     d_alignment = alignment();
     if (!output_multiple_set())
         set_alignment(1);
-    is_running = true;
     return true;
 }
 
@@ -111,9 +115,8 @@ bool kernel_block::stop()
 {
     if (!output_multiple_set())
         set_alignment(d_alignment);
-    is_running = false;
-    if (const watch_ptr& watch = d_plan.read().watch)
-        watch->log_now();
+    if (detail()->done()) // Not after lock(), which may come between two setters.
+        check_rate(d_plan.read(), true);
     return true;
 }
 
@@ -183,9 +186,29 @@ int kernel_block::work(int count, gr_vector_const_void_star& in, gr_vector_void_
         }
     }
     run_until(count);
-    if (current.watch)
-        current.watch->log_if_due();
+    check_rate(current, false);
     return count;
+}
+
+void kernel_block::check_rate(const ready_plan& current, bool has_ended)
+{
+    const auto& [lowest, highest, warning, sample_rate] = current.rates;
+    const double rate = sample_rate ? sample_rate : 1 / dt;
+    const bool awaits_a_tag = d_rate_tag && nitems_read(0) <= std::uint64_t(d_delay);
+    if ((lowest <= rate && rate <= highest) || awaits_a_tag) {
+        d_warning_due = 0;
+        return;
+    }
+    const auto since_epoch = std::chrono::steady_clock::now().time_since_epoch();
+    const double now = std::chrono::duration<double>(since_epoch).count();
+    if (d_warning_due == 0 || lowest != d_checked_lowest) {
+        d_warning_due = now + mismatch_seconds;
+        d_checked_lowest = lowest;
+    }
+    if (now >= d_warning_due || (has_ended && d_warning_due < INFINITY)) {
+        d_logger->warn("{}", fmt::vformat(warning, fmt::make_format_args(rate)));
+        d_warning_due = INFINITY;
+    }
 }
 
 void kernel_block::on_dt_message(const pmt::pmt_t& message)
@@ -200,14 +223,11 @@ void kernel_block::offer_dt(double candidate, const ready_plan& current, const c
                             const pmt::pmt_t& value)
 {
     const auto [low, high] = current.dt_range;
-    if (low <= candidate && candidate <= high) {
+    if (low <= candidate && candidate <= high)
         dt = candidate;
-        if (current.watch)
-            current.watch->on_new_rate(1 / candidate);
-    } else {
+    else
         d_logger->warn("ignored {} {}: it must be a real number that gives a dt from {:g} to {:g}",
                        what, value ? pmt::write_string(value).substr(0, 80) : "None", low, high);
-    }
 }
 
 } // namespace gr::lyonsdiff

@@ -4,7 +4,6 @@
 
 #include "kernel.h"
 #include "latest.h"
-#include "rate_watch.h"
 
 #include <gnuradio/sync_decimator.h>
 
@@ -18,14 +17,15 @@ class kernel_block final : public gr::sync_decimator
 {
 public:
     using range = std::pair<double, double>;
-    using watch_ptr = std::shared_ptr<rate_watch>;
-    using plan = std::tuple<kernel_ptr, double, range, watch_ptr>; // As Plan in plans.py.
+    // As RateCheck and Plan in plans.py.
+    using rate_check = std::tuple<double, double, std::string, double>;
+    using plan = std::tuple<kernel_ptr, double, range, rate_check>;
 
     kernel_block(const std::string& name, const plan& first, int width, int decimation, bool hold,
-                 bool aligned, bool dt_port, const std::string& rate_tag, double rate_scale);
+                 bool aligned, bool dt_port, const std::string& rate_tag, double rate_scale,
+                 bool has_warned);
 
     std::atomic<double> dt{1};
-    std::atomic<bool> is_running{false};
 
     // Safe beside work(), but for one caller at a time: the bindings hold Python's lock.
     void set_plan(const plan& next);
@@ -40,11 +40,12 @@ private:
         kernel_ptr kernel;
         double factor;
         range dt_range;
-        watch_ptr watch;
+        rate_check rates;
         std::vector<char> scratch;
     };
 
     int hold_first_item(const char* items, int outputs);
+    void check_rate(const ready_plan& current, bool has_ended);
     void on_dt_message(const pmt::pmt_t& message);
     void offer_dt(double candidate, const ready_plan& current, const char* what,
                   const pmt::pmt_t& value);
@@ -61,7 +62,9 @@ private:
     // zeros. It has 2 * delay copies of the first item, and then the first 2 * delay items.
     const std::unique_ptr<char[]> d_held_input;
     int d_items_held = 0;
-    int d_alignment = 1; // As it was before the start.
+    int d_alignment = 1;     // As it was before the start.
+    double d_checked_lowest; // Tells a filter for another rate.
+    double d_warning_due;    // In seconds. It is 0 while the rates agree, and infinite once warned.
 };
 
 } // namespace gr::lyonsdiff

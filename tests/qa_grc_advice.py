@@ -50,7 +50,7 @@ class qa_grc_advice(GrcCase):
     def test_a_block_that_was_given_its_output_rate_is_told_to_correct_it(self):
         variable, x = {"bandwidth": 53, "decimation": 10}, 3 * np.arange(3000) / 48_000
         self.user_of("slope", variable, x=x, decimation=10, dt="10 / samp_rate")
-        advice = re.search(r"at (\d+) S/s, correct this block's rate", self.compile_and_run())
+        advice = re.search(r"at (\d+), correct this block's rate", self.compile_and_run())
         self.blocks[-2]["parameters"]["dt"] = f"1 / {advice[1]}"
         self.assertEqual(self.compile_and_run(), "")
         self.assert_close(np.fromfile(self.folder / "slope_0", "f4")[-1], 3, 1e-4)
@@ -88,7 +88,7 @@ class qa_grc_advice(GrcCase):
             "aliasing": "1411.76 Hz.* Give the variable Decimation 17",
             "capped": "capped at 1023 .* Give Delay 9600",
             "capped_variable": "Give the variable Max Delay 9600",
-            "faster": "made for 48000 S/s.* 1.0021 times.* use a variable with Sample Rate 48101",
+            "faster": "made for 48000 S/s.* use a variable with Sample Rate 48101, .*",
             "humming": "Give the variable Stop Band From 1411.7.* or less",
             "slid": "beyond 230 samples.* Give Delay 4370",
             "slid_phase": "beyond 301 samples.* Give Delay 4370",

@@ -58,7 +58,7 @@ class qa_grc_decimation(GrcCase):
             sorted(logged),
             (
                 "capped :warning: the delay is capped at 1023 .* Give Delay 8000",
-                "slower :warning: .* made for 32000 S/s.* Sample Rate 320$",
+                "slower :warning: .* made for 32000 S/s.* Sample Rate 320,",
             ),
             strict=True,
         ):

@@ -322,6 +322,7 @@ class qa_grc_editor(GrcCase):
                 {**uses, "samp_rate": 48000},
                 r"Filter\nExpression\nDecimation \(next block's dt: 1/48000\)$",
             ),
+            (FLOAT, {**uses, "rate_tag": "rx_rate"}, "Delay 9600 samples"),  # Tags set its rate.
             (FLOAT, {**uses, "dt": "1/48e3"}, r"\nDecimation \(next block's dt: 1/48000\)$"),
             (FM, {**uses, "expression": "short"}, "\nNo decimation: output at 32 kS/s\nFilter"),
             (

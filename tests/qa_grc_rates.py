@@ -9,25 +9,26 @@ from gnuradio import gr_unittest
 from grc_files import FILTER, FLOAT, FM, PHASE, GrcCase, block
 from support import ENGINES, noise
 
-# Puts an rx_rate tag on the first sample that each block in NAMES gets.
+# Gives each block in NAMES the rx_rate tags in TAGS, each a sample and a rate.
 TAGGED = """
 import numpy, pmt
 from gnuradio import blocks, gr
 for name in NAMES:
+    getattr(top, name).set_max_noutput_items(97)
     top.disconnect(getattr(top, name + "_in"), getattr(top, name))
-    tags = [gr.python_to_tag((k, *map(pmt.to_pmt, ("rx_rate", 8000.0, "radio")))) for k in (0, 9)]
+    tags = [gr.python_to_tag((k, *map(pmt.to_pmt, ("rx_rate", r, "radio")))) for k, r in TAGS]
     top.connect(blocks.vector_source_f(numpy.fromfile(name, "f4"), tags=tags), getattr(top, name))
 """
-# Changes the rate under a running block. Its message arrives before the block's own callbacks run.
-WHILE_RUNNING = """
-import time
-top.start()
-for rate in 16001, 24001:
-    for name in NAMES:
-        getattr(top, name).to_basic_block()._post(pmt.intern("dt"), pmt.from_double(1 / rate))
-        while getattr(top, name).dt() != 1 / rate:
+# The steps run beside endless streams. advance() lets the blocks in NAMES see the new state.
+LIVE = """
+import pmt, time
+def advance():
+    for block in (getattr(top, name) for name in NAMES):
+        goal = block.nitems_read(0) + 20_000
+        while block.nitems_read(0) < goal:
             time.sleep(0.001)
-    top.set_samp_rate(rate)
+top.start()
+{}
 top.stop()
 top.wait()
 exit()
@@ -49,6 +50,8 @@ class qa_grc_rates(GrcCase):
         found = {}
         for line in self.compile_and_run(before).splitlines():
             name, text = line.split(" :warning: ")
+            if from_the_engine := re.fullmatch(r"(\w+): (.*)", text):
+                name, text = from_the_engine.groups()
             found.setdefault(name, []).append(text)
         return found
 
@@ -100,15 +103,16 @@ class qa_grc_rates(GrcCase):
         for engine, menu in product(ENGINES, menus):
             names.append(f"{menu['kind']}_{engine}")
             self.chain(names[-1], FLOAT, "ff", tone, rate_tag="rx_rate", engine=engine, **menu)
-        tagged = f"NAMES = {names}{TAGGED}"
+        tagged = f"NAMES, TAGS = {names}, [(0, 8e3), (9, 8e3)]{TAGGED}"
         logged = self.logged(tagged)
         for name in names:
             (advice,) = logged[name]
-            self.assertRegex(advice, "made for 32000 S/s, but the block was given 8000,")
+            self.assertRegex(advice, "made for 32000 S/s, but runs at 8000,")
             self.assertNotRegex(advice, r"[a-z]_[a-z]|=")
-            self.fields(name)["dt"] = re.search(r"dt (1/\d+)", advice)[1]
-            if rate := re.search(r"the variable Sample Rate (\d+)", advice):
-                self.fields("filt")["samp_rate"] = rate[1]
+            of_block, rate = re.search(r"(?:(block with dt 1/)|Sample Rate )(\d+)", advice).groups()
+            self.fields(name)["dt"] = f"1 / {rate}"
+            if not of_block:
+                self.fields("filt")["samp_rate"] = rate
         self.assertEqual(self.logged(tagged), {})
         for name in names:
             self.assert_close(self.result(name)[1000:].max(), 2 * np.pi * 80, 0.011)
@@ -135,25 +139,69 @@ class qa_grc_rates(GrcCase):
         logged = self.logged("top.set_samp_rate(16000); top.set_samp_rate(16000)")
         self.assertCountEqual(logged, left_behind)
         for (advice,) in logged.values():
-            self.assertRegex(
-                advice, "made for 32000 S/s, but the block was given 16000.* Sample Rate 16000"
-            )
+            self.assertRegex(advice, "made for 32000 S/s, but runs at 16000.* Sample Rate 16000")
         self.assert_close(self.result("own_python_late")[-1], 16000, 1e-5)
 
-    def test_a_rate_that_comes_by_message_just_before_its_callback_is_quiet(self):
+    def test_a_block_that_follows_tags_takes_its_rate_from_them(self):
+        self.blocks.append(block("hz", "variable", value=48000))
+        self.blocks.append(block("filt", FILTER, kind="low_noise", samp_rate="hz"))
+        uses = {"kind": "variable", "expression": "filt", "rate_tag": "rx_rate"}
+        for engine in ENGINES:  # Their dt stays at 1/32000.
+            self.chain(engine, FLOAT, "ff", np.zeros(3001), engine=engine, **uses)
+
+        def logged(tags, steps=""):
+            return self.logged(f"NAMES, TAGS = {ENGINES}, {tags}{TAGGED}{steps}")
+
+        self.assertEqual(logged([(0, 48e3)]), {})
+        self.assertEqual(logged([(0, 48e3), (1009, 44101.0)], "top.set_hz(44101)"), {})
+        wrong = logged([(0, 44101.0)])
         for engine in ENGINES:
-            self.chain(engine, FLOAT, "ff", np.zeros(9), kind="low_noise", engine=engine)
-            self.fields(f"{engine}_in")["repeat"] = "True"
-            self.fields(f"{engine}_0")["file"] = "'/dev/null'"
-        patient = "from gnuradio.lyonsdiff import _rate_warnings as w; w.WAIT_SECONDS = 999"
-        self.before_forked_scripts = patient  # However slow the machine is.
-        self.assertEqual(self.logged(f"import pmt; NAMES = {ENGINES}{WHILE_RUNNING}"), {})
+            (advice,) = wrong[engine]
+            self.assertIn("made for 48000 S/s, but runs at 44101,", advice)
+
+    def live(self, steps, **filter_fields):
+        """What blocks log that share a variable. GRC sets `before` first, and `after` last."""
+        self.blocks.append(block("hz", "variable", value=997))
+        self.blocks += [block(name, "variable", value="samp_rate") for name in ("before", "after")]
+        fields = {"kind": "low_noise", "bandwidth": "hz", "max_delay": 37} | filter_fields
+        self.blocks.append(block("filt", FILTER, **fields))
+        names, uses = [], {"kind": "variable", "expression": "filt"}
+        for engine, rate in product(ENGINES, ("before", "after")):
+            names.append(name := f"{engine}_{rate}")
+            self.chain(name, FLOAT, "ff", np.zeros(9001), engine=engine, dt=f"1 / {rate}", **uses)
+            self.fields(f"{name}_in")["repeat"] = "True"
+            self.fields(f"{name}_0")["file"] = "'/dev/null'"
+        return names, self.logged(f"NAMES = {names}{LIVE.format(steps)}")
+
+    def test_a_rate_that_the_filter_follows_is_quiet_whatever_the_order(self):
+        steps = """
+for rate in (16001, 24001) * 25:
+    top.lock(); top.set_samp_rate(rate + 1009); top.unlock()
+    for name in NAMES:
+        getattr(top, name).to_basic_block()._post(pmt.intern("dt"), pmt.from_double(1 / rate))
+        while getattr(top, name).dt() != 1 / rate:
+            time.sleep(0.001)
+    top.set_samp_rate(rate)
+    top.set_before(8009); advance(); top.set_before(rate)
+    top.set_filt("central"); top.set_after(8009); top.set_hz(997); advance(); top.set_after(rate)
+time.sleep(3.1); advance()"""
+        self.assertEqual(self.live(steps)[1], {})
+
+    def test_a_slider_does_not_put_off_the_warning_of_a_wrong_rate(self):
+        steps = """
+top.set_samp_rate(16001)
+for step in range(9):
+    advance(); time.sleep(0.5); top.set_hz(997 + step)"""
+        names, logged = self.live(steps, samp_rate=32000)
+        self.assertCountEqual(logged, names)
+        for (advice,) in logged.values():
+            self.assertIn("made for 32000 S/s, but runs at 16001,", advice)
 
     def test_a_filter_that_cannot_follow_the_rate_is_reported(self):
         self.chain("slope", FLOAT, "ff", np.zeros(1), kind="low_noise", bandwidth_hz=4001)
         refusal, advice = self.logged("top.set_samp_rate(8000)")["slope"]
         self.assertIn("ignored a new value: Bandwidth must be", refusal)
-        self.assertIn("made for 32000 S/s, but the block was given 8000", advice)
+        self.assertIn("made for 32000 S/s, but runs at 8000", advice)
 
     def test_a_filter_variables_setter_takes_any_kind_and_never_aborts(self):
         self.blocks += [

@@ -128,7 +128,7 @@ class qa_kernels(Case):
 
         def block_of(kernel, width, decimation=1):
             return native.Block(
-                "b", plans.Plan(kernel), width, decimation, False, False, False, "", 1
+                "b", plans.Plan(kernel), width, decimation, False, False, False, "", 1, False
             )
 
         for maker, *arguments in [

@@ -13,39 +13,42 @@ from support import Case, ProcessCase, each_engine, make, warned
 RATE = 32_003
 # run() gives a block an 80 Hz tone at 8 kS/s, with these tags and dt messages, and prints its peak.
 STREAM = """
-import numpy as np, pmt
+import time, numpy as np, pmt
 from gnuradio import blocks, gr
 from gnuradio.lyonsdiff import *
-def block(kind=None, fs=32003, dt=1 / 32003, **options):
+def block(kind=None, fs=32003, dt=1 / 32003, rate_tag="rx_rate", **options):
     kind = kind or design_low_noise(100, fs=fs)
-    return differentiator_ff(kind, dt, rate_tag="rx_rate", engine=ENGINE, **options)
+    return differentiator_ff(kind, dt, rate_tag=rate_tag, engine=ENGINE, **options)
+def made_for(hertz, bandwidth=100):
+    return design_low_noise(bandwidth, max_delay=321, fs=hertz)
 def run(block, tags=(), messages=(), calls=()):
     key, flowgraph, sink = pmt.intern("rx_rate"), gr.top_block(), blocks.vector_sink_f()
-    tags = [gr.python_to_tag((3 * k, key, pmt.from_double(r), key)) for k, r in enumerate(tags)]
+    tags = [gr.python_to_tag((307 * k, key, pmt.from_double(r), key)) for k, r in enumerate(tags)]
     for dt in messages:
         block.to_basic_block()._post(pmt.intern("dt"), pmt.from_double(dt))
     for dt in calls:
         block.set_dt(dt)
     tone = np.sin(2 * np.pi * 80 / 8000 * np.arange(4000))
+    block.set_max_noutput_items(211)
     flowgraph.connect(blocks.vector_source_f(tone, tags=tags), block, sink)
     flowgraph.run()
     print("peak", max(sink.data()[-200:]), "rate", 1 / block.dt())
 """
+# The steps run beside an endless stream. advance() lets the block see the state that they left.
 LIVE = """
-import time
-from gnuradio.lyonsdiff import _rate_warnings
-_rate_warnings.WAIT_SECONDS = WAIT
-b, flowgraph = block(), gr.top_block()
+kinds = {{hertz: made_for(hertz) for hertz in (32003, 8009, 9001)}} | {{0: "central"}}
+b, flowgraph = block(rate_tag=""), gr.top_block()
 flowgraph.connect(blocks.null_source(4), b, blocks.null_sink(4))
 def advance():
-    goal = b.nitems_read(0) + 50_000
+    goal = b.nitems_read(0) + 20_000
     while b.nitems_read(0) < goal:
         time.sleep(0.001)
 def rate(hertz):
     b.set_dt(1 / hertz)
-    advance()
 def kind(hertz):
-    b.set_kind(design_low_noise(100, max_delay=b.delay(), fs=hertz))
+    b.set_kind(kinds[hertz])
+def wait(seconds):
+    time.sleep(seconds)
     advance()
 flowgraph.start()
 advance()
@@ -53,7 +56,6 @@ advance()
 print("stopping", flush=True)
 flowgraph.stop()
 flowgraph.wait()
-print("stopped", flush=True)
 """
 PEAK = 2 * np.pi * 80
 
@@ -89,7 +91,6 @@ class qa_calls(Case):
         return [
             lambda kind, dt: lyonsdiff.differentiator_ff(kind, dt, engine=engine),
             lambda kind, dt: lyonsdiff.differentiator_cc(kind, dt, engine=engine),
-            lambda kind, dt: make("ff", engine, dt=dt, delay=31).set_kind(kind),
             lambda kind, dt: differentiate(np.ones(5), dt, kind),
             lambda kind, dt: differentiate(np.ones(5), -dt, kind),
         ]
@@ -101,7 +102,9 @@ class qa_calls(Case):
         for use in self.uses(engine):
             for kind in (*kinds, design(7001, 0.01, fs=RATE)):
                 (advice,) = warned(use, kind, 1 / 8009)[1]
-                self.assertRegex(advice, "made for 32003 S/s, but runs at 8009.* fs=8009$")
+                self.assertRegex(
+                    advice, "made for 32003 S/s, but runs at 8009.* fs=8009, .*=1/8009"
+                )
 
     @each_engine
     def test_rates_agree_to_one_part_in_a_thousand(self, engine):
@@ -112,11 +115,10 @@ class qa_calls(Case):
                 self.assertEqual(warned(use, kind, 1 / 8009)[1], [])
 
     @each_engine
-    def test_only_a_filter_for_a_third_rate_is_news(self, engine):
-        block = warned(lyonsdiff.differentiator_ff, made_for(RATE), 1 / 8009, engine=engine)[0]
-        narrower = design_low_noise(907, max_delay=31, fs=RATE)  # As from a slider.
-        counts = [len(warned(block.set_kind, kind)[1]) for kind in (narrower, made_for(9001))]
-        self.assertEqual(counts, [0, 1])
+    def test_the_setters_and_a_block_that_follows_tags_give_no_warning_at_once(self, engine):
+        block, advice = warned(make, "ff", engine, made_for(RATE), rate_tag="rx_rate")
+        advice += warned(block.set_kind, made_for(9001))[1] + warned(block.set_dt, 1 / 8009)[1]
+        self.assertEqual(advice, [])
 
     @each_engine
     def test_a_block_with_no_dt_has_no_rate_to_compare(self, engine):
@@ -138,7 +140,7 @@ class qa_stream(ProcessCase):
     ):
         for how in ("tags=[8000] * 7", "messages=[1 / 8000] * 7", "calls=[1 / 8000] * 7"):
             (advice,), peak, rate = self.run_script(engine, f"run(block(), {how})")
-            self.assertRegex(advice, "made for 32003 S/s, but the block was given 8000,")
+            self.assertRegex(advice, "made for 32003 S/s, but runs at 8000,")
             self.assertEqual(rate, 8000)
             self.assertLess(peak, PEAK / 10)
             fix = ", ".join(re.findall(r"\w+=[\d/]+", advice))
@@ -155,19 +157,51 @@ class qa_stream(ProcessCase):
         self.assertEqual(logged, [])
         self.assert_close(peak, PEAK, 0.011)
 
-    @each_engine
-    def test_each_new_rate_is_named_once_by_any_way_up_to_ten(self, engine):
-        def named(code):
-            logged = self.run_script(engine, code)[0]
-            return [float(re.search(r"(?:runs at|was given) ([\d.]+)", line)[1]) for line in logged]
+    def rates_named(self, engine, code):
+        """For each warning, the filter's rate and the block's."""
+        done = self.forked("-c", f"ENGINE = {engine!r}{STREAM}{code}")
+        return re.findall(r"for (\d+) S/s, but runs at ([\d.]+),", done.stdout + done.stderr)
 
-        self.assertEqual(named("run(block(), [8000, 44100, 32003, 48000] * 9)"), [8e3, 44100, 48e3])
-        self.assertEqual(named("run(block(), [8000, 8079, 7921, 8081.5])"), [8000, 8081.5])
-        self.assertEqual(named("run(block(), range(900, 2000, 90))"), list(range(900, 1800, 90)))
-        by_both = "b = block(); b.set_dt(1 / 9e3); run(b, [9e3, 8e3, 32003]); b.set_dt(1 / 8e3)"
-        self.assertCountEqual(named(by_both), [9000, 8000])
-        changed = "b = block('central', delay=400); b.set_kind(design(99, 0.1, fs=32003))"
-        self.assertEqual(named(f"{changed}; run(b, [8000])"), [8000])
+    @each_engine
+    def test_a_block_that_follows_tags_takes_its_rate_from_them(self, engine):
+        script = "run(block(fs=48000, dt=1.0), [{}])"
+        self.assertEqual(self.rates_named(engine, script.format(48000)), [])
+        self.assertEqual(self.rates_named(engine, script.format(44101)), [("48000", "44101")])
+        self.assertEqual(self.rates_named(engine, script.format("")), [("48000", "1")])
+        # The tag has yet to take effect when this stream ends, as it would after 3 s of a slow one.
+        for delay, named in ((4000, []), (3999, [("48000", "44101")])):
+            script = f"run(block(fs=48000, dt=1.0, delay={delay}), [44101])"
+            self.assertEqual(self.rates_named(engine, script), named)
+
+    @each_engine
+    def test_a_stopped_block_takes_the_rate_and_the_filter_in_either_order(self, engine):
+        script = """
+kind = made_for(8009)
+for order in (1, -1) * 50:
+    b = block()
+    for setter, value in [(b.set_kind, kind), (b.set_dt, 1 / 8009)][::order]:
+        setter(value)
+    run(b, [32003, 8009] if order == 1 else [])  # The old rate's tag is still in the buffer."""
+        self.assertEqual(self.rates_named(engine, script), [])
+        script = "b = block(); b.set_kind(made_for(8009)); run(b)"
+        self.assertEqual(self.rates_named(engine, script), [("8009", "32003")])
+
+    @each_engine
+    def test_the_constructors_warning_is_not_repeated_until_a_filter_is_for_another_rate(
+        self, engine
+    ):
+        script = "b = block(dt=1 / 8009, rate_tag=''); b.set_kind(made_for({}, 101)); run(b)"
+        first = "32003", "8009"
+        self.assertEqual(self.rates_named(engine, script.format(32003)), [first])
+        self.assertCountEqual(
+            self.rates_named(engine, script.format(9001)), [first, ("9001", "8009")]
+        )
+
+    @each_engine
+    def test_the_blocks_log_level_applies(self, engine):
+        for level, count in (("warn", 2), ("error", 0)):
+            script = f"b = block(); b.set_log_level('{level}'); run(b, [-7, 8000])"
+            self.assertEqual(len(self.run_script(engine, script)[0]), count)
 
     @each_engine
     def test_rates_that_agree_and_filters_with_no_rate_are_quiet(self, engine):
@@ -180,38 +214,45 @@ b = block(); b.set_kind("central"); run(b, [8000])"""
         self.assertEqual(self.run_script(engine, script)[0], [])
         self.assertEqual(len(self.run_script(engine, "run(block(), [32003 * 1.00101])")[0]), 1)
 
-    def run_live(self, engine, steps, wait_seconds):
+    def run_live(self, engine, steps):
         """Returns the lines that were printed and logged, in their order."""
-        script = f"ENGINE, WAIT = {engine!r}, {wait_seconds}{STREAM}{LIVE.format(steps)}"
+        script = f"ENGINE = {engine!r}{STREAM}{LIVE.format(steps)}"
         return self.forked("-c", script).stdout.splitlines()
 
     @each_engine
-    def test_a_callback_may_change_the_rate_and_the_filter_in_either_order(self, engine):
-        for steps, expected in (
-            ("rate(8009); kind(8009)", []),
-            ("kind(8009); rate(8009)", []),
-            ("kind(8009)", ["8009 S/s, but the block was given 32003"]),
-            ("rate(8009); rate(32003)", ["32003 S/s, but the block was given 8009"]),
-            ("rate(8009); kind(9001)", ["9001 S/s, but the block was given 8009"]),
-        ):
-            lines = self.run_live(engine, steps, wait_seconds=999)
-            self.assertEqual((lines[0], lines[-1]), ("stopping", "stopped"))
-            self.assertEqual(
-                re.findall(r"\d+ S/s, but the block was given \d+", "".join(lines)), expected
-            )
-        stopped = (
-            "b = block(); b.set_dt(1 / 8e3); b.set_kind(design_low_noise(100, fs=8e3)); run(b)"
-        )
-        self.assertEqual(self.run_script(engine, stopped)[0], [])
+    def test_a_running_block_takes_the_rate_and_the_filter_in_either_order(self, engine):
+        steps = """
+for first, second in [(rate, kind), (kind, rate)] * 50:
+    for hertz in (8009, 32003):
+        flowgraph.lock(); first(hertz); second(hertz); flowgraph.unlock()
+    first(8009); advance(); second(8009); advance()
+    first(32003); flowgraph.lock(); flowgraph.unlock(); second(32003)
+    rate(8009); advance(); rate(32003); advance()
+    kind(0); rate(8009); advance(); kind(32003); advance(); rate(32003)
+wait(3.1)
+rate(8009); advance()"""
+        self.assertEqual(self.run_live(engine, steps), ["stopping"])
 
     @each_engine
-    def test_a_warning_does_not_wait_for_the_flowgraph_to_stop_or_even_to_start(self, engine):
-        warning, *rest = self.run_live(engine, "rate(8009); time.sleep(0.1); advance()", 0.05)
-        self.assertIn("the block was given 8009", warning)
-        self.assertEqual(rest, ["stopping", "stopped"])
-        never_run = self.forked("-c", f"ENGINE = {engine!r}{STREAM}b = block(); b.set_dt(1 / 8009)")
+    def test_a_wrong_rate_warns_once_after_three_seconds_whatever_a_slider_does(self, engine):
+        steps = """
+slid = [made_for(32003, 100 + k) for k in range(2)]
+began = time.monotonic()
+rate(8009)
+for k in range(15):
+    wait(0.5); b.set_kind(slid[k % 2]); print(time.monotonic() - began, flush=True)"""
+        lines = self.run_live(engine, steps)
+        (place,) = (k for k, line in enumerate(lines) if "32003 S/s, but runs at 8009," in line)
+        self.assertLessEqual(place, 7)
+        self.assertGreaterEqual(float(lines[place + 1]), 3)
+
+    @each_engine
+    def test_agreement_or_a_filter_for_another_rate_allows_a_new_warning(self, engine):
+        steps = "rate(8009); advance(); wait(3.1); kind(9001); advance(); wait(3.1)\n"
+        steps += "rate(9001); advance(); rate(8009); advance(); wait(3.1)"
+        lines = "".join(self.run_live(engine, steps))
         self.assertEqual(
-            (never_run.stdout.count("the block was given 8009"), never_run.stderr), (1, "")
+            re.findall(r"(\d+) S/s, but runs at 8009", lines), ["32003", "9001", "9001"]
         )
 
 

@@ -11,12 +11,11 @@ from gnuradio import gr
 
 from . import _checks
 from ._design.front_end import front_end_of
-from ._design.remarks import aliasing_remarks, rate_remarks
+from ._design.remarks import aliasing_remarks, rate_of, rate_remark, rate_remarks, rates_that_agree
 from ._engines import name_of, python
-from ._engines.plans import Plan, Target
+from ._engines.plans import Plan, RateCheck, Target
 from ._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, Kind, resolve
 from ._messages import Message, Setting
-from ._rate_warnings import RateWarnings
 
 MAX_VLEN = 65536
 # GNU Radio's input buffer holds twice this many elements: 256 MiB of complex ones.
@@ -64,13 +63,16 @@ class FilterBlock:
     ) -> None:
         self._filter = resolve(kind)
         delay = _checked_delay(self._filter, delay, stream)
-        self._can_decimate = stream.can_decimate
+        self._stream = stream
         width = stream.vlen * stream.values_per_element
         self._target = Target(engine, delay, stream.decimation, width)
-        self._rate_warnings = RateWarnings(engine, name, stream.dt_port, bool(stream.rate_tag))
         self._planner = planner
         self._plan = self._planned(planner, self._filter)
         self._changing = threading.RLock()  # Among setters. work() never takes it.
+        dt, front_end = self._plan.checked_dt(stream.dt), front_end_of(self._filter)
+        rate = 1 / dt if stream.dt_port else front_end.sample_rate
+        # A block that follows rate tags learns its rate only from the stream.
+        wrong_rate = [] if stream.rate_tag else list(rate_remarks(self._filter, rate))
         self._block = engine.Block(
             name,
             self._plan,
@@ -81,9 +83,9 @@ class FilterBlock:
             dt_port=stream.dt_port,
             rate_tag=stream.rate_tag,
             rate_scale=stream.rate_scale,
+            has_warned=bool(wrong_rate),
         )
-        if stream.dt_port:
-            self._block.dt = self._plan.checked_dt(stream.dt)
+        self._block.dt = dt
         self.declare_sample_delay(delay if _checks.flag("delay_tags", stream.delay_tags) else 0)
         # GNU Radio sizes the input buffer by the alignment, and flowgraphs may rely on the stock
         # filter's size. Beyond its limit, we keep the buffer small, to save memory.
@@ -92,14 +94,8 @@ class FilterBlock:
             self.set_alignment(_stock_alignment())
         if engine is python:
             self._block.keep_buffers_for(self)
-        self._warn_of_the_rate(self._filter, self._plan, stacklevel=3)
-        found = aliasing_remarks(self._filter, stream.decimation)
-        front_end_of(self._filter).warn(found, stacklevel=3)
-
-    def __del__(self) -> None:
-        """No setter can follow, so a warning need wait no longer. The program may be ending."""
-        if (plan := vars(self).get("_plan")) and plan.watch:
-            plan.watch.log_now()
+        found = [*wrong_rate, *aliasing_remarks(self._filter, stream.decimation)]
+        front_end.warn(found, stacklevel=3)
 
     def __getattr__(self, name: str) -> Any:
         if name == "_block":  # The constructor has not got that far.
@@ -153,7 +149,7 @@ class FilterBlock:
         """
         chosen = resolve(kind)
         if chosen.delay > self.delay():
-            _check_length(chosen, self._can_decimate)  # No delay helps a filter that is too long.
+            _check_length(chosen, self._stream.can_decimate)  # No delay helps one that is too long.
             allowed = f"a filter that fits the block's delay of {self.delay()}"
             refusal = (
                 "{@kind} must be {allowed}, got one of {count} taps. Make the block with {more}"
@@ -163,26 +159,12 @@ class FilterBlock:
         with self._changing:
             plan = self._planned(self._planner, chosen)
             plan.checked_dt(self._block.dt)  # The current dt must suit the new filter too.
-            front_end = front_end_of(chosen)
-            if not (front_end.has_callbacks or self._block.is_running):
-                self._warn_of_the_rate(chosen, plan, stacklevel=2)
-            elif plan.watch and (rate := self._rate(chosen)):
-                plan.watch.on_new_filter(rate)
-            front_end.warn(aliasing_remarks(chosen, self.decimation()), stacklevel=2)
+            front_end_of(chosen).warn(aliasing_remarks(chosen, self.decimation()), stacklevel=2)
             self._block.set_plan(plan)
             self._filter, self._plan = chosen, plan
 
     def _planned(self, planner: Planner, chosen: Filter) -> Plan:
-        return planner(self._target, chosen)._replace(watch=self._rate_warnings.watch_for(chosen))
-
-    def _warn_of_the_rate(self, chosen: Filter, plan: Plan, stacklevel: int) -> None:
-        """Warns at once, where the watch would wait to see whether a callback goes on."""
-        if plan.watch and (rate := self._rate(chosen)) and plan.watch.claim(rate):
-            front_end_of(chosen).warn(rate_remarks(chosen, rate), stacklevel + 1)
-
-    def _rate(self, chosen: Filter) -> float | None:
-        """The input's sample rate. A block with no dt knows it only from the front end."""
-        return front_end_of(chosen).sample_rate
+        return planner(self._target, chosen)._replace(rate_check=_rate_check(chosen, self._stream))
 
 
 class Differentiator(FilterBlock):
@@ -195,12 +177,7 @@ class Differentiator(FilterBlock):
     def set_dt(self, dt: _checks.Seconds) -> None:
         """Sets the seconds between samples. Safe while the flowgraph runs."""
         with self._changing:
-            self._block.dt = seconds = self._plan.checked_dt(dt)
-            if self._plan.watch:
-                self._plan.watch.on_new_rate(1 / seconds)
-
-    def _rate(self, chosen: Filter) -> float:
-        return 1 / self.dt()
+            self._block.dt = self._plan.checked_dt(dt)
 
 
 class Demodulator(FilterBlock):
@@ -217,6 +194,20 @@ class Demodulator(FilterBlock):
             plan = self._planned(planner, self._filter)
             self._block.set_plan(plan)
             self._planner, self._plan = planner, plan
+
+
+def _rate_check(chosen: Filter, stream: Stream) -> RateCheck:
+    """A tag or a message reaches only the engine, so that gets numbers and finished words."""
+    made_for, front_end = rate_of(chosen), front_end_of(chosen)
+    # A block with no dt knows its rate only from GRC.
+    sample_rate = 0 if stream.dt_port else front_end.sample_rate
+    if made_for is None or sample_rate is None:
+        return RateCheck()
+    warning = front_end.wording.of(rate_remark(made_for, "{0:.8g}", bool(stream.rate_tag)).in_full)
+    if front_end.block_id:  # The block's logger gives only its type.
+        name = front_end.block_id.replace("{", "{{").replace("}", "}}")
+        warning = f"{name}: {warning}"
+    return RateCheck(*rates_that_agree(made_for), warning, sample_rate)
 
 
 @cache

@@ -34,12 +34,10 @@ ON_A_BLOCK = FieldWording(
     max_delay="Delay",
     # A block's own filter is made for the rate in its dt field.
     redesign="start this block with dt 1/{rate}",
-    redesign_and_set_dt="start this block with dt 1/{rate}",
 )
 ON_A_VARIABLE = FieldWording(give_both="Give this variable and its blocks")
 ON_A_BLOCK_WITH_A_VARIABLE = FieldWording(
     give="Give the variable",
     give_both="Give the variable and this block",
-    redesign="use a variable with Sample Rate {rate}",
-    redesign_and_set_dt="give the variable Sample Rate {rate}, and this block dt 1/{rate}",
+    redesign="use a variable with Sample Rate {rate}, and start this block at that rate",
 )

@@ -20,9 +20,8 @@ PHRASES = {
     # Advice starts with one of these: for a setting of the filter, or of its block as well.
     "give": "Give design_low_noise",
     "give_both": "In both design_low_noise and the filter's block (or differentiate), give",
-    # Advice for a filter that meets another rate: to change the filter, or the block's dt as well.
-    "redesign": "design the filter with fs={rate}",
-    "redesign_and_set_dt": "design the filter with fs={rate}, and give the block dt=1/{rate}",
+    # Advice for a filter that meets another rate: to change the filter, or the block's rate.
+    "redesign": "design the filter with fs={rate}, and start with dt=1/{rate}",
     "block_rate": "dt",
     "central": "kind='central'",
     "designers": "lyonsdiff.design and design_low_noise",

@@ -28,17 +28,15 @@ _logged: dict[str, set[Message]] = {}
 class _Log(FrontEnd):
     """Logs each warning about a block's filter once, in the names of GRC's fields."""
 
-    has_callbacks = True
-
     def __init__(self, block_id: str, of_variable: bool, sample_rate: float | None) -> None:
-        self.log_name, self.sample_rate = block_id, sample_rate
+        self.block_id, self.sample_rate = block_id, sample_rate
         self.wording = ON_A_BLOCK_WITH_A_VARIABLE if of_variable else ON_A_BLOCK
 
     def warn(self, found: Iterable[Remark], stacklevel: int = 1) -> None:
-        new = [remark for remark in found if remark.fix not in _logged[self.log_name]]
+        new = [remark for remark in found if remark.fix not in _logged[self.block_id]]
         for remark in new:
-            gr.logger(self.log_name).warn(self.wording.of(remark.in_full))
-        _logged[self.log_name] |= {remark.fix for remark in new}
+            gr.logger(self.block_id).warn(self.wording.of(remark.in_full))
+        _logged[self.block_id] |= {remark.fix for remark in new}
 
 
 @contextlib.contextmanager
@@ -68,8 +66,8 @@ def logging_remarks(
     The block that gets the result logs its later warnings in the same way.
 
     Args:
-        sample_rate: the block's rate in Hz, or None. While running, only a demodulator uses it,
-            since a differentiator has its dt.
+        sample_rate: the block's rate in Hz, or None. A demodulator compares it with its
+            filter's. A differentiator has its dt for that.
         decimation: the block's decimation, or None if it cannot decimate.
         of_variable: whether the filter comes from a Derivative Filter variable.
         running: whether to leave out what was logged last time.
@@ -77,7 +75,7 @@ def logging_remarks(
     if not isinstance(kind, Filter):
         return kind
     decimation = None if decimation is None else max(round(decimation), 1)
-    found = remarks(kind, decimation, None if running else sample_rate)
+    found = remarks(kind, decimation)
     already_logged = _logged.get(block_id, set()) if running else set()
     _logged[block_id] = already_logged & {remark.fix for remark in found}
     log = _Log(block_id, of_variable, sample_rate)
@@ -89,7 +87,7 @@ def set_variable(
     block_id: str, block: FilterBlock, kind: Kind, *, sample_rate: float | None = None
 ) -> None:
     """Gives a running block the new value of its Expression. A demodulator gives its rate too."""
-    decimation = block.decimation() if block._can_decimate else None
+    decimation = block.decimation() if block._stream.can_decimate else None
     block.set_kind(
         logging_remarks(block_id, kind, sample_rate, decimation, of_variable=True, running=True)
     )

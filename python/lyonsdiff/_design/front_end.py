@@ -18,8 +18,7 @@ class FrontEnd:
     """This class is for Python. GRC and the commands each have a subclass."""
 
     wording = Wording()
-    log_name = ""  # The block's name in GNU Radio's log, if the front end has its own.
-    has_callbacks = False  # Whether it may change the filter first, and the rate after that.
+    block_id = ""  # Its own name for the block, if it has one.
     sample_rate: float | None = None  # What it knows of the rate of a block that has no dt.
 
     def warn(self, found: Iterable[Remark], stacklevel: int = 1) -> None:

@@ -77,37 +77,25 @@ def rates_that_agree(made_for: float) -> tuple[float, float]:
 
 def rate_remarks(chosen: Filter, rate: float | None) -> Iterator[Remark]:
     """Warns if a filter that was made in hertz runs at another rate."""
-    if not (made_for := rate_of(chosen)) or not rate:
-        return
-    lowest, highest = rates_that_agree(made_for)
-    if not lowest <= rate <= highest:
-        yield Remark(
-            f"Filter made for {made_for:.8g} S/s, not {rate:.8g}",
-            f"the filter was made for {made_for:.8g} S/s, but runs at {rate:.8g}, so its passband "
-            f"is {rate / made_for:g} times the one asked for, if dt is in seconds",
-            Message(
-                "If the input is at {made_for:.8g} S/s, correct {@block_rate}, which is the "
-                "input's even with {@decimation}. Otherwise {@redesign}",
-                made_for=made_for,
-                rate=f"{rate:.8g}",
-            ),
-        )
+    if (made_for := rate_of(chosen)) and rate:
+        lowest, highest = rates_that_agree(made_for)
+        if not lowest <= rate <= highest:
+            yield rate_remark(made_for, f"{rate:.8g}", follows_tags=False)
 
 
-def rate_change_warning(made_for: float, rate: str, has_dt: bool, has_tags: bool) -> Message:
-    """The same for a rate that comes after the block was made. `rate` is that rate as text."""
-    redesign = "{@redesign_and_set_dt}" if has_dt else "{@redesign}"
-    correct = "correct {@block_rate}"
-    if has_tags:
-        correct += ", or after a resampler multiply {@rate_scale} by {made_for:.8g}/{rate}"
-    return Message(
-        "the filter was made for {made_for:.8g} S/s, but the block was given {rate}, which moves "
-        "the passband in proportion. If the input is at {rate} S/s, {redesign}. If it is at "
-        "{made_for:.8g}, {correct}",
-        made_for=made_for,
-        rate=rate,
-        redesign=Message(redesign, rate=rate),
-        correct=Message(correct, made_for=made_for, rate=rate),
+def rate_remark(made_for: float, rate: str, follows_tags: bool) -> Remark:
+    """`rate` is text, so that an engine can be given the words before the number is known."""
+    fix = (
+        "If the input is at {rate} S/s, {@redesign}. If it is at {made_for:.8g}, correct "
+        "{@block_rate}, which is the input's even with {@decimation}"
+    )
+    if follows_tags:
+        fix += ", or after a resampler multiply {@rate_scale} by {made_for:.8g}/{rate}"
+    return Remark(
+        f"Filter made for {made_for:.8g} S/s, not {rate}",
+        f"the filter was made for {made_for:.8g} S/s, but runs at {rate}, which moves its passband "
+        "in proportion, if dt is in seconds",
+        Message(fix, made_for=made_for, rate=rate),
     )
 
 

@@ -34,13 +34,22 @@ class Target(NamedTuple):
     width: int = 1  # Real values in an item.
 
 
+class RateCheck(NamedTuple):
+    """The sample rates that suit a filter, in Hz, and the warning for any other."""
+
+    lowest: float = 0.0
+    highest: float = math.inf
+    warning: str = ""  # A format string, whose field 0 is the block's rate.
+    sample_rate: float = 0.0  # That of a block with no dt. Any other block's is 1 / dt.
+
+
 class Plan(NamedTuple):
     """The output is the kernel's sum times factor / dt, for any dt within dt_range."""
 
     kernel: Any
     factor: float = 1.0
     dt_range: tuple[float, float] = (1.0, 1.0)
-    watch: Any = None  # The engine's RateWatch, for a filter that was made in hertz.
+    rate_check: RateCheck = RateCheck()
 
     def checked_dt(self, dt: object, either_sign: bool = False) -> float:
         low, high = self.dt_range

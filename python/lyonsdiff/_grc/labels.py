@@ -88,7 +88,8 @@ def _lines(family: str, fields: Fields) -> Iterator[str]:
     wording = ON_A_VARIABLE if family == "variable" else ON_A_BLOCK
     if fields["kind"] == "variable":
         wording = ON_A_BLOCK_WITH_A_VARIABLE
-    found = remarks(chosen, decimation if can_decimate else None, rate)
+    known_rate = None if fields.get("rate_tag") else rate  # A tag replaces the rate in dt.
+    found = remarks(chosen, decimation if can_decimate else None, known_rate)
     yield from (f"Warning: {wording.of(remark.headline)}" for remark in found)
     for remark in found:
         yield from textwrap.wrap(wording.of(remark.fix), LINE_LENGTH)

@@ -8,11 +8,9 @@ from .kernels import IntegerKernel as integer
 from .kernels import PhaseKernel as phase
 from .kernels import QuantizedKernel as quantized
 from .kernels import UnwrappingKernel as unwrapping
-from .rate_watch import RateWatch
 
 __all__ = [
     "Block",
-    "RateWatch",
     "discriminator",
     "folded",
     "integer",

@@ -2,6 +2,7 @@
 """Runs a NumPy kernel in a flowgraph. lib/block.cc does the same for the native engine."""
 
 import math
+import time
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +15,9 @@ from .lifetime import KeptBlock
 if TYPE_CHECKING:
     from ..plans import Plan
 
+# Long enough for a callback to design the next filter, which mostly takes a tenth of a second.
+MISMATCH_SECONDS = 3
+
 
 class Block(KeptBlock):
     """Writes the sum of the plan's kernel, times the plan's factor, over dt.
@@ -24,6 +28,7 @@ class Block(KeptBlock):
     aligned: whether to offer the delayed input as a second output.
     dt_port: whether messages can set dt.
     rate_tag: the key of tags that set dt to 1 / (value * rate_scale), or "".
+    has_warned: whether the caller has already reported that this plan does not suit the rate.
     """
 
     def __init__(
@@ -37,13 +42,13 @@ class Block(KeptBlock):
         dt_port: bool,
         rate_tag: str,
         rate_scale: float,
+        has_warned: bool,
     ) -> None:
         shape = (width,) if width > 1 else ()
         item_in, item_out = (plan.kernel.input_type, shape), (plan.kernel.output_type, shape)
         outputs = [item_out, item_in] if aligned else [item_out]
         super().__init__(name, [item_in], gr.py_io_signature(1, len(outputs), outputs))
         self.dt = 1.0
-        self.is_running = False
         self._plan = plan
         self._delay: int = plan.kernel.delay
         self._width = width
@@ -53,6 +58,8 @@ class Block(KeptBlock):
         self._rate_scale = rate_scale
         self._depth = 0  # How many items of the history are real input, or zeros that we want.
         self._alignment = 1  # As it was before the start.
+        self._checked_lowest = plan.rate_check.lowest  # Tells a filter for another rate.
+        self._warning_due = math.inf if has_warned else 0.0  # It is 0 while the rates agree.
         self.set_relative_rate(1, decimation)
         self.set_history(2 * self._delay + 1)
         if dt_port:
@@ -70,15 +77,13 @@ class Block(KeptBlock):
         self._alignment = self.alignment()
         if not self.output_multiple_set():
             self.set_alignment(1)
-        self.is_running = True
         return super().start()
 
     def stop(self) -> bool:
         if not self.output_multiple_set():
             self.set_alignment(self._alignment)
-        self.is_running = False
-        if self._plan.watch:
-            self._plan.watch.log_now()
+        if self.detail().done():  # Not after lock(), which may come between two setters.
+            self._check_rate(self._plan, has_ended=True)
         return super().stop()
 
     def on_new_stream(self) -> None:
@@ -132,9 +137,30 @@ class Block(KeptBlock):
                 rate = _to_number(tag.value) * self._rate_scale
                 self._offer_dt(1 / (rate or math.nan), plan, "rate tag", tag.value)
         run(done, count)
-        if plan.watch:
-            plan.watch.log_if_due()
+        self._check_rate(plan, has_ended=False)
         return count
+
+    def _check_rate(self, plan: "Plan", has_ended: bool) -> None:
+        """Warns once of a mismatch that lasts. A callback's, between two setters, does not."""
+        lowest, highest, warning, sample_rate = plan.rate_check
+        rate = sample_rate or 1 / self.dt
+        # A rate tag on the first input takes effect only after the group delay.
+        awaits_a_tag = self._rate_tag is not None and self.nitems_read(0) <= self._delay
+        if lowest <= rate <= highest or awaits_a_tag:
+            self._warning_due = 0
+            return
+        now = time.monotonic()
+        if not self._warning_due or lowest != self._checked_lowest:
+            self._warning_due, self._checked_lowest = now + MISMATCH_SECONDS, lowest
+        if now >= self._warning_due or (has_ended and self._warning_due < math.inf):
+            self._warn(warning.format(rate))
+            self._warning_due = math.inf
+
+    def _warn(self, text: str) -> None:
+        """Python cannot reach the block's own logger, so this one takes its name and its level."""
+        logger = gr.logger(self.name())
+        logger.set_level(self.log_level())
+        logger.warn(text)
 
     def _on_dt_message(self, message: Any) -> None:
         candidate = _to_number(pmt.cdr(message) if pmt.is_pair(message) else message)
@@ -145,10 +171,8 @@ class Block(KeptBlock):
         low, high = plan.dt_range
         if low <= candidate <= high:
             self.dt = candidate
-            if plan.watch:
-                plan.watch.on_new_rate(1 / candidate)
         else:
-            gr.logger(self.name()).warn(
+            self._warn(
                 f"ignored {what} {_to_text(value)}: it must be a real number "
                 f"that gives a dt from {low:g} to {high:g}"
             )
