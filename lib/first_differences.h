@@ -11,24 +11,6 @@
 namespace gr::lyonsdiff
 {
 
-// A datapath of one pair, x[n] and x[n - 1], whose result is difference(x[n], x[n - 1]).
-template <class Input, class Real, class Difference>
-struct first_difference_datapath : datapath_defaults {
-    using input = Input;
-    using output = Real;
-    using sum = Real;
-    struct term {};
-
-    Difference difference;
-
-    sum start() const { return 0; }
-    LYONSDIFF_INLINE sum add(sum, const input& now, const input& before, term) const
-    {
-        return difference(now, before);
-    }
-    output finish(sum total, const input&, double) const { return total; }
-};
-
 // Wraps to within half a period of 0. Exactly half keeps its sign, as in numpy.unwrap.
 template <class Real>
 struct wrapped_difference {
@@ -105,7 +87,7 @@ struct first_difference_filter {
     static constexpr bool flushes_denormals = true;
     static constexpr std::size_t max_discarded = Sum::max_discarded;
 
-    loop<first_difference_datapath<Input, output, Difference>> differencing;
+    Difference difference;
     Sum summing;
     int delay;
 
@@ -123,8 +105,11 @@ struct first_difference_filter {
         output* const differences = static_cast<output*>(scratch);
         for (std::size_t done = 0; done < count; done += outputs_per_tile) {
             const std::size_t n = std::min(outputs_per_tile, count - done);
-            differencing.run_single({x.later(done).newest - history_values, x.stride, 1},
-                                    differences, history_values + x.inputs_for(n));
+            const input *now = x.later(done).at(history()), *before = now - x.stride;
+            const std::size_t length = history_values + x.inputs_for(n);
+            LYONSDIFF_NO_OVERLAP
+            for (std::size_t i = 0; i < length; ++i)
+                differences[i] = difference(now[i], before[i]);
             summing.template run<VectorBytes>(
                 {differences + history_values, x.stride, x.decimation}, y + done, n, scale,
                 differences + max_differences(x.stride));

@@ -6,6 +6,7 @@
 
 #include "copy_every.h"
 #include "datapaths.h"
+#include "kernel.h"
 #include "loop.h"
 #include "transposed_sum.h"
 #include "vectors.h"
@@ -24,11 +25,17 @@ public:
     // The spline is this many moving averages of `factor` items. First differences need one more.
     static constexpr int order = Pairing == pairing::sum ? 5 : 4;
 
-    // The prototype's ages count steps of `factor` items, from the age `youngest`.
-    interpolated_sum(int delay, const loop<weighted_datapath<Real, Pairing>>& prototype, int factor,
-                     int youngest)
-        : delay(delay), d_prototype(prototype), d_factor(factor), d_youngest(youngest)
+    // The prototype's ages count steps of `factor` items. It is centred on the ages up to `oldest`.
+    interpolated_sum(const loop<weighted_datapath<Real, Pairing>>& prototype, int factor,
+                     std::int64_t oldest)
+        : delay(prototype.delay), d_prototype(prototype), d_factor(factor)
     {
+        std::int64_t span = 0;
+        for (const auto& pair : prototype.pairs)
+            span = std::max<std::int64_t>({span, pair.a, pair.b});
+        const std::int64_t spare = oldest - span * factor - std::int64_t(history());
+        require(spare >= 0, "an interpolated filter must fit its delay");
+        d_youngest = spare / 2;
     }
 
     const int delay;
@@ -88,7 +95,8 @@ private:
     }
 
     const transposed_sum<Real, Pairing> d_prototype;
-    const int d_factor, d_youngest;
+    const std::ptrdiff_t d_factor;
+    int d_youngest; // The age of the prototype's newest sample.
 };
 
 } // namespace gr::lyonsdiff

@@ -141,34 +141,17 @@ kernel_ptr on_samples(loop<Datapath> body)
     return compile(checked(body, 2LL * body.delay));
 }
 
-// The prototype's pairs, with ages that count steps of `factor` items from the first pair's.
-weighted_pairs at_the_low_rate(weighted_pairs pairs, int factor)
-{
-    const int youngest = std::get<0>(pairs.front());
-    for (auto& [a, b, weight] : pairs) {
-        require(std::min(a, b) >= youngest && (a - youngest) % factor == 0 && (b - a) % factor == 0,
-                "a prototype's taps must lie `factor` apart");
-        a = (a - youngest) / factor;
-        b = (b - youngest) / factor;
-    }
-    return pairs;
-}
-
 // Hands `use` the loop that the sum asks for.
 template <class Real, pairing Pairing, class Use>
 kernel_ptr with_sum(int delay, const weighted_sum& sum, Use use)
 {
-    using interpolated = interpolated_sum<Real, Pairing>;
     const auto& [pairs, dot, factor] = sum;
     require(factor > 0 && (factor & (factor - 1)) == 0, "the factor must be a power of two");
     // There is one first difference fewer than there are samples.
-    const std::int64_t oldest =
-        2LL * delay - (Pairing == pairing::sum) - interpolated::order * (factor - 1LL);
-    const weighted_datapath<Real, Pairing> datapath;
-    const auto plain = checked(weighted(datapath, delay, pairs), oldest);
+    const std::int64_t oldest = 2LL * delay - (Pairing == pairing::sum);
+    const auto plain = checked(weighted(weighted_datapath<Real, Pairing>(), delay, pairs), oldest);
     if (factor > 1)
-        return use(interpolated(delay, weighted(datapath, 0, at_the_low_rate(pairs, factor)),
-                                factor, plain.pairs.front().a));
+        return use(interpolated_sum<Real, Pairing>(plain, factor, oldest));
     if (!dot)
         return use(transposed_sum<Real, Pairing>(plain));
     require(plain.has_nested_pairs() && pairs.size() % partial_sums == 0 &&
@@ -177,21 +160,12 @@ kernel_ptr with_sum(int delay, const weighted_sum& sum, Use use)
     return use(dot_product<Real, Pairing>(plain));
 }
 
-template <class Real>
-kernel_ptr on_pair_differences(int delay, const weighted_sum& sum)
-{
-    return with_sum<Real, pairing::difference>(delay, sum,
-                                               [](auto body) { return compile(std::move(body)); });
-}
-
 template <class Input, class Real, class Difference>
 kernel_ptr on_first_differences(Difference difference, int delay, const weighted_sum& sum)
 {
-    const loop<first_difference_datapath<Input, Real, Difference>> differencing{
-        {{}, difference}, {{0, 1, {}}}, 0};
     return with_sum<Real, pairing::sum>(delay, sum, [&](auto summing) {
         return compile(first_difference_filter<Input, Difference, decltype(summing)>{
-            differencing, std::move(summing), delay});
+            difference, std::move(summing), delay});
     });
 }
 
@@ -250,8 +224,9 @@ kernel::kernel(value_type input, value_type output, int delay)
 kernel_ptr folded(int delay, const weighted_sum& sum, int bits)
 {
     require(bits == 32 || bits == 64, "no kernel has this width");
-    return bits == 32 ? on_pair_differences<float>(delay, sum)
-                      : on_pair_differences<double>(delay, sum);
+    const auto use = [](auto summing) { return compile(std::move(summing)); };
+    return bits == 32 ? with_sum<float, pairing::difference>(delay, sum, use)
+                      : with_sum<double, pairing::difference>(delay, sum, use);
 }
 
 kernel_ptr unwrapping(int delay, const weighted_sum& sum, int bits, double period)

@@ -88,12 +88,6 @@ struct loop {
             in_passes({x.later(done).newest, x.stride, 1}, y + done, neighbours, scale);
     }
 
-    // As run(), for a loop that is known to have one pair and no decimation.
-    LYONSDIFF_INLINE void run_single(window<input> x, output* y, std::size_t count) const
-    {
-        pass<1, true, true>(0, x, nullptr, y, count, 1);
-    }
-
 private:
     // A pass keeps `group` terms in registers. Longer filters carry sums from pass to pass in a
     // tile that stays in the first-level cache.

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""meta_sink.py and item_type.py: recordings that GNU Radio's own File Meta Sink has written."""
+"""meta_sink.py and its helpers, on recordings that GNU Radio's own File Meta Sink has written."""
 
 import contextlib
 import io
@@ -14,7 +14,7 @@ import numpy as np
 import oracles
 import pmt
 from captures import CaptureCase
-from gnuradio import analog, blocks, gr, gr_unittest
+from gnuradio import analog, blocks, filter, gr, gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff._cli import messages
 from gnuradio.lyonsdiff._cli.files.identify import Given, open_recording
 from support import COMMAND, SCRIPTS, noise, tag
@@ -30,6 +30,7 @@ TYPES = {
 }
 IQ, COUNTS = noise("f", (1009, 2)), noise("s", (1009, 2))
 BOTH = (False, True)
+REGROUPED = "that may count its items"
 
 
 def stamp(offset, seconds):
@@ -117,7 +118,10 @@ class qa_reading(MetaSinkCase):
             name = "a.s8" if dtype == "i1" else rng.choice(["a", "a.dat", "a.f64", "a.sigmf-data"])
             with self.subTest(case=case):
                 self.record(name, x, detached, is_complex, segment, tags)
-                self.assert_is(name, in_units(x), is_complex)
+                rows, layout, said = self.read(name)
+                np.testing.assert_array_equal(rows, in_units(x))
+                self.assertEqual((layout.is_complex, layout.rate), (is_complex, RATE))
+                self.assertEqual([line for line in said if "left over" not in line], [])
 
     def test_flags_override_the_header(self):
         for detached in BOTH:
@@ -127,7 +131,7 @@ class qa_reading(MetaSinkCase):
             )
             self.assert_is("a.dat", in_units(COUNTS), True, iq=True)
             self.assert_is("a.dat", in_units(COUNTS), True, raw_format="cs16")
-            self.assert_is("a.dat", in_units(COUNTS).reshape(-1, 1), False, channels=1)
+            self.assert_is("a.dat", in_units(COUNTS).reshape(-1, 1), False, REGROUPED, channels=1)
             as_bytes = in_units(COUNTS.view("i1"))
             self.assert_is("a.dat", as_bytes, True, "real s16.* read as cs8", raw_format="cs8")
 
@@ -163,7 +167,7 @@ class qa_reading(MetaSinkCase):
         self.assert_is("a.u8", unsigned, True)
         self.record("a.cs16", COUNTS.reshape(-1, 1), is_complex=False)
         self.assert_is("a.cs16", in_units(COUNTS).reshape(-1, 1), False, "--format s16 or cs16")
-        self.assert_is("a.cs16", in_units(COUNTS), True, raw_format="cs16")
+        self.assert_is("a.cs16", in_units(COUNTS), True, REGROUPED, raw_format="cs16")
         self.record("a.cs16", COUNTS, is_complex=False)
         self.assert_is("a.cs16", in_units(COUNTS), True, channels=1)
         self.assert_is("a.cs16", in_units(COUNTS), False, "--format s16 or cs16", channels=2)
@@ -174,12 +178,14 @@ class qa_reading(MetaSinkCase):
         self.assert_is("a.f32", IQ, False, "read as 2 channels. --channels 1 or 2", rate=RATE)
         self.assert_is("a.f32", IQ.reshape(-1, 1), False, rate=RATE, channels=1)
 
-    def test_a_rate_in_the_name_gets_a_warning_unless_the_stamps_bear_out_the_header(self):
-        for detached in BOTH:
-            self.record("a_5ksps.cu8", IQ, detached)
-            self.assert_is("a_5ksps.cu8", IQ, True)
-            self.record("a_5ksps.cu8", IQ, detached, segment=10**6)
-            self.assert_is("a_5ksps.cu8", IQ, True, "name says 5000.* give --sample-rate 5000")
+    def test_a_vectors_length_is_held_to_the_limit_of_channels(self):
+        self.record("a.dat", noise("f", (2, 65536)), is_complex=False)
+        self.assertEqual(self.read("a.dat")[1].channels, 65536)
+        x = noise("f", (2, 65537))
+        self.record("a.dat", x, is_complex=False)
+        cause = "vectors of 65537, and the most channels are 65536. If they hold"
+        self.assert_one_line_error(cause, COMMAND, "differentiate", "a.dat")
+        self.assert_is("a.dat", x.reshape(-1, 1), False, channels=1, rate=65537 * RATE)
 
     def test_types_that_cannot_be_read_are_refused_with_the_cause(self):
         for x, options, cause in (
@@ -221,69 +227,155 @@ class qa_reading(MetaSinkCase):
         self.assertLess(peaks[1], peaks[0] + 20_000)
 
 
+class qa_radios(MetaSinkCase):
+    """A radio at 1 MS/s receives a tone of 1000 Hz, and other blocks come before the sink."""
+
+    def radio(self, name, chain=(), tags=None, rates=(1e6, 1), segment=10**6, count=20_480):
+        """`rates` are the sink's Sample Rate and Relative Rate. Every recording is inline."""
+        if tags is None:
+            tags = [stamp(0, 0)]
+        if tags:
+            tags = [tag(0, "rx_rate", pmt.from_double(1e6)), *tags]
+        source = blocks.vector_source_c(np.exp(2j * np.pi * np.arange(count) / 1000), tags=tags)
+        size = [source, *chain][-1].output_signature().sizeof_stream_item(0)
+        kind = (blocks.GR_FILE_SHORT, False) if size == 2 else (blocks.GR_FILE_FLOAT, True)
+        path = str(self.folder / name)
+        sink = blocks.file_meta_sink(size, path, *rates, *kind, segment, pmt.make_dict(), False)
+        flowgraph = gr.top_block()
+        flowgraph.connect(source, *chain, sink)
+        flowgraph.run()
+        sink.close()
+
+    def demodulated(self, words):
+        """The tone's frequency, and the warnings."""
+        said = self.cli(f"demodulate {words} -o out.f32").stderr.splitlines()
+        return round(float(np.median(np.fromfile(self.folder / "out.f32", "f4")))), said
+
+    def offered(self, warning):
+        return re.search(r"give (--sample-rate \S+)$", warning)[1]
+
+    def test_behind_a_stock_decimator_the_names_rate_is_offered(self):
+        name, decimator = "a_250ksps.cf32", filter.fir_filter_ccf(4, [1])
+        self.radio(name, [decimator], rates=(250e3, 1), segment=1009)
+        hertz, (warning,) = self.demodulated(name)
+        self.assertEqual(hertz, 4000)
+        self.assertIn("headers' 1000000 S/s, but its name says 250000.", warning)
+        self.assertEqual(self.demodulated(f"{name} {self.offered(warning)}")[0], 1000)
+
+    def test_the_rate_that_covers_the_most_samples_is_used(self):
+        kind = lyonsdiff.design_low_noise(0.02, decimation=4)
+        ours = lyonsdiff.differentiator_cc(kind, decimation=4)
+        self.radio("a.dat", [ours], rates=(1e6, 1 / 4))
+        hertz, (warning,) = self.demodulated("a.dat")
+        self.assertEqual(hertz, 1000)
+        self.assertIn("says 1000000 S/s from sample 0, but all of it is read at one rate", warning)
+
+    def test_the_sinks_time_before_the_first_tag_is_no_time(self):
+        for segment in (10**6, 1009, 1):
+            tags = [stamp(0, 3.25), stamp(1511, 3.25 + 1511e-6)]
+            self.radio("a.dat", [lyonsdiff.differentiator_cc()], tags, segment=segment, count=2003)
+            self.assertEqual(self.demodulated("a.dat"), (1000, []))
+
+    def test_ordinary_tags_and_then_a_correct_time_are_quiet(self):
+        tags = [stamp(0, 0), tag(2003, "a"), tag(4001, "b"), stamp(14_009, 14_009e-6)]
+        self.radio("a.dat", tags=tags)
+        self.assertEqual(self.demodulated("a.dat"), (1000, []))
+
+    def test_an_overflow_before_a_segment_is_full_whatever_the_clock_read(self):
+        for start in (0, 3.25, 1.7e9):
+            self.radio("a.dat", tags=[stamp(0, start), stamp(14_009, start + 14_046e-6)])
+            (warning,) = self.demodulated("a.dat")[1]
+            self.assertRegex(warning, "lost 3.7.?e-05 s before sample 14009, .* by 37 samples")
+            self.assertNotIn("--sample-rate", warning)
+
+    def test_stamps_from_a_relative_rate_and_no_tags_bring_no_offer_of_a_rate(self):
+        self.radio("a.dat", [blocks.keep_one_in_n(8, 4)], [], (250e3, 1 / 4), segment=2003)
+        hertz, (warning,) = self.demodulated("a.dat")
+        self.assertEqual(hertz, 1000)
+        self.assertRegex(warning, "may have lost .* stamps jump .* Relative Rate")
+        self.assertNotIn("--sample-rate", warning)
+
+    def test_regrouped_items_get_both_rates_and_their_gaps_are_counted_in_samples(self):
+        tags = [stamp(0, 9), stamp(7168, 9 + (7168 + 2003) * 1e-6)]
+        for regrouping, relative_rate, flags in (
+            (blocks.stream_to_vector(8, 1024), 1 / 1024, "--channels 1"),
+            (blocks.complex_to_interleaved_short(False, 30_000), 2, "--format cs16"),
+        ):
+            self.radio("a.dat", [regrouping], tags, (1e6, relative_rate))
+            doubt, gap = self.demodulated(f"a.dat {flags}")[1]
+            self.assertIn(f"headers' {1e6 * relative_rate:.10g} S/s, but {REGROUPED}", doubt)
+            self.assertRegex(gap, "lost 0.002 s before sample 7168, .* by 2003 samples")
+            followed = self.demodulated(f"a.dat {flags} {self.offered(doubt)}")
+            self.assertEqual(followed, (1000, [gap]))
+
+    def test_a_gap_is_measured_at_the_users_rate_if_that_fits_the_stamps_better(self):
+        tags = [stamp(0, 9), stamp(4004, 9 + 4004e-6), stamp(8008, 9 + (8008 + 4 * 37) * 1e-6)]
+        self.radio("a.dat", [filter.fir_filter_ccf(4, [1])], tags)
+        gap, _ = self.demodulated("a.dat --sample-rate 250k")[1]
+        self.assertRegex(gap, "before sample 2002, .* by 37 samples")
+        self.radio("a.dat", tags=tags)
+        gap, _ = self.demodulated("a.dat --dt 1")[1]
+        self.assertRegex(gap, "before sample 8008, .* by 148 samples")
+
+
 class qa_time_stamps(MetaSinkCase):
-    def said(self, tags=(), given=(), **options):
+    def said(self, tags=(), **options):
         results = []
         for detached in BOTH:
             self.record("a.dat", IQ, detached, tags=tags, **options)
-            rows, _, said = self.read("a.dat", **dict(given))
+            rows, _, said = self.read("a.dat")
             np.testing.assert_array_equal(rows, IQ)
             results.append([line.partition("a.dat ")[2] for line in said])
         self.assertEqual(*results)
         return results[0]
 
+    def gaps(self, tags, **options):
+        """Each warning's sample, and its size in samples."""
+        pattern = r"may have lost .* before sample (\d+), .* jump by (\d+) samples.*"
+        return [
+            tuple(map(int, re.fullmatch(pattern, s).groups())) for s in self.said(tags, **options)
+        ]
+
     def test_only_a_forward_jump_of_over_a_sample_is_a_gap(self):
-        for start in (3.25, 1.7e9):
-            for late, is_gap in ((0, False), (1, False), (2, True), (RATE, True), (-RATE, False)):
-                # The ordinary tags make the sink's own stamps run early.
-                tags = [stamp(0, start), tag(97, "note"), tag(500, "note")]
-                tags += [stamp(k, start + (k + late) / RATE) for k in (701, 907)]
-                gap = f"lost {late / RATE:.3g} s before sample 701, by its time stamps, so the"
-                self.assertEqual([line[: len(gap)] for line in self.said(tags)], [gap] * is_gap)
-        self.assertEqual(self.said([stamp(3, 1.7e9)]), [])
+        for start, late in product((3.25, 1.7e9), (0, 1, 2, RATE, -RATE)):
+            # The ordinary tags make the sink's own stamps run early.
+            tags = [stamp(0, start), tag(97, "note"), tag(500, "note")]
+            tags += [stamp(k, start + (k + late) / RATE) for k in (701, 907)]
+            self.assertEqual(self.gaps(tags), [(701, late)] if late > 1 else [])
         moved = [stamp(k, 9 + (k + (-1) ** k * 0.49) / RATE) for k in range(0, 1009, 101)]
         self.assertEqual(self.said(moved), [], "a decimator moves a tag by up to half a sample")
-        (gap,) = self.said(
-            [stamp(307, 1)], segment=10**6
-        )  # A longer one follows, so it was not full.
-        self.assertRegex(gap, "^lost 0.962 s before sample 307")
 
-    def test_a_gap_after_one_of_several_longest_segments_is_not_taken_for_a_rate(self):
-        places = range(0, 1009, 173)
-        for gap_at in (places[1], places[-1]):
-            tags = [stamp(k, 9 + (k + 37 * (k >= gap_at)) / RATE) for k in places]
-            (gap,) = self.said(tags, segment=10**6)
-            self.assertRegex(gap, f"^lost 0.00462 s before sample {gap_at},")
+    def test_random_tags_give_each_planted_gap_and_no_other_warning(self):
+        rng = random.Random(43)
+        for case in range(300):
+            places = sorted(rng.sample(range(1, 1009), rng.choice([1, 2, 5, 9])))
+            first = rng.choice([0, 0, places[0]])
+            start = rng.choice([3.25, 1.7e9] if first else [0, 3.25, 1.7e9])
+            gaps = [(k, rng.choice([2, 37, 211, 90_001])) for k in places if k > first]
+            gaps = rng.sample(gaps, rng.randrange(len(gaps) + 1)) if case % 2 else []
+            tags = [tag(k, "note") for k in rng.choices(range(1009), k=rng.choice([0, 1, 7]))]
+            for k in {first, *places}:
+                lost = sum(size for place, size in gaps if place <= k)
+                tags.append(stamp(k, start + (k + lost) / RATE))
+            tags.sort(key=lambda made: made.offset)
+            segment = rng.choice([13, 211, places[0], 10**6])
+            self.assertEqual(self.gaps(tags, segment=segment), sorted(gaps), case)
+
+    def test_many_gaps_are_counted(self):
+        bursts = self.said([stamp(k, 5 + k * k) for k in range(0, 1009, 53)])
+        self.assertEqual(bursts[10:], ["has 9 more such places"])
 
     def test_a_new_rate_or_frequency(self):
         def said(key, *values):
-            places = zip((0, 307, 601), values, strict=True)
+            places = zip((0, 607, 701), values, strict=True)
             return "\n".join(self.said([tag(k, key, pmt.from_double(v)) for k, v in places]))
 
         self.assertEqual(said("rx_rate", RATE, RATE + 0.001, RATE) + said("rx_freq", 5, 5, 5), "")
-        self.assertEqual(said("rx_freq", np.nan, np.nan, np.nan), "")
-        self.assertRegex(said("rx_rate", RATE, 4e3, 4e3), r"\Ais at 4000 S/s from sample 307, .*\Z")
-        self.assertRegex(said("rx_freq", 5, 5, 7), r"\Awas retuned from 5.0 to 7.0 .* 601, .*\Z")
-
-    def test_the_advice_after_a_relative_rate_gives_the_right_rate(self):
-        for relative_rate, segment, tags in product(
-            (1 / 7, 3), (211, 1000, 1009), ([], [stamp(0, 9)])
-        ):
-            options = {"relative_rate": relative_rate, "segment": segment, "tags": tags}
-            (advice,) = self.said(**options)
-            rate = float(re.search(r"Relative Rate, give --sample-rate (\S+)\. ", advice)[1])
-            self.assert_close(rate, RATE * relative_rate, 1e-7)
-            self.assertEqual(self.said(given={"rate": rate}, **options), [])
-        self.assertEqual(self.said([tag(0, "rx_rate", pmt.from_double(7))], relative_rate=0.5), [])
-
-    def test_stamps_that_fit_a_gap_and_a_rate_are_told_as_both(self):
-        (both,) = self.said([stamp(701, 1)], segment=10**6)
-        self.assertRegex(both, "--sample-rate 701. Otherwise it lost 0.912 s before sample 701")
-        # A later gap still has its true length.
-        both, gap = self.said([stamp(701, 1), stamp(907, 1 + (206 + 3) / RATE)], segment=10**6)
-        self.assertRegex(gap, "^lost 0.000375 s before sample 907")
-        bursts = self.said([stamp(k, 5 + k * k) for k in range(0, 1009, 53)])
-        self.assertEqual(bursts[11:], ["has 8 more such places"])
+        self.assertEqual(said("rx_freq", np.nan, 5, np.nan) + said("rx_freq", 5, np.inf, 5), "")
+        self.assertRegex(said("rx_rate", RATE, 4e3, 4e3), r"\Asays 4000 S/s from sample 607, .*\Z")
+        for between in (5, np.nan):
+            retuned = said("rx_freq", 5, between, 7)
+            self.assertRegex(retuned, r"\Awas retuned from 5.0 to 7.0 .* 701, .*\Z")
 
 
 class qa_damage(MetaSinkCase):
@@ -318,7 +410,7 @@ os._exit(0)
     def test_a_cut_vector_of_a_detached_recording_keeps_its_samples_in_one_channel(self):
         self.record("a.dat", IQ[:1008].reshape(-1, 4), detached=True)
         self.write({"a.dat": IQ.tobytes()})
-        self.assert_is("a.dat", IQ, True, "8 bytes more", channels=1)
+        self.assert_is("a.dat", IQ, True, "8 bytes more", channels=1, rate=2 * RATE)
 
     def test_samples_that_are_cut_short(self):
         for detached in BOTH:
@@ -352,10 +444,48 @@ os._exit(0)
                         self.assertTrue(said or np.array_equal(rows, IQ[:50]), (place, value))
 
     def test_the_end_of_a_longer_header_that_the_sink_has_overwritten_is_no_damage(self):
-        for detached, letters in ((False, 150), (True, 999)):
-            notes = [tag(2, "note", pmt.intern(text)) for text in ("x" * letters, "")]
-            self.record("a.dat", IQ[:3], detached, tags=notes)
-            self.assert_is("a.dat", IQ[:3], True)
+        for letters, segment in product((150, 999), (211, 3)):
+            long, short = pmt.intern("x" * letters), pmt.intern("")
+            notes = [tag(1, "note", long), tag(6, "other"), tag(6, "note", short)]
+            self.record("a.dat", IQ[:9], True, segment=segment, tags=notes)
+            self.assert_is("a.dat", IQ[:9], True)
+            # A full last segment is followed by an empty one, whose header takes 177 bytes more.
+            self.record("a.dat", IQ[:9], segment=segment, tags=notes)
+            left_over = letters - 3 * 8 - (177 if segment == 3 else 0)
+            warning = f"has {left_over} bytes left over" if left_over > 0 else None
+            self.assert_is("a.dat", IQ[:9], True, warning)
+
+    def test_samples_after_an_open_header_are_not_taken_for_what_is_left_over(self):
+        x = COUNTS[:9].copy()
+        x[-1, -1] = 0x0611  # Its last byte is that of a header.
+        headers = self.record("a.dat", x)
+        closed, never_closed = (b"bytes\x0b" + struct.pack(">Q", size) for size in (x.nbytes, 0))
+        headers.write_bytes(headers.read_bytes().replace(closed, never_closed))
+        self.assert_is("a.dat", in_units(x), True, "never closed")
+
+    def test_a_header_with_no_extras(self):
+        for detached in BOTH:
+            headers = self.record("a.dat", IQ, detached)
+            old, new = (b"strt\x0b" + struct.pack(">Q", size) for size in (150, 149))
+            whole = headers.read_bytes()
+            starts = [found.start() - 5 for found in re.finditer(re.escape(old), whole)]
+            edited = bytearray(whole.replace(old, new))
+            for start in reversed(starts):
+                del edited[start + 149]
+            headers.write_bytes(edited)
+            self.assertEqual(len(starts), 5)
+            self.assert_is("a.dat", IQ, True)
+
+    def test_extras_that_cannot_be_parsed_still_give_their_frequency(self):
+        tags = [tag(0, "rx_freq", pmt.from_double(5)), tag(307, "rx_freq", pmt.from_double(7))]
+        tags.append(tag(307, "taps", pmt.init_f64vector(3, [0.1, 0.2, 0.3])))
+        for detached in BOTH:
+            headers = self.record("a.dat", IQ, detached, tags=tags)
+            # GNU Radio 3.8 wrote a vector of floats as doubles.
+            whole = headers.read_bytes()
+            self.assertIn(b"taps\x0a\x09", whole)
+            headers.write_bytes(whole.replace(b"taps\x0a\x09", b"taps\x0a\x08"))
+            self.assert_is("a.dat", IQ, True, "retuned from 5.0 to 7.0 Hz at sample 307")
 
     def test_a_wrong_length_in_the_middle_is_refused(self):
         headers = self.record("a.dat", IQ)
@@ -378,12 +508,11 @@ os._exit(0)
         with_extra(pmt.make_u8vector(2**20 - 14, 0))
         self.assert_refused(0, ": it has 1048577 bytes of extras, over 1048576")
         nested = pmt.PMT_T
-        for _ in range(99):
+        for _ in range(1009):
             nested = pmt.make_tuple(nested)
-        with_extra(nested)
+        extras = pmt.dict_add(pmt.PMT_NIL, pmt.intern("rx_freq"), nested)
+        self.record("a.dat", IQ[:9], extras=extras)
         self.assert_is("a.dat", IQ[:9], True)
-        with_extra(pmt.make_tuple(nested))
-        self.assert_refused(0, ": its extras are nested over 100 deep")
 
 
 if __name__ == "__main__":

@@ -14,7 +14,20 @@ from captures import CF32, CS16, FINE_COUNTS, CaptureCase
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import differentiate
 from scipy.io import wavfile
-from support import COMMAND, noise
+from support import COMMAND, SCRIPTS, noise
+
+# Runs the command, which gets a real signal after each call of one of Path's methods.
+SIGNALLED = """
+import pathlib, signal, sys
+from gnuradio.lyonsdiff._cli import main
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+def signalled(*arguments, method=pathlib.Path.{1}):
+    method(*arguments)
+    signal.raise_signal(signal.{0})
+pathlib.Path.{1} = signalled
+sys.exit(main(["differentiate", "in_8ksps.f32", "-o", sys.argv[1]]))
+"""
 
 
 class qa_file_output(CaptureCase):
@@ -112,6 +125,60 @@ class qa_file_output(CaptureCase):
             )
             self.assertEqual(list(self.folder.glob("tmp*")), [])
 
+    def test_a_signal_between_two_renames_does_not_part_a_results_files(self):
+        self.save("in_8ksps.f32", noise("f", 1009))
+        for name, files, number in (
+            ("out.sigmf-data", 2, "SIGINT"),
+            ("out.sigmf-data", 2, "SIGTERM"),
+            ("out_8ksps.f32", 1, "SIGHUP"),  # Here the old metadata must be removed.
+        ):
+            self.cli(f"differentiate in_8ksps.f32 --output-rate 1k -o {name}")
+            done = self.python("-c", SIGNALLED.format(number, "replace"), name)
+            self.assertEqual(
+                (done.stderr, len(list(self.folder.glob(f"{name[:4]}*")))), ("", files)
+            )
+            read = self.cli(f"differentiate {name} -o again.f32")
+            self.assertIn("8000 S/s, 1009 samples", read.stdout.splitlines()[0])
+
+    def test_a_signal_before_the_first_rename_leaves_all_the_old_files(self):
+        self.save("in_8ksps.f32", noise("f", 1009))
+        self.cli("differentiate in_8ksps.f32 --output-rate 1k -o out.sigmf-data")
+        files = {path: path.read_bytes() for path in self.folder.glob("[!.]*")}
+        done = self.python(
+            "-c", SIGNALLED.format("SIGTERM", "write_text"), "out.sigmf-data", fails=True
+        )
+        self.assertEqual(done.stderr, "interrupted: no file was written\n")
+        self.assertEqual({path: path.read_bytes() for path in self.folder.glob("[!.]*")}, files)
+
+    def in_a_shell(self, line, fails=True):
+        """`line` calls the command as `run`."""
+        script = f'python=$0 command=$1; run() {{ "$python" "$command" "$@"; }}; {line}'
+        return self.command("bash", "-c", script, sys.executable, COMMAND, fails=fails).stderr
+
+    def test_an_input_that_is_redirected_is_not_overwritten(self):
+        self.save("in.f32", x := noise("f", 1009))
+        refusal = self.in_a_shell("run differentiate - --format f32 --dt 1 -o in.f32 < in.f32")
+        self.assertIn("the output in.f32 is the input", refusal)
+        np.testing.assert_array_equal(self.load("in.f32"), x)
+
+    def test_a_write_that_fails_after_a_pipe_names_the_output(self):
+        self.save("in.f32", noise("f", 100_003))
+        for name in ("out.f32", "out.wav", "out.sigmf-data"):
+            line = f"ulimit -f 101; cat in.f32 | run differentiate - --format f32 --dt 1 -o {name}"
+            self.assertIn(f"cannot use {name}: File too large\n", self.in_a_shell(line))
+
+    def test_running_out_of_memory_is_one_line(self):
+        script = """
+import sys, numpy
+from gnuradio.lyonsdiff._cli.entry import with_short_errors
+sys.exit(with_short_errors(lambda: numpy.empty(2**59, "u1")))"""
+        self.env["ASAN_OPTIONS"] = "detect_leaks=0:allocator_may_return_null=1:log_path=asan"
+        self.assert_one_line_error("error: out of memory", "-c", script)
+
+    def test_an_example_with_no_input_replaces_its_old_output(self):
+        for _ in range(2):
+            self.assertIn("Wrote tone.f32", self.python(SCRIPTS[2], "-o", "tone.f32").stdout)
+
     def test_memory_does_not_grow_with_the_file(self):
         peaks = []
         for size in (20_000_000, 100_000_000):
@@ -132,7 +199,6 @@ class qa_file_output(CaptureCase):
                 "differentiate",
                 "in.f32",
             ]
-            # Only the trial names the file. A write that fails later does not.
             refusal = self.command(*words, "--dt", 1, "-o", name, fails=True).stderr
             self.assertRegex(refusal, f"{name}.*File too large|File too large.*{name}")
             self.assertEqual((self.folder / name).read_text(), "old")

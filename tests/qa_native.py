@@ -149,13 +149,12 @@ class qa_kernels(Case):
             (native.folded, 20, WeightedSum(nested[:15], True), 32),
             (native.folded, 20, WeightedSum(nested[::-1], True), 32),
             (native.folded, 20, WeightedSum([(a + 20, b - 20, w) for a, b, w in nested], True), 32),
-            (native.folded, 7, WeightedSum([(0, 6, 1.0)], factor=3), 32),
+            (native.folded, 7, WeightedSum([(0, 2, 1.0)], factor=3), 32),
             (native.folded, 7, WeightedSum([(0, 2, 1.0)], factor=0), 32),
             (native.folded, 7, WeightedSum([(0, 2, 1.0)], factor=2**30), 32),
-            (native.folded, 7, WeightedSum([(1, 11, 1.0)], factor=2), 32),  # The spline adds 4.
-            (native.phase, 7, WeightedSum([(1, 9, 1.0)], factor=2)),  # Here it adds 5.
-            (native.folded, 7, WeightedSum([(0, 9, 1.0)], factor=2), 32),
-            (native.folded, 7, WeightedSum([(2, 8, 1.0), (0, 10, 1.0)], factor=2), 32),
+            (native.folded, 7, WeightedSum([(0, 6, 1.0)], factor=2), 32),  # The spline adds 4.
+            (native.folded, 7, WeightedSum([(0, 2, 1.0), (6, 1, 1.0)], factor=2), 32),
+            (native.phase, 7, WeightedSum([(0, 5, 1.0)], factor=2)),  # Here it adds 5.
             (block_of, kernel, 1, 0),
             (native.unwrapping, 1, WeightedSum([(0, 2, 1.0)]), 32, 1.0),
             (native.unwrapping, 1, WeightedSum([(0, 1, 1.0)]), 16, 1.0),
@@ -174,8 +173,8 @@ class qa_kernels(Case):
         ]:
             with self.assertRaises(ValueError):
                 maker(*arguments)
-        native.folded(7, WeightedSum([(0, 10, 1.0)], factor=2), 32)
-        native.phase(7, WeightedSum([(0, 8, 1.0)], factor=2))
+        native.folded(7, WeightedSum([(0, 5, 1.0)], factor=2), 32)
+        native.phase(7, WeightedSum([(0, 4, 1.0)], factor=2))
 
 
 class qa_loading(ProcessCase):

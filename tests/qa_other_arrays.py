@@ -148,6 +148,23 @@ class qa_other_arrays(Case):
         with self.assertRaisesRegex(ValueError, "no masked items"):
             differentiate(pint.Quantity(np.ma.array(RAMP, mask=RAMP == 9), "m"))
 
+    def test_a_list_of_scalars_is_converted_no_more_leniently_than_by_numpy(self):
+        class Length:
+            """As pint's quantities, it drops its unit for an array, but not for a number."""
+
+            def __array__(self, *_, **__):
+                return np.array(2.0)
+
+        with self.assertRaisesRegex((ValueError, TypeError), "number"):
+            differentiate([Length()] * 4)
+        self.assert_close(differentiate([np.array(3.0 * k) for k in range(4)]), [3] * 4)
+        pint = self.library("pint")
+        warnings.simplefilter("ignore", pint.UnitStrippedWarning)
+        lengths = [pint.Quantity(*given) for given in ((1, "m"), (200, "cm"), (3, "m"), (4, "m"))]
+        for x in (lengths, [lengths, lengths]):
+            with self.assertRaises((ValueError, TypeError)):
+                differentiate(x)
+
     def test_a_quantity_does_not_lose_its_units(self):
         units = self.library("pint").UnitRegistry()
         q = units.Quantity(np.array(250.0), "ms")

@@ -136,8 +136,10 @@ def _without_masks(x: Any) -> Any:
     is_masked = np.ma.is_masked(getattr(x, "magnitude", None))  # Inside a pint quantity.
     # pandas marks missing values in its own way, which the caller handles.
     if hasattr(x, "__array__") and not hasattr(x, "isna"):
-        x = np.asanyarray(x)
-        is_masked = is_masked or np.ma.is_masked(x)
+        array = np.asanyarray(x)
+        is_masked = is_masked or np.ma.is_masked(array)
+        # NumPy converts a list's scalars as numbers, which is stricter, so leave those to it.
+        x = array if array.ndim else x
     if is_masked:
         raise ValueError(
             "x must have no masked items. Get each masked array itself, by x[:] from netCDF4 or "

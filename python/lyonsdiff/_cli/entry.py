@@ -66,8 +66,10 @@ def with_short_errors(job: Callable[[], object], prefix: str = "error") -> int:
     except BrokenPipeError:
         discard(sys.stdout)  # The program that reads our output has ended, which is no error.
         return 0
-    except KeyboardInterrupt:
-        print("interrupted: no file was written", file=sys.stderr)
+    except KeyboardInterrupt as interruption:
+        print("interrupted", *interruption.args, sep=": ", file=sys.stderr)
+    except MemoryError:
+        print(f"{prefix}: out of memory. Fewer channels or taps need less", file=sys.stderr)
     except (ValueError, OSError, ImportError) as error:
         cause = FlagWording(dt="the time between samples", gain="the gain").of(error)
         if isinstance(error, OSError) and error.filename:

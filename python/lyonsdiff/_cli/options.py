@@ -6,7 +6,6 @@ from typing import Any
 
 from .. import _checks
 from .._design import design_for
-from .._design.front_end import with_front_end
 from .._design.remarks import remarks
 from .._filter import NAMED, Filter, Specification, resolve
 from .messages import FlagWording, Terminal
@@ -113,7 +112,7 @@ def designed_filter(args: argparse.Namespace, spec: Specification, words: FlagWo
         raise ValueError(words.of(error)) from None
     terminal = Terminal(words)
     terminal.warn(remarks(found, spec.decimation))
-    return with_front_end(found, terminal)
+    return found._copy_with(_front_end=terminal)
 
 
 def refuse_without(args: argparse.Namespace, needed: str, *names: str) -> None:

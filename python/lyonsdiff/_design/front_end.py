@@ -5,7 +5,6 @@ Blocks and differentiate() find the remarks, and cannot know who has called them
 carry the front end that chose it. One that carries none belongs to a Python script.
 """
 
-import copy
 import warnings
 from collections.abc import Iterable
 
@@ -31,10 +30,4 @@ PYTHON = FrontEnd()
 
 
 def front_end_of(chosen: Filter) -> FrontEnd:
-    return vars(chosen).get("_front_end", PYTHON)
-
-
-def with_front_end(chosen: Filter, front_end: FrontEnd) -> Filter:
-    result = copy.copy(chosen)
-    vars(result)["_front_end"] = front_end
-    return result
+    return chosen._front_end or PYTHON

@@ -50,28 +50,21 @@ class Tolerances(NamedTuple):
         FFT.
         """
         taps, factor = prototype or Prototype(np.array(candidate.taps))
-        size = 2 ** math.ceil(math.log2(POINTS_PER_TAP * len(taps)))
-        f = np.fft.rfftfreq(size)[1:]  # In multiples of the prototype's rate.
-        amplitude = abs(load("scipy.fft").rfft(taps, size)[1:]) / candidate.gain
-
-        # This test of the passband is quick, and rejects most candidates. The last one is exact.
-        passband = f[f <= factor * self.bandwidth]
-        readings = amplitude[: len(passband)] * droop(passband, factor) / (2 * np.pi * passband)
-        if abs(readings - 1).max(initial=0) > self.max_error:
-            return False
-        if self.stopband:
-            images = first_image_above(factor * self.stopband, f)
-            on_the_grid = (amplitude * droop(images, factor) / factor)[images <= factor / 2]
-            edge = np.array(factor * self.stopband)
-            phasors = np.exp(2j * np.pi * edge * np.arange(len(taps)))
-            at_the_edge = abs(sum(taps * phasors)) * droop(edge, factor) / factor / candidate.gain
-            if on_the_grid.max(initial=at_the_edge) > SHARE_OF_PEAK * self.stopband_ripple:
-                return False
         read = accuracy.reader(taps.tolist())
         _, readings = accuracy.survey(
             lambda f: read(f) * droop(np.asarray(f), factor), len(taps), factor * self.bandwidth
         )
-        return bool(abs(readings / candidate.gain - 1).max() <= self.max_error)
+        is_accurate = bool(abs(readings / candidate.gain - 1).max() <= self.max_error)
+        if not (is_accurate and self.stopband):
+            return is_accurate
+
+        # Frequencies are in multiples of the prototype's rate. The stopband's edge comes last.
+        size, edge = 2 ** math.ceil(math.log2(POINTS_PER_TAP * len(taps))), factor * self.stopband
+        images = np.append(first_image_above(edge, np.fft.rfftfreq(size)), edge)
+        at_the_edge = sum(taps * np.exp(2j * np.pi * edge * np.arange(len(taps))))
+        response = np.append(load("scipy.fft").rfft(taps, size), at_the_edge)
+        amplitude = abs(response) * droop(images, factor) / factor / candidate.gain
+        return bool(amplitude[images <= factor / 2].max() <= SHARE_OF_PEAK * self.stopband_ripple)
 
 
 def ideal_noise_gain(bandwidth: float) -> float:

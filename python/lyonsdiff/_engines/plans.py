@@ -5,7 +5,6 @@ Each type of arithmetic has a planner: floating, quantized, integer, discriminat
 """
 
 import math
-from types import ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,23 +14,13 @@ from .. import _checks
 from .._filter import MAX_SHORT_DELAY, Filter, shifts
 from .._filter.pairs import fold
 from .._messages import Message
-from .._types import Floats
-from .python.kernels import WeightedSum
+from .summing import Target as Target
 from .summing import for_first_differences, weighted_sum
 
 # Below this amplitude, denormals would spoil a discriminator's reading.
 SILENCE = 1e-30
 # Pi times this still fits a float32.
 MAX_GAIN = 1e38
-
-
-class Target(NamedTuple):
-    """The block that is to run a plan. Its delay is the filter's or more."""
-
-    engine: ModuleType
-    delay: int
-    decimation: int = 1
-    width: int = 1  # Real values in an item.
 
 
 class RateCheck(NamedTuple):
@@ -75,7 +64,7 @@ def floating(
     # Taps of any size must fit float32, so we scale them by a power of two, and the output back.
     weight_scale = 2.0 ** math.frexp(max(chosen.taps))[1]
     taps, bits = np.divide(chosen.taps, weight_scale), 8 * np.dtype(dtype).itemsize
-    summed = _weighted_sum(target, taps, on_first_differences=period is not None)
+    summed = weighted_sum(target, taps, on_first_differences=period is not None)
     if period is None:
         kernel = target.engine.folded(target.delay, summed, bits)
     else:
@@ -115,7 +104,7 @@ def discriminator(target: Target, chosen: Filter, gain: float) -> Plan:
 def phase(target: Target, chosen: Filter, gain: float) -> Plan:
     _checked_size(chosen)
     taps = np.divide(chosen.taps, chosen.gain)
-    summed = _weighted_sum(target, taps, on_first_differences=True)
+    summed = weighted_sum(target, taps, on_first_differences=True)
     kernel = target.engine.phase(target.delay, summed)
     # Each phase difference is at most pi, so this keeps every output finite.
     max_gain = MAX_GAIN / max(1, abs(for_first_differences(taps)).sum())
@@ -150,10 +139,6 @@ def shifted(chosen: Filter, delay: int, rounding: str) -> tuple[list[shifts.Term
     if checked_rounding(rounding) == "nearest":
         return shifts.without_right_shifts(terms)
     return terms, 0
-
-
-def _weighted_sum(target: Target, taps: Floats, on_first_differences: bool) -> WeightedSum:
-    return weighted_sum(taps, target.delay, target.decimation, target.width, on_first_differences)
 
 
 def _scaled(kernel: Any, factor: float, dtype: DTypeLike) -> Plan:

@@ -2,10 +2,12 @@
 """Chooses how a float kernel sums a filter: pair by pair, as a dot product, or in factored form.
 
 The costs were measured on the native engine. Their unit is the time of one pair of taps in the
-plain loop. `width` is the number of real values in an item.
+plain loop.
 """
 
 import math
+from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,13 +24,24 @@ DEINTERLEAVING_COST = 24  # For each input value, if an item holds several signa
 PASS_COST = 4  # For each pass of an interpolated filter's spline.
 
 
-def weighted_sum(
-    taps: Floats, delay: int, decimation: int, width: int, on_first_differences: bool
-) -> WeightedSum:
-    """The fastest form of these taps, for a block whose delay is the filter's or more."""
+class Target(NamedTuple):
+    """The block that is to run a plan. Its delay is the filter's or more."""
+
+    engine: ModuleType
+    delay: int
+    decimation: int = 1
+    width: int = 1  # Real values in an item.
+
+
+def weighted_sum(target: Target, taps: Floats, on_first_differences: bool) -> WeightedSum:
+    """The fastest form of these taps."""
+    _, delay, decimation, width = target
     prototype = factored(taps)
     if prototype and factored_form_is_faster(prototype, decimation, width):
-        return _in_factored_form(prototype, delay, on_first_differences)
+        taps, factor = prototype
+        # A first difference at the low rate is the sum of `factor` at the high rate.
+        weights = for_first_differences(taps) if on_first_differences else taps / factor
+        return WeightedSum(fold(weights.tolist(), keep_zeros=True), factor=factor)
 
     weights = for_first_differences(taps) if on_first_differences else taps
     pairs = fold(weights.tolist(), delay - len(taps) // 2, keep_zeros=True)
@@ -77,13 +90,3 @@ def _dot_product_cost(pairs: int, decimation: int, width: int) -> int:
     padded_pairs = math.ceil(pairs / PARTIAL_SUMS) * PARTIAL_SUMS
     cost = DOT_PAIR_COST * padded_pairs + DOT_SETUP_COST
     return cost + DEINTERLEAVING_COST * decimation if width > 1 else cost
-
-
-def _in_factored_form(prototype: Prototype, delay: int, on_first_differences: bool) -> WeightedSum:
-    taps, factor = prototype
-    # A first difference at the low rate is `factor` times the average of those at the high rate.
-    weights = for_first_differences(taps) if on_first_differences else taps / factor
-    youngest = delay - spline_delay(factor) - len(taps) // 2 * factor
-    pairs = fold(weights.tolist(), keep_zeros=True)
-    spread = [(youngest + a * factor, youngest + b * factor, weight) for a, b, weight in pairs]
-    return WeightedSum(spread, factor=factor)

@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The Filter class, and the checks on its taps."""
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -41,6 +43,12 @@ class Filter:
 
     taps: tuple[float, ...]
     gain: float
+    # Only _copy_with() sets these three. Equality and hashing ignore them, and pickles keep them.
+    _origin: ClassVar[Any] = None  # The specification that it was designed for. See origin.py.
+    _front_end: ClassVar[Any] = None  # Who words its warnings. See _design/front_end.py.
+    _stands_for: ClassVar[Any] = (
+        None  # The GRC variable's filter that it replaced. See companion.py.
+    )
 
     def __init__(self, taps: Taps, gain: float | None = None) -> None:
         checked = _checked_taps(taps)
@@ -110,9 +118,12 @@ class Filter:
         if low + high <= 0:
             allowed = "narrow enough that these taps keep their sign"
             raise ValueError(_checks.complaint("bandwidth", allowed, bandwidth))
-        tuned = Filter(self.taps, (low + high) / 2)
-        vars(tuned).update(vars(self), gain=tuned.gain)  # It keeps its origin.
-        return tuned
+        return self._copy_with(gain=Filter(self.taps, (low + high) / 2).gain)
+
+    def _copy_with(self, **attributes: object) -> "Filter":
+        result = copy.copy(self)
+        vars(result).update(attributes)
+        return result
 
 
 def slope(taps: Taps) -> float:

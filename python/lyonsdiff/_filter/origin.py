@@ -1,10 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A filter's origin is the specification that it was designed for.
+"""A filter's origin is the specification that it was designed for."""
 
-It is kept with the filter, also in a pickle, but plays no part in comparing filters.
-"""
-
-import copy
 from typing import NamedTuple
 
 from .filter import MAX_DELAY, MAX_SHORT_DELAY, Filter
@@ -68,13 +64,11 @@ class Specification(NamedTuple):
 
 
 def origin_of(kind: object) -> Specification | None:
-    stored = vars(kind).get("_origin") if isinstance(kind, Filter) else None
+    stored = kind._origin if isinstance(kind, Filter) else None
     # By position, because pickles from 1.3.0 have another name for max_delay_in_outputs.
     return Specification(*stored.values()) if stored else None
 
 
 def with_origin(chosen: Filter, origin: Specification) -> Filter:
-    result = copy.copy(chosen)
     # As a plain dict, so that a pickle does not depend on this class.
-    vars(result)["_origin"] = origin._asdict()
-    return result
+    return chosen._copy_with(_origin=origin._asdict())

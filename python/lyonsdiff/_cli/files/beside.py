@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..messages import warn
-from . import meta_sink, sigmf
+from . import segments, sigmf
 from .sigmf import Metadata
 
 
@@ -76,10 +76,10 @@ def _naming_it_as_dataset(data: Path) -> Metadata | None:
 
 def _headers(data: Path) -> Path | None:
     """Other programs use .hdr too, so it must start as a header does, if perhaps a cut one."""
-    headers = Path(f"{data}{meta_sink.SUFFIX}")
+    headers = Path(f"{data}{segments.SUFFIX}")
     if not headers.is_file():
         return None
     with headers.open("rb") as file:
-        head = file.read(meta_sink.HEADER_BYTES)
-    is_ours = meta_sink.starts_with_header(head) or meta_sink.FIRST_BYTES.startswith(head[:4])
+        head = file.read(segments.HEADER_BYTES)
+    is_ours = segments.starts_with_header(head) or segments.FIRST_BYTES.startswith(head[:4])
     return headers if is_ours else None

@@ -29,9 +29,17 @@ def lost_time(seconds: float, sample: int) -> str:
     return f"{what} before sample {sample}, by its time stamps, {WRONG}"
 
 
+def jumped(seconds: float, samples: float, sample: int) -> str:
+    return (
+        f"may have lost {seconds:.3g} s before sample {sample}, where its time stamps jump by "
+        f"{samples:.0f} samples. If so, the result there is wrong. A wrong rate or Relative Rate "
+        "in the sink makes the stamps jump too"
+    )
+
+
 def retuned(before: object, after: object, sample: int) -> str:
     return f"was retuned from {before} to {after} Hz at sample {sample}, {WRONG}"
 
 
 def new_rate(rate: float, sample: int) -> str:
-    return f"is at {rate:.10g} S/s from sample {sample}, but all of it is read at one rate"
+    return f"says {rate:.10g} S/s from sample {sample}, but all of it is read at one rate"

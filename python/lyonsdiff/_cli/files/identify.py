@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 from ... import _checks
 from ..messages import warn
-from . import content, meta_sink, names, sigmf, sound
+from . import content, meta_sink, names, segments, sigmf, sound
 from .beside import Beside, look_beside
 from .item_type import type_and_channels
 from .names import FORMATS, Guess
 from .raw import Encoding
-from .recording import PIPE, Layout, Recording
+from .recording import MAX_CHANNELS, PIPE, Layout, Recording
 from .sigmf_captures import warn_of_discontinuities
 
 HEAD_BYTES = 4096
@@ -110,7 +110,7 @@ class File:
 def _start_of_the_pipe() -> bytes:
     """Waits only for enough to show a signature, so that a slow source's results are not late."""
     head = b""
-    while len(head) < meta_sink.BYTES_TO_RECOGNISE:
+    while len(head) < segments.BYTES_TO_RECOGNISE:
         if not (more := sys.stdin.buffer.read1(HEAD_BYTES - len(head))):  # type: ignore[union-attr]
             break
         head += more
@@ -169,14 +169,14 @@ def _does_it_start_as_sound(file: File) -> Recording | None:
 
 def _is_it_from_file_meta_sink(file: File) -> Recording | None:
     path, given = file.path, file.given
-    if not meta_sink.starts_with_header(file.head):
+    if not segments.starts_with_header(file.head):
         headers = _detached_headers(file)
     elif path == PIPE:
         raise ValueError(
             "the input has File Meta Sink's headers, which cannot be read from a pipe. Give the "
             "file's name, or send the samples through a plain File Sink"
         )
-    elif path.suffix == meta_sink.SUFFIX and path.with_suffix("").is_file():
+    elif path.suffix == segments.SUFFIX and path.with_suffix("").is_file():
         return _is_it_from_file_meta_sink(File(path.with_suffix(""), given))
     else:
         headers = meta_sink.Headers(path, path)
@@ -242,7 +242,7 @@ QUESTIONS = (
 
 def open_recording(path: Path, given: Given) -> Recording:
     if given.channels is not None:
-        _checks.integer("--channels", given.channels, 1, 65536)
+        _checks.integer("--channels", given.channels, 1, MAX_CHANNELS)
     file = File(path, given)
     found = next(filter(None, (question(file) for question in QUESTIONS)), None)
     if not found:

@@ -3,12 +3,16 @@
 
 Flags take precedence over the header, and the header over the name. But a header cannot say that
 bytes are unsigned, and GRC's sink cannot mark integers as complex. The name may fill those in.
+
+A detached data file is also a raw file. So where the flags and the name describe it in full, they
+mean what they would without its headers, and any contradiction gets only a warning.
 """
 
 from ..messages import counted, warn
 from .meta_sink import Headers
 from .names import FORMATS
 from .raw import Encoding
+from .recording import MAX_CHANNELS
 
 # By the header's `type`. Its other two are "long", which has no fixed size, and 64-bit integers.
 VALUE_TYPES = {0: "s8", 1: "s16", 2: "s32", 5: "f32", 6: "f64"}
@@ -35,7 +39,7 @@ def type_and_channels(
             "wrong, give gr_lyonsdiff the true type with --format"
         )
     per_item = size // _sample_bytes(taken) if size % _sample_bytes(taken) == 0 else 1
-    # A command that needs no headers has always read a detached vector stream as one channel.
+    # With a type and a rate, the data could be read alone. --format then means one channel.
     needs_no_headers = not headers.are_inline and has_a_rate and (raw_format or named)
     if needs_no_headers and per_item > 1 and not channels:
         channels = 1 if raw_format else per_item
@@ -44,6 +48,11 @@ def type_and_channels(
             f"{counted(channels, 'channel')}. --channels 1 or {per_item} settles it"
         )
     channels = channels or per_item
+    if channels > MAX_CHANNELS:
+        raise ValueError(
+            f"{headers.data} has vectors of {per_item}, and the most channels are {MAX_CHANNELS}. "
+            "If they hold consecutive samples, give --channels 1"
+        )
     # Where the name has completed the header, any doubt has had its warning.
     if not own or (raw_format and not _have_one_value_type(own, taken)):
         warn(f"{headers.data} has {_describe_items(headers)}, but is read as {taken}")
@@ -67,12 +76,12 @@ def _completed_by_name(
     named = named and FORMATS[named]
     if named and _have_one_value_type(own, named):
         if channels and not headers.are_inline:
-            return named  # The name and --channels have always described such a file in full.
+            return named  # The name and --channels describe the data in full.
         if named[0] == "c" and headers.item.size % (_sample_bytes(named) * (channels or 1)) == 0:
             return named
         taken = other = ("c" if own[0] == "c" else "") + named.removeprefix("c")
     if named and _may_hold_iq(own, named, headers.item.size):
-        # Such a detached recording has always been read by its name.
+        # Detached integers are I and Q, as the name says. The rest are real, as the header says.
         is_iq = not headers.are_inline and "f" not in named
         taken, other = (named, taken) if is_iq else (taken, named)
     if other != taken:

@@ -2,10 +2,13 @@
 """Writes a result. The format follows from the name, and the file appears whole or not at all."""
 
 import contextlib
+import errno
 import math
 import os
 import secrets
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -19,6 +22,7 @@ from .chunks import survey, with_progress
 from .recording import PIPE, Chunks, Layout, Recording
 
 CONTAINER_NAMES = {"raw": "raw float32", "sound": "float WAV", "sigmf": "SigMF float32"}
+NO_ROOM = errno.EFBIG, errno.ENOSPC, errno.EDQUOT  # A failed write names no file.
 TO_FIT = "The gr_lyonsdiff command can scale it to fit, with --scale peak"
 
 
@@ -114,10 +118,7 @@ class Output:
         """Makes a job with too little disk space fail at once. macOS and Windows lack the call."""
         size = 4 * self.layout.width * (self.layout.length or 0)
         if hasattr(os, "posix_fallocate"):
-            try:
-                os.posix_fallocate(descriptor, 0, size + 4096)
-            except OSError as error:
-                raise OSError(error.errno, error.strerror, self.path) from None
+            os.posix_fallocate(descriptor, 0, size + 4096)
             os.ftruncate(descriptor, 0)
 
 
@@ -161,7 +162,7 @@ def _container(path: Path, layout: Layout, fallback: str) -> str:
 def replacing(paths: Sequence[Path], inputs: Sequence[Path] = ()) -> Iterator[list[Path]]:
     """Yields scratch files, which replace `paths` if no error occurs. No path may be an input."""
     for path in paths:
-        if path.exists() and any(path.samefile(source) for source in inputs if source != PIPE):
+        if path.exists() and any(_is_same_file(path, source) for source in inputs):
             raise ValueError(f"the output {path} is the input; name another with -o")
         if path.exists() and not path.is_file():
             raise ValueError(f"the output {path} is not a regular file")
@@ -172,12 +173,30 @@ def replacing(paths: Sequence[Path], inputs: Sequence[Path] = ()) -> Iterator[li
     scratches = [target.with_name(f"tmp{secrets.token_hex(8)}") for target in targets]
     try:
         yield scratches
+        _ignore_interrupts()  # New samples must not stand beside old metadata.
         for scratch, target in zip(scratches, targets, strict=True):
             scratch.replace(target)
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt("no file was written") from None
     except OSError as error:
         users_names = dict(zip(map(str, scratches), paths, strict=True))
-        error.filename = users_names.get(str(error.filename), error.filename)
+        if str(error.filename) in users_names or error.errno in NO_ROOM:
+            error.filename = users_names.get(str(error.filename), paths[0])
         raise
     finally:
         for scratch in filter(os.path.exists, scratches):
             scratch.unlink()
+
+
+def _is_same_file(path: Path, source: Path) -> bool:
+    if source == PIPE:  # Standard input may have been redirected from a file.
+        return os.path.samestat(path.stat(), os.fstat(sys.stdin.fileno()))
+    return source.exists() and path.samefile(source)
+
+
+def _ignore_interrupts() -> None:
+    """For the rest of the command. With SIG_IGN, Python would report a signal in transit."""
+    if threading.current_thread() is threading.main_thread():
+        for number in signal.valid_signals():
+            if signal.getsignal(number) is signal.default_int_handler:
+                signal.signal(number, lambda *_: None)

@@ -10,7 +10,7 @@ from ..._types import Array
 from ..messages import counted
 
 PIPE = Path("-")
-CHUNK_VALUES = 2**20
+CHUNK_VALUES, MAX_CHANNELS = 2**20, 65536
 # Arrays of floats with a full scale of 1. A row is one sample of every channel, I before Q.
 Chunks = Iterator[Array]
 

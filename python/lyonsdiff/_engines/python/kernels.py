@@ -94,6 +94,7 @@ class WeightedSum(NamedTuple):
     # Whether to sum in the order that lib/dot_product.h uses, which rounds differently.
     dot: bool = False
     # If above 1, the pairs are the prototype of a filter that is interpolated by this power of two.
+    # Their ages then count steps of that many samples, and the filter is centred on the delay.
     factor: int = 1
 
 
@@ -138,9 +139,12 @@ class FoldedKernel(Kernel):
         each s. Unlike a running sum, the passes have no state. The prototype comes first, so that
         an offset cancels before anything is rounded.
         """
-        order = self.SMOOTHING[0][1]
-        sums = np.empty(x.span + order * (self.factor - 1) * x.stride, y.dtype)
-        self._pair_by_pair(Window(x.values, x.stride, 1, len(sums)), sums)
+        order, prototype_span = self.SMOOTHING[0][1], self.pairs[0][1] * self.factor
+        spline_span = order * (self.factor - 1)
+        sums = np.empty(x.span + spline_span * x.stride, y.dtype)
+        youngest = (2 * self.delay - prototype_span - spline_span) // 2
+        values = x.values[: len(x.values) - youngest * x.stride]
+        self._pair_by_pair(Window(values, self.factor * x.stride, 1, len(sums)), sums)
         spacing = self.factor
         while spacing := spacing // 2:
             step = spacing * x.stride
