@@ -146,7 +146,7 @@ templates:
 documentation: |-
   The classic FM discriminator, with no arctangent. To demodulate FM or FSK, use FM Demod (Phase Differentiator) instead: it does not distort.
 
-  Here the filter's error becomes distortion. Beyond the peak of the filter's magnitude response, the block inverts: a higher frequency reads lower. The peak is near 0.3 of the sample rate for Proposed, and at 0.25 for Reference and Central. The filters, Delay, Delay Tags and Engine are as in the Differentiator block. For Low noise, use a Derivative Filter variable.
+  Here the filter's error becomes distortion. Beyond the peak of the filter's magnitude response, the block inverts: a higher frequency reads lower. The peak is near 0.3 of the sample rate for Proposed, and at 0.25 for Reference and Central. The filters, Delay, Delay Tags and Engine are as in the Differentiator block. For Low noise, use a Derivative Filter variable. It does not replace a channel filter: the input needs a carrier-to-noise ratio of about 10 dB.
 
   Input:
   The signal, centred on 0 Hz. Its amplitude does not matter.

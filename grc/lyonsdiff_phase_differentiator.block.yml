@@ -170,7 +170,9 @@ templates:
 documentation: |-
   Demodulates FM and FSK by differentiating the signal's unwrapped phase. It is linear up to the Nyquist frequency (half the sample rate) on either side of 0 Hz.
 
-  The filters, Decimation, Delay, Delay Tags and Engine are as in the Differentiator block. Here the filter sets only the frequency response to the message, so Bandwidth is the message's. Low noise removes the noise above it. Sample Rate is the input's, also with Decimation.
+  The filters, Decimation, Delay, Delay Tags and Engine are as in the Differentiator block. Here the filter sets only the frequency response to the message, so Bandwidth is the message's. Low noise removes the noise above it. For FSK, choose Low noise with a Bandwidth of half the baud rate. Sample Rate is the input's, also with Decimation.
+
+  The filter comes after the arctangent, so it does not replace a channel filter. Below a carrier-to-noise ratio of about 10 dB at the input, the phase slips and the output is wrong. For a weak or narrow signal, put a Low Pass Filter before this block.
 
   Before a stereo or RDS decoder, choose Designed, with a Bandwidth of 53e3/samp_rate and a Max Error of 1e-3. samp_rate must be this block's own input rate. Proposed reads the stereo subcarrier several percent high, which costs channel separation. If the decoder raises L-R to make up for the droop of Quadrature Demod, as that of gr-rds does by 5%, remove that correction.
 

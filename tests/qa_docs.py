@@ -57,11 +57,12 @@ class qa_docs(ProcessCase):
             self.assertAlmostEqual(y[len(y) // 2], expected, delta=tolerance, msg=name)
 
     def write_recordings(self):
-        """A ramp, SSTV's white, and two unmodulated carriers."""
+        """A ramp, SSTV's white, and three unmodulated carriers."""
         n = np.arange(50_021)
         soundfile.write(self.folder / "sensor.wav", 0.25 * n / 48e3, 48_000)
         soundfile.write(self.folder / "sstv.wav", 0.5 * np.sin(2 * np.pi * 2300 / 8e3 * n), 8000)
         np.exp(-2j * np.pi * 127e3 / 21e6 * n).astype("c8").tofile(self.folder / "capture.cf32")
+        np.ones(len(n), "c8").tofile(self.folder / "weak.cf32")
         carrier = np.exp(2j * np.pi * 15e3 / 2.4e6 * n).view(float)
         np.rint(127.5 + 100 * carrier).astype("u1").tofile(self.folder / "capture.cu8")
 

@@ -38,6 +38,15 @@ top.stop()
 top.wait()
 print(json.dumps([sink.data()[:2000] for sink in sinks]))
 """
+CALL_SETTERS = """
+import importlib, sys
+from PyQt5 import Qt
+app, flowgraph = Qt.QApplication([]), getattr(importlib.import_module(sys.argv[1]), sys.argv[1])
+top = flowgraph()
+for setter in (name for name in vars(flowgraph) if name.startswith("set_")):
+    getattr(top, setter)(getattr(top, "g" + setter[1:])())
+    print(setter)
+"""
 
 
 class qa_flowgraphs(GrcCase):
@@ -53,6 +62,14 @@ class qa_flowgraphs(GrcCase):
     def test_every_flowgraph_has_a_test(self):
         for path in EXAMPLES.glob("*.grc"):
             self.assertIn(f"test_{path.stem}", dir(self))
+
+    @needs_qt
+    def test_every_setter_of_every_flowgraph(self):
+        for path in EXAMPLES.glob("*.grc"):
+            self.grcc(path)
+            printed = self.with_grc("-c", CALL_SETTERS, path.stem).stdout
+            self.assertIn("set_samp_rate", printed)
+            self.assertNotIn(":warning:", printed)
 
     def test_three_filters(self):
         true, *readings = self.probe(

@@ -15,6 +15,7 @@ from support import (
     BUILD,
     COMMAND,
     ROOT,
+    noise,
 )
 
 SSTV = "--centre 1900 --cutoff 1000"
@@ -141,6 +142,13 @@ class qa_file_demodulate(CaptureCase):
             "in.wav --iq --decimation 40001": "--decimation must be",
         }.items():
             self.assert_one_line_error(cause, COMMAND, "demodulate", *words.split())
+
+    def test_the_docs_recipe_reads_a_carrier_10_db_below_the_noise(self):
+        carrier = np.exp(2j * np.pi * 1009 / 2.4e6 * np.arange(1_200_007))
+        self.save("weak.cf32", (carrier + np.sqrt(10 / 2) * noise("c", len(carrier))).astype("c8"))
+        recipe = re.search(r"^gr_lyonsdiff (.*weak.*)$", (ROOT / "docs/fm.md").read_text(), re.M)[1]
+        self.assertEqual(self.cli(recipe).stderr, "")
+        self.assertLess(np.sqrt(np.mean((self.load("weak_fm.f32")[200:-200] - 1009) ** 2)), 1)
 
     def test_the_docs_recipe_turns_a_broadcast_into_sound(self):
         t = np.arange(600_000) / 2.4e6

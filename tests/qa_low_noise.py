@@ -69,6 +69,22 @@ class qa_low_noise(Case):
             optimum = least_noise(bandwidth, max_error, delay, *stop)
             self.assertAlmostEqual(found.noise_gain / optimum, 1.005, delta=0.0055)
 
+    def test_an_interpolated_filter_is_within_three_percent_of_the_optimum(self):
+        for bandwidth, max_error, delay, *stop in [
+            (1 / 128, 0.01, 128),
+            (0.0011, 0.01, 157),
+            (0.003, 1e-4, 331),
+            (0.0013, 0.03, 1021),
+            (0.00011, 0.01, 1033),
+            (0.00051, 0.01, 2039),
+            (0.0061, 0.01, 163, 0.031, 60),
+        ]:
+            options = dict(zip(("stopband", "attenuation"), stop, strict=False))
+            found = design_low_noise(bandwidth, max_error, max_delay=delay, **options)
+            self.assert_meets(found, bandwidth, max_error, *stop)
+            optimum = least_noise(bandwidth, max_error, delay, *stop)
+            self.assertAlmostEqual(found.noise_gain / optimum, 1.015, delta=0.0155, msg=delay)
+
     def test_beats_every_savitzky_golay_filter_that_meets_the_request(self):
         rivals = 0
         for bandwidth, max_error, cycles in product(

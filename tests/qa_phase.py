@@ -17,6 +17,20 @@ PHASE = "cf phase"
 SIGNAL = np.exp(200j * np.sin(2 * np.pi * np.arange(2000) / 500))
 
 
+class qa_recipes(Case):
+    def test_a_weak_carrier_needs_the_channel_filter(self):
+        self.assertLess(fm_quality.drift_error(fm_quality.drift_meter(400, True), cnr=-10), 1)
+        self.assertGreater(fm_quality.drift_error(fm_quality.drift_meter(5000, False), cnr=5), 100)
+        self.assertLess(fm_quality.drift_error(fm_quality.drift_meter(5000, False), cnr=10), 1)
+
+    def test_fsk_has_fewer_bit_errors_with_a_low_noise_filter(self):
+        low_noise, proposed = (
+            fm_quality.bit_error_rate(make(PHASE, "auto", 1, kind), 1, 9.6e3, 20_011)
+            for kind in (lyonsdiff.design_low_noise(4800, fs=96000), "proposed")
+        )
+        self.assertLess(3 * low_noise, proposed)
+
+
 class qa_phase(Case):
     @each_engine
     def test_equals_its_definition(self, engine):

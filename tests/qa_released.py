@@ -7,6 +7,7 @@ import pickle
 import re
 import shutil
 import warnings
+from itertools import product
 from operator import attrgetter
 
 import numpy as np
@@ -20,11 +21,19 @@ from grc_files import GrcCase, definition
 from support import BUILD, ROOT, Run, each_engine, make, noise
 
 RELEASES = sorted((ROOT / "tests/released").iterdir())
-# A low-noise filter's taps are not promised. Those of 1.1.0 read a ramp's slope 1% high.
+# A low-noise filter's taps are not promised, so its results are held only to this fraction of their
+# peak. Those of 1.1.0 read a ramp's slope 1% high. If the taps of the pickles, or of the commands
+# with --output-rate, are ever improved, hold those to this too.
 CORRECTED = 0.025
 RUN_SAVED = """
-import json, numpy, saved
+import json, numpy, saved, sys
 top = saved.saved()
+if "setters" in sys.argv:
+    rate = top.get_samp_rate()
+    top.set_samp_rate(1.013 * rate)
+    top.set_samp_rate(rate)
+    for name in (name[4:] for name in vars(saved.saved) if name.startswith("set_")):
+        getattr(top, f"set_{name}")(getattr(top, f"get_{name}")())
 top.run()
 sinks = {name: numpy.array(b.data()) for name, b in vars(top).items() if hasattr(b, "data")}
 print(json.dumps({name: [tag.offset for tag in vars(top)[name].tags()] for name in sinks}))
@@ -163,17 +172,30 @@ class qa_released(GrcCase):
                 self.assertEqual((new["dtype"], new["default"]), (old["dtype"], old["default"]))
                 self.assertLessEqual(set(old.get("options", [])), set(new.get("options", [])))
 
+    def assert_gives_the_old_results(self, release, printed):
+        tags, results = map(json.loads, printed.splitlines()[-2:])
+        if (old_tags := release / "saved_tags.yml").exists():
+            self.assertEqual(tags, yaml.safe_load(old_tags.read_text()))
+        old_results = yaml.safe_load((release / "saved_results.yml").read_text())
+        self.assertEqual(set(results), set(old_results))
+        for name, y in old_results.items():
+            rounding = 0 if np.array(y).dtype.kind == "i" else 5e-7
+            self.assert_close(results[name], y, CORRECTED if "low_noise" in name else rounding)
+
     def test_saved_flowgraphs_give_their_old_results(self):
         for release in RELEASES:
             self.grcc(release / "saved.grc")
-            tags, results = map(json.loads, self.with_grc("-c", RUN_SAVED).stdout.splitlines()[-2:])
-            if (old_tags := release / "saved_tags.yml").exists():
-                self.assertEqual(tags, yaml.safe_load(old_tags.read_text()))
-            old_results = yaml.safe_load((release / "saved_results.yml").read_text())
-            self.assertEqual(set(results), set(old_results))
-            for name, y in old_results.items():
-                rounding = 0 if np.array(y).dtype.kind == "i" else 5e-7
-                self.assert_close(results[name], y, CORRECTED if "low_noise" in name else rounding)
+            self.assert_gives_the_old_results(release, self.with_grc("-c", RUN_SAVED).stdout)
+
+    def test_the_programs_that_each_release_generated_still_run_and_so_do_their_setters(self):
+        for release, words in product(RELEASES, ([], ["setters"])):
+            with self.subTest(release=release.name, words=words):
+                shutil.copy(release / "saved.py.txt", self.folder / "saved.py")
+                done = self.forked("-c", RUN_SAVED, *words)
+                # That block has a filter for 32 kS/s and a dt of 2 s, so its warning is true.
+                said = re.sub(r".*\n  self.compass = .*\n", "", done.stdout + done.stderr)
+                self.assertNotRegex(said, "(?i)warning")
+                self.assert_gives_the_old_results(release, done.stdout)
 
     def test_a_pickled_filter_still_knows_what_it_was_designed_for(self):
         old = pickle.loads((ROOT / "tests/released/1.3.0/low_noise.pickle").read_bytes())

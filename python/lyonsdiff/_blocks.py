@@ -150,7 +150,9 @@ def phase_differentiator_cf(
     samp_rate / (2 * pi * deviation) makes the deviation read 1.
 
     The filter sets only the frequency response to the message. A low-noise one removes the noise
-    above it. Before a stereo or RDS decoder, use design(53e3, 1e-3, fs=samp_rate), which is flat.
+    above it, but comes after the arctangent, so it does not replace a channel filter: the input
+    needs a carrier-to-noise ratio of about 10 dB. Before a stereo or RDS decoder, use
+    design(53e3, 1e-3, fs=samp_rate), which is flat.
     With decimation, it computes only every Nth output. samp_rate is always this block's input rate.
     """
     planner = partial(plans.phase, gain=gain)

@@ -13,6 +13,10 @@ from .receiver import Receiver, add_receiver
 
 def set_up(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=run)
+    parser.epilog = (
+        "--low-noise and --output-rate filter after the arctangent, and do not replace the channel "
+        "filter, --cutoff. Below a carrier-to-noise ratio of about 10 dB after it, FM fails."
+    )
     file_options.add_files(parser, "NAME_fm")
     add_receiver(parser, "the deviation that gives an output of 1 (default: the result is in Hz)")
     options.add_filter(parser, "in Hz, of the message and not of the carrier")
