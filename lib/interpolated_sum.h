@@ -25,17 +25,15 @@ public:
     // The spline is this many moving averages of `factor` items. First differences need one more.
     static constexpr int order = Pairing == pairing::sum ? 5 : 4;
 
-    // The prototype's ages count steps of `factor` items. It is centred on the ages up to `oldest`.
+    // The prototype's nested pairs count steps of `factor` items. It is centred within `oldest`.
     interpolated_sum(const loop<weighted_datapath<Real, Pairing>>& prototype, int factor,
                      std::int64_t oldest)
         : delay(prototype.delay), d_prototype(prototype), d_factor(factor)
     {
-        std::int64_t span = 0;
-        for (const auto& pair : prototype.pairs)
-            span = std::max<std::int64_t>({span, pair.a, pair.b});
-        const std::int64_t spare = oldest - span * factor - std::int64_t(history());
-        require(spare >= 0, "an interpolated filter must fit its delay");
-        d_youngest = spare / 2;
+        const auto& outermost = prototype.pairs.front();
+        const std::int64_t span = (outermost.a + outermost.b) * d_factor + history();
+        require(span <= oldest, "an interpolated filter must fit its delay");
+        d_youngest = (oldest - span) / 2;
     }
 
     const int delay;

@@ -150,13 +150,13 @@ kernel_ptr with_sum(int delay, const weighted_sum& sum, Use use)
     // There is one first difference fewer than there are samples.
     const std::int64_t oldest = 2LL * delay - (Pairing == pairing::sum);
     const auto plain = checked(weighted(weighted_datapath<Real, Pairing>(), delay, pairs), oldest);
+    if (factor == 1 && !dot)
+        return use(transposed_sum<Real, Pairing>(plain));
+    require(plain.has_nested_pairs() && plain.pairs.back().a <= plain.pairs.front().b,
+            "this loop needs nested pairs");
     if (factor > 1)
         return use(interpolated_sum<Real, Pairing>(plain, factor, oldest));
-    if (!dot)
-        return use(transposed_sum<Real, Pairing>(plain));
-    require(plain.has_nested_pairs() && pairs.size() % partial_sums == 0 &&
-                plain.pairs.back().a <= plain.pairs.front().b,
-            "a dot product needs whole vectors of nested pairs");
+    require(pairs.size() % partial_sums == 0, "a dot product needs whole vectors of pairs");
     return use(dot_product<Real, Pairing>(plain));
 }
 

@@ -68,10 +68,6 @@ private:
     // The processor fetches cache lines in twos. Narrower strips were slower, and wider no faster.
     static constexpr std::size_t strip_bytes = 128;
 
-    // How many rows are summed together. AVX-512 has twice as many registers.
-    template <class Vector>
-    static constexpr int at_once = sizeof(Vector) == 64 ? 8 : 4;
-
     std::ptrdiff_t oldest() const { return d_plain.pairs.front().b; }
 
     template <class Simd>
@@ -99,8 +95,7 @@ private:
                 row[first + k] = square[k];
         }
         for (std::ptrdiff_t first = 0; first < rows; first += lanes) {
-            for (std::ptrdiff_t k = 0; k < lanes; k += at_once<vector>)
-                sum_rows<at_once<vector>>(row + first + k, square + k, scale);
+            sum_column<Simd>(row + first, lanes, reinterpret_cast<Real*>(square), lanes, scale);
             Simd::transpose(square);
 #pragma GCC unroll 16
             for (std::ptrdiff_t lane = 0; lane < lanes; ++lane)
@@ -145,10 +140,11 @@ private:
     LYONSDIFF_INLINE void sum_column(const Vector* column, std::ptrdiff_t rows, Real* y,
                                      std::ptrdiff_t stride, double scale) const
     {
-        for (std::ptrdiff_t done = 0; done < rows; done += at_once<Vector>) {
-            Vector sums[at_once<Vector>]; // Any past the last row are not used.
-            sum_rows<at_once<Vector>>(column + done, sums, scale);
-            for (int k = 0; k < at_once<Vector> && done + k < rows; ++k)
+        constexpr int at_once = sizeof(Vector) == 64 ? 8 : 4; // AVX-512 has twice the registers.
+        for (std::ptrdiff_t done = 0; done < rows; done += at_once) {
+            Vector sums[at_once]; // Any past the last row are not used.
+            sum_rows<at_once>(column + done, sums, scale);
+            for (int k = 0; k < at_once && done + k < rows; ++k)
                 Simd::store(y + (done + k) * stride, sums[k]);
         }
     }

@@ -116,7 +116,7 @@ class qa_advice(Case):
             (1.1e-7, {"decimation": 307}, 307, 1),
             (2.9e-6, {}, 1, 2),
             (1.1e-4, {"shift_only": True}, 1, 1),
-            (1.1e-4, {"shift_only": True}, 9001, 3),
+            (1.1e-4, {"shift_only": True}, 9001, 2),
         ]:
             with self.subTest(band=band, step=step, **options):
                 user = Follower(band, options, step)
@@ -132,7 +132,9 @@ class qa_advice(Case):
             (262_143, {}, "max_delay=262143$"),
             (350_003, {}, "Lower the sample rate first, by 10,"),
             (199_999, {"max_error": 1e-4}, "Lower the sample rate first, by 10,"),
-            (1_310_719, {}, "first, by 100,"),
+            (2_621_429, {}, "first, by 10,"),
+            (3_500_017, {}, "first, by 100,"),
+            (1e17, {}, "Widen the passband"),
             (2003, {"shift_only": True}, "first, by 10,"),
         ]:
             (advice,) = warned(design_low_noise, 1 / period, **options)[1]

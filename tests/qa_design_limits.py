@@ -95,7 +95,7 @@ class qa_design_limits(Case):
                 peak = stopband_peak(chosen, stopband)
                 for of_error, of_peak in ((1.0001, 1.01), (0.9999, 1.01), (1.0001, 0.9999)):
                     limits = Tolerances(bandwidth, of_error * error, stopband, of_peak * peak)
-                    is_met = limits.are_met_by(chosen, prototype)
+                    is_met = limits.are_met_by(prototype, 3)
                     self.assertEqual(is_met, min(of_error, of_peak) > 1, (factor, stopband))
 
 

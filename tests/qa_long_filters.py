@@ -61,6 +61,13 @@ class qa_finding_the_factors(Case):
         self.assertIsNone(factored(np.pad(short, 5)))
         self.assertEqual(factored(np.pad(short, 6)).factor, 4)  # Its delay is 128.
 
+    def test_a_prototype_that_is_too_long_for_one_sum_is_not_used(self):
+        for pairs, is_factored in ((1400, True), (1401, False)):
+            prototype = oracles.antisymmetric(np.linspace(0.9, 0.1, pairs).tolist())
+            self.assertEqual(
+                bool(factored(np.array(oracles.interpolated(prototype, 2)))), is_factored
+            )
+
     def test_a_large_decimation_gets_the_dot_product(self):
         for width in (1, 2, 17):
             self.assertEqual(kernel_of(LONG, 11, width).factor, 16)

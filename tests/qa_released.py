@@ -30,7 +30,8 @@ import json, numpy, saved, sys
 top = saved.saved()
 if "setters" in sys.argv:
     rate = top.get_samp_rate()
-    top.set_samp_rate(1.013 * rate)
+    top.set_samp_rate(0.97 * rate)  # A filter or a decimation may be unable to follow.
+    print("and back", flush=True)
     top.set_samp_rate(rate)
     for name in (name[4:] for name in vars(saved.saved) if name.startswith("set_")):
         getattr(top, f"set_{name}")(getattr(top, f"get_{name}")())
@@ -193,8 +194,8 @@ class qa_released(GrcCase):
                 shutil.copy(release / "saved.py.txt", self.folder / "saved.py")
                 done = self.forked("-c", RUN_SAVED, *words)
                 # That block has a filter for 32 kS/s and a dt of 2 s, so its warning is true.
-                said = re.sub(r".*\n  self.compass = .*\n", "", done.stdout + done.stderr)
-                self.assertNotRegex(said, "(?i)warning")
+                said = re.sub(r".*\n  self.compass = .*\n", "", done.stderr)
+                self.assertNotRegex(said + done.stdout.split("and back")[-1], "(?i)warning")
                 self.assert_gives_the_old_results(release, done.stdout)
 
     def test_a_pickled_filter_still_knows_what_it_was_designed_for(self):

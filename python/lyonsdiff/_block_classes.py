@@ -11,10 +11,10 @@ from gnuradio import gr
 
 from . import _checks
 from ._design.front_end import front_end_of
-from ._design.remarks import aliasing_remarks, rate_of, rate_remark, rate_remarks, rates_that_agree
+from ._design.remarks import aliasing_remarks, rate_remark, rate_remarks, rates_that_suit
 from ._engines import name_of, python
 from ._engines.plans import Plan, RateCheck, Target
-from ._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, Kind, resolve
+from ._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, Kind, origin_of, resolve
 from ._messages import Message, Setting
 
 MAX_VLEN = 65536
@@ -198,16 +198,17 @@ class Demodulator(FilterBlock):
 
 def _rate_check(chosen: Filter, stream: Stream) -> RateCheck:
     """A tag or a message reaches only the engine, so that gets numbers and finished words."""
-    made_for, front_end = rate_of(chosen), front_end_of(chosen)
+    origin, front_end = origin_of(chosen), front_end_of(chosen)
     # A block with no dt knows its rate only from GRC.
     sample_rate = 0 if stream.dt_port else front_end.sample_rate
-    if made_for is None or sample_rate is None:
+    if origin is None or sample_rate is None:
         return RateCheck()
-    warning = front_end.wording.of(rate_remark(made_for, "{0:.8g}", bool(stream.rate_tag)).in_full)
+    remark = rate_remark(origin.rate, "{0:.8g}", follows_tags=bool(stream.rate_tag))
+    warning = front_end.wording.of(remark.in_full)
     if front_end.block_id:  # The block's logger gives only its type.
         name = front_end.block_id.replace("{", "{{").replace("}", "}}")
         warning = f"{name}: {warning}"
-    return RateCheck(*rates_that_agree(made_for), warning, sample_rate)
+    return RateCheck(*rates_that_suit(chosen), warning, sample_rate)
 
 
 @cache

@@ -43,7 +43,6 @@ def fastest(
     rows, length, width = shape
     slowness = 1 if is_native else PYTHON_ENGINE_SLOWNESS
     pair_cost, pairs = slowness * value_bytes / 4 / PAIRS_PER_UNIT, min(delay, factored_pairs)
-    output_cost = pairs * pair_cost
     call_cost = CALL_COST * (1 if is_native else PYTHON_EXTRA_CALLS + pairs)
 
     outputs = len(strategies.interior(length, delay, decimation))
@@ -60,7 +59,7 @@ def fastest(
     # With only a few rows, or long ones, a batch would take more memory than decimation saves.
     can_batch = rows > 3 and length * width < strategies.BATCH_VALUES
     if rows > 1 and (decimation == 1 or can_batch):
-        total = rows * length * width * (output_cost + MEMORY_COST)
+        total = rows * length * width * (pairs * pair_cost + MEMORY_COST)
         threads, calls = thread_count(total), 1 if decimation == 1 else BATCHING_CALLS
         costs[strategies.rows_joined] = total / threads + calls * call_cost, threads
     if value_bytes <= 8:  # The FFT would round long doubles.

@@ -8,8 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 MAX_THREADS = 4
 COST_PER_THREAD = 2**17  # In the units of costs.py. Less does not pay for starting a thread.
 
-Task = Callable[[], None]
-
 
 def spans(whole: range, most: int) -> list[range]:
     """Cuts a range into parts of at most `most` items."""
@@ -21,7 +19,7 @@ def thread_count(cost: float) -> int:
     return min(wanted, MAX_THREADS, os.cpu_count() or 1) if wanted > 1 else 1
 
 
-def run_all(tasks: Sequence[Task], threads: int) -> None:
+def run_all(tasks: Sequence[Callable[[], None]], threads: int) -> None:
     if min(threads, len(tasks)) < 2:
         for task in tasks:
             task()

@@ -2,5 +2,3 @@
 """The gr_lyonsdiff command."""
 
 from .entry import main
-
-__all__ = ["main"]

@@ -5,22 +5,18 @@
 advise one only where nothing else will do.
 """
 
-import math
 from functools import lru_cache
 
 from .._filter import Specification
 from .._messages import Decimation, Message, Setting
-from . import released_delays
+from .released_delays import default_delay, is_long_enough
 from .tolerances import Tolerances
 
-# Frequencies that differ by less than this fraction are the same one, typed with fewer digits.
-SAME_FREQUENCY = 1e-3
 # Found by trial: at the default error and attenuation, a passband of up to this fraction of the
 # output rate can always be designed, with a delay of at most this many output samples.
 SAFE_PASSBAND, SAFE_DELAY_IN_OUTPUTS = 0.4, 20
-# A lower rate should leave room for a delay of this many periods of the passband edge frequency.
-# One is enough at the default error.
-ADVISED_CYCLES = 2
+# We advise lowering the sample rate by the first of these that is enough, and that fits the signal.
+RATE_FACTORS = (*(10**power for power in range(1, 10)), 2)
 
 
 def safe_decimation(spec: Specification) -> Decimation:
@@ -28,10 +24,6 @@ def safe_decimation(spec: Specification) -> Decimation:
     by_passband = round(SAFE_PASSBAND / spec.passband_edge, 6)  # 99.9999999 counts as 100.
     largest = max(int(min(by_passband, spec.delay_limit / SAFE_DELAY_IN_OUTPUTS)), 1)
     return Decimation(largest, spec.sample_rate)
-
-
-def lets_signals_alias(stopband_edge: float | None, decimation: int) -> bool:
-    return (stopband_edge or 0.5) > 0.5 / decimation * (1 + SAME_FREQUENCY)
 
 
 def for_aliasing(origin: Specification, decimation: int) -> Message:
@@ -49,21 +41,26 @@ def for_aliasing(origin: Specification, decimation: int) -> Message:
 def uncapped_delay(spec: Specification, longest: int) -> int | None:
     """The delay that the designer would choose with no cap, or None if `longest` is too short."""
     tolerances, options = Tolerances.of(spec), (spec.decimation, spec.shift_only)
-    delay = released_delays.default_delay(tolerances, longest, *options)
-    is_enough = delay < longest or released_delays.is_long_enough(tolerances, delay, *options)
-    return delay if is_enough else None
+    delay = default_delay(tolerances, longest, *options)
+    return delay if delay < longest or is_long_enough(tolerances, delay, *options) else None
 
 
 def for_noise(origin: Specification, longest: int) -> Message:
     """Advises more delay, or a lower rate if the block's `longest` delay is not enough."""
     if delay := uncapped_delay(origin, longest):
         return Message("{@give} {setting}", setting=Setting("max_delay", delay))
-    cycle = 1 / max(origin.passband_edge, 1e-30)  # In samples. The floor keeps it finite.
-    exponent = math.ceil(math.log10(ADVISED_CYCLES * cycle / longest))
-    return lower_the_rate(origin, 10 ** max(exponent, 1))
+    return lower_the_rate(origin, longest) or Message("Widen the passband or the transition band")
 
 
-def lower_the_rate(spec: Specification, factor: int) -> Message:
+def lower_the_rate(spec: Specification, longest: int) -> Message | None:
+    """Advises a rate at which a delay of `longest` is enough, if there is one."""
+    for factor in RATE_FACTORS:
+        stopband = spec.stopband and spec.stopband * factor
+        lower = spec._replace(bandwidth=spec.bandwidth * factor, stopband=stopband, decimation=1)
+        if (lower.stopband_edge or lower.passband_edge) < 0.5 and uncapped_delay(lower, longest):
+            break
+    else:
+        return None
     return Message(
         "Lower the sample rate first, by {factor}{result}, and use the new rate for the filter, "
         "for the time between samples and for all that follows. For a signal that wraps, keep "

@@ -13,8 +13,8 @@ import numpy as np
 from .._types import Array, Floats
 
 ORDER = 4  # A cubic B-spline is four moving averages in a row.
-# With less delay, a filter is fast enough as plain taps.
-MIN_FACTORED_DELAY = 128
+# With less delay, plain taps are fast enough. No design has a longer prototype.
+MIN_FACTORED_DELAY, MAX_PROTOTYPE_DELAY = 128, 1400
 # Of the largest tap. Interpolating the longest filters leaves rounding errors of up to 1e-12.
 FACTORING_TOLERANCE = 1e-11
 
@@ -47,7 +47,7 @@ def factored(taps: Floats) -> Prototype | None:
     # The delay is (the prototype's + 2) * factor - 2, and the largest factor is the fastest.
     delay = len(taps) // 2
     for factor in (2**exponent for exponent in range(delay.bit_length(), 0, -1)):
-        if (delay + 2) % factor or delay + 2 < 3 * factor:
+        if (delay + 2) % factor or not 1 <= (delay + 2) // factor - 2 <= MAX_PROTOTYPE_DELAY:
             continue
         # At the low rate, the taps are the prototype's, convolved with three values of the spline.
         sampled = taps[factor - 2 :: factor]

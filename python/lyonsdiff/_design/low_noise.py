@@ -16,7 +16,8 @@ from .._types import Floats
 from . import prototype_sizes, released_delays
 from .fixes import lower_the_rate, safe_decimation, uncapped_delay
 from .interpolation import MIN_FACTORED_DELAY, Prototype
-from .quadratic_program import POINTS_PER_TAP, solve
+from .prototype_sizes import Size
+from .quadratic_program import solve
 from .tolerances import Tolerances
 
 # No differentiator needs a noise gain near this, so the solver gives up there.
@@ -29,10 +30,8 @@ SECOND_SHARE, INTERPOLATED_SECOND_SHARE, SHIFT_ONLY_SECOND_SHARE = 0.97, 0.95, 0
 MAX_NOISE_FROM_ROUNDING = 1.01
 # A short prototype may raise it by this factor. The rest of 2% is for the solver's precision.
 MAX_NOISE_FROM_FACTORING = 1.019
-# The reference's noise gain comes from this coarse grid. Fewer bounds can only make it lower.
-ROUGH_POINTS_PER_TAP = 4
-# A refusal may advise lowering the sample rate by one of these.
-RATE_FACTORS = (2, *(10**power for power in range(1, 10)))
+# Points per tap, for a quick estimate of the reference's noise gain. Fewer can only lower it.
+ROUGH_GRID = 4
 
 
 # GRC repeats a request at every edit, also one that fails.
@@ -56,7 +55,7 @@ def search(spec: Specification) -> Filter | None:
 def refusal(spec: Specification) -> Message:
     """Why the search finds nothing, and what would help."""
     delay = _delay_to_try(spec)
-    if spec.shift_only and _solve(spec, delay, _shares(spec, delay)[0]):
+    if spec.shift_only and _is_solvable(spec, delay, _shares(spec, delay)[0]):
         return Message(
             "no shift-only filter with a delay of {samples} meets the request, because its taps "
             "would need too many bits. Allow more error, ask for less attenuation, or shorten "
@@ -83,13 +82,13 @@ def _fix_for_refusal(spec: Specification, delay: int, relax: str) -> Message:
     if spec.decimation > (less := safe_decimation(spec)).factor:
         return Message("{@give_both} {less}, or {relax}", less=less, relax=relax)
 
-    longest = _longest_delay(spec)
+    longest = min(spec.delay_limit, prototype_sizes.longest_useful_delay(Tolerances.of(spec)))
     if delay < longest and (longer := _longer_delay(spec, delay, longest)):
         more = Setting("max_delay", longer)
         return Message("A longer delay would: give {more}. Or {relax}", more=more, relax=relax)
 
-    if longest == spec.delay_limit and (factor := _factor_to_lower_the_rate_by(spec)):
-        return Message("{lower}. Or {relax}", lower=lower_the_rate(spec, factor), relax=relax)
+    if longest == spec.delay_limit and (lower := lower_the_rate(spec, longest)):
+        return Message("{lower}. Or {relax}", lower=lower, relax=relax)
     return Message("Narrow the passband, or {relax}", relax=relax)
 
 
@@ -98,27 +97,8 @@ def _longer_delay(spec: Specification, delay: int, longest: int) -> int | None:
     if not spec.fixed_delay and (uncapped := uncapped_delay(spec, longest)):
         return uncapped
     for longer in released_delays.growing(delay * released_delays.GROWTH, longest, spec.decimation):
-        if _solve(spec, longer, _shares(spec, longer)[-1]):
+        if _is_solvable(spec, longer, _shares(spec, longer)[-1]):
             return longer
-    return None
-
-
-def _longest_delay(spec: Specification) -> int:
-    return min(spec.delay_limit, prototype_sizes.longest_useful_delay(Tolerances.of(spec)))
-
-
-def _factor_to_lower_the_rate_by(spec: Specification) -> int | None:
-    """The first of RATE_FACTORS at which some delay meets the request."""
-    for factor in RATE_FACTORS:
-        stopband = spec.stopband_edge and spec.stopband_edge * factor
-        lower = spec._replace(
-            sample_rate=None, bandwidth=spec.passband_edge * factor, stopband=stopband
-        )
-        if (stopband or lower.bandwidth) >= 0.5:
-            break
-        delay = _longest_delay(lower)
-        if _solve(lower, delay, _shares(lower, delay)[-1]):
-            return factor
     return None
 
 
@@ -134,49 +114,48 @@ def _design(spec: Specification, delay: int, exact_ramp: bool) -> Filter | None:
     tolerances = Tolerances.of(spec)
     for prototype in _prototypes(spec, delay, exact_ramp):
         if spec.shift_only:
-            for taps, gain in _roundings(prototype.interpolated()):
-                candidate = Filter(taps, slope(taps) if exact_ramp else gain)
-                if tolerances.are_met_by(candidate):
-                    return candidate
+            for taps, power_of_two in _roundings(prototype.interpolated()):
+                gain = slope(taps) if exact_ramp else power_of_two
+                if tolerances.are_met_by(Prototype(taps), gain):
+                    return Filter(taps, gain)
         else:
             if exact_ramp:
                 prototype = prototype._replace(taps=prototype.taps / slope(prototype.taps))
-            candidate = Filter(prototype.interpolated(), gain=1.0)
-            if tolerances.are_met_by(candidate, prototype):
-                return candidate
+            if tolerances.are_met_by(prototype, gain=1.0):
+                return Filter(prototype.interpolated(), gain=1.0)
     return None
 
 
 def _prototypes(spec: Specification, delay: int, exact_ramp: bool) -> Iterator[Prototype]:
     """The solver's answers, from the fastest to run. Those of the reference size come last."""
-    if delay >= MIN_FACTORED_DELAY and not spec.shift_only:
-        yield from _fast_prototypes(spec, delay, exact_ramp)
-    for share in _shares(spec, delay):
-        if not (prototype := _solve(spec, delay, share, exact_ramp)):
-            return
-        yield prototype
-
-
-def _fast_prototypes(spec: Specification, delay: int, exact_ramp: bool) -> Iterator[Prototype]:
-    """Those with a power-of-two factor that have little more noise gain than the reference size."""
     tolerances = Tolerances.of(spec)._replace(exact_ramp=exact_ramp)
-    sizes = list(prototype_sizes.powers_of_two(tolerances, delay))
-    shares = _shares(spec, delay)
-    if not sizes or not (rough := _solve(spec, delay, shares[0], exact_ramp, ROUGH_POINTS_PER_TAP)):
-        return
-    reference = rough.interpolated()
-    max_noise_gain = MAX_NOISE_FROM_FACTORING * np.linalg.norm(reference)
-    from_the_centre = abs(np.arange(len(reference)) - len(reference) // 2)
-    for size in sizes:
-        # To first order, shortening a filter adds as much noise power as its lost taps carried.
-        lost_taps = reference[from_the_centre > size.reach]
-        if reference @ reference + lost_taps @ lost_taps > max_noise_gain**2:
-            continue
-        for share in shares:
-            prototype = solve(tolerances.tightened(share), size, USELESS_NOISE_GAIN)
+    tries = [tolerances.tightened(share) for share in _shares(spec, delay)]
+    may_interpolate = released_delays.may_interpolate(delay, spec.decimation)
+    reference = prototype_sizes.reference(tries[0], delay, may_interpolate)
+    may_factor = delay >= MIN_FACTORED_DELAY and not spec.shift_only
+    fast_sizes = _fast_sizes(tries[0], delay, reference) if may_factor else []
+    for size, max_noise_gain in (*fast_sizes, (reference, math.inf)):
+        for tightened in tries:
+            prototype = solve(tightened, size, USELESS_NOISE_GAIN)
             if not prototype or np.linalg.norm(prototype.interpolated()) > max_noise_gain:
                 break
             yield prototype
+
+
+def _fast_sizes(limits: Tolerances, delay: int, reference: Size) -> Iterator[tuple[Size, float]]:
+    """Those with a power-of-two factor that are worth a try, and the most noise gain to accept."""
+    sizes = list(prototype_sizes.powers_of_two(limits, delay))
+    if not sizes or not (rough := solve(limits, reference, USELESS_NOISE_GAIN, ROUGH_GRID)):
+        return
+    taps = rough.interpolated()
+    max_noise_gain = MAX_NOISE_FROM_FACTORING * float(np.linalg.norm(taps))
+    from_the_centre = abs(np.arange(len(taps)) - len(taps) // 2)
+    for size in sizes:
+        # To first order, shortening a filter adds as much noise power as its lost taps carried.
+        # The spline's tails are small, and make up for only about one tap of the prototype's.
+        lost_taps = taps[from_the_centre > (size.delay + 1) * size.factor]
+        if taps @ taps + lost_taps @ lost_taps <= max_noise_gain**2:
+            yield size, max_noise_gain
 
 
 def _shares(spec: Specification, delay: int) -> tuple[float, float]:
@@ -189,18 +168,11 @@ def _shares(spec: Specification, delay: int) -> tuple[float, float]:
     return first, SECOND_SHARE
 
 
-def _solve(
-    spec: Specification,
-    delay: int,
-    share: float,
-    exact_ramp: bool = False,
-    points_per_tap: int = POINTS_PER_TAP,
-) -> Prototype | None:
-    """Solves for a prototype of the reference size."""
-    tolerances = Tolerances.of(spec)._replace(exact_ramp=exact_ramp).tightened(share)
+def _is_solvable(spec: Specification, delay: int, share: float) -> bool:
+    tolerances = Tolerances.of(spec).tightened(share)
     may_interpolate = released_delays.may_interpolate(delay, spec.decimation)
     size = prototype_sizes.reference(tolerances, delay, may_interpolate)
-    return solve(tolerances, size, USELESS_NOISE_GAIN, points_per_tap)
+    return solve(tolerances, size, USELESS_NOISE_GAIN) is not None
 
 
 def _roundings(taps: Floats) -> Iterator[tuple[Floats, float]]:

@@ -21,11 +21,6 @@ class Size(NamedTuple):
     factor: int
     delay: int  # The prototype's, at its low rate. It is also its number of pairs of taps.
 
-    @property
-    def reach(self) -> int:
-        """The delay of a plain filter that is about as good. The spline's tails add little."""
-        return (self.delay + 1) * self.factor
-
 
 def reference(tolerances: Tolerances, delay: int, may_interpolate: bool) -> Size:
     """A size that is long enough to judge a delay by. Default delays rest on it, so keep it."""

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._filter import MAX_SHORT_DELAY, Filter, Specification, origin_of
+from .._filter import MAX_SHORT_DELAY, Filter, origin_of
 from .._messages import Message, Setting
 from . import fixes
 from .tolerances import ideal_noise_gain
@@ -17,6 +17,8 @@ from .tolerances import ideal_noise_gain
 # Unless it is capped, the default delay gives under 1.8 times the ideal filter's noise gain. We
 # warn above this ratio.
 MAX_NOISE_RATIO = 2
+# Frequencies that differ by less than this fraction are the same one, typed with fewer digits.
+SAME_FREQUENCY = 1e-3
 
 
 class Remark(NamedTuple):
@@ -39,22 +41,27 @@ def remarks(chosen: Filter, decimation: int | None, rate: float | None = None) -
 
 def noise_remarks(chosen: Filter, decimation: int | None) -> Iterator[Remark]:
     """Warns if a limit on the delay has made the filter noisy."""
-    if (origin := origin_of(chosen)) and _is_noisy(chosen, origin):
-        longest = origin.delay_limit if decimation else MAX_SHORT_DELAY
+    origin = origin_of(chosen)
+    # A user who gives max_delay has accepted the noise, until a slider narrows the passband.
+    if not origin or not origin.low_noise or (origin.max_delay and not origin.kept_delay):
+        return
+    # The ideal filter's noise gain can underflow to 0.
+    ratio = chosen.noise_gain / max(ideal_noise_gain(origin.passband_edge), math.ulp(0))
+    if ratio > MAX_NOISE_RATIO:
         verb = "cannot grow beyond" if origin.kept_delay else "is capped at"
         yield Remark(
             "Delay capped, so noisy",
             f"the delay {verb} {origin.kept_delay or origin.default_delay_cap} samples, so the "
-            "filter passes more than the bandwidth, and "
-            f"{_noise_ratio(chosen, origin):.3g} times the noise gain of an ideal one",
-            fixes.for_noise(origin, longest),
+            f"filter passes more than the bandwidth, and {ratio:.3g} times the noise gain of an "
+            "ideal one",
+            fixes.for_noise(origin, origin.delay_limit if decimation else MAX_SHORT_DELAY),
         )
 
 
 def aliasing_remarks(chosen: Filter, decimation: int) -> Iterator[Remark]:
     """Warns if a low-noise filter's stopband starts too high for this decimation."""
-    origin = origin_of(chosen)
-    if origin and origin.low_noise and fixes.lets_signals_alias(origin.stopband_edge, decimation):
+    origin, nyquist = origin_of(chosen), 0.5 / decimation * (1 + SAME_FREQUENCY)
+    if origin and origin.low_noise and (origin.stopband_edge or 0.5) > nyquist:
         yield Remark(
             Message("Filter not made for {setting}", setting=Setting("decimation", decimation)),
             "the filter's stopband does not start by the output's Nyquist frequency (half the "
@@ -64,23 +71,18 @@ def aliasing_remarks(chosen: Filter, decimation: int) -> Iterator[Remark]:
         )
 
 
-def rate_of(chosen: Filter) -> float | None:
-    """The sample rate that the filter was made for. None unless it was designed in hertz."""
-    origin = origin_of(chosen)
-    return origin.sample_rate if origin else None
-
-
-def rates_that_agree(made_for: float) -> tuple[float, float]:
-    """The lowest and the highest rate that count as the filter's own."""
-    return made_for * (1 - fixes.SAME_FREQUENCY), made_for * (1 + fixes.SAME_FREQUENCY)
+def rates_that_suit(chosen: Filter) -> tuple[float, float]:
+    """The lowest and the highest sample rate. Any suits a filter that was not made in hertz."""
+    if (origin := origin_of(chosen)) and origin.sample_rate:
+        return origin.rate * (1 - SAME_FREQUENCY), origin.rate * (1 + SAME_FREQUENCY)
+    return 0, math.inf
 
 
 def rate_remarks(chosen: Filter, rate: float | None) -> Iterator[Remark]:
     """Warns if a filter that was made in hertz runs at another rate."""
-    if (made_for := rate_of(chosen)) and rate:
-        lowest, highest = rates_that_agree(made_for)
-        if not lowest <= rate <= highest:
-            yield rate_remark(made_for, f"{rate:.8g}", follows_tags=False)
+    lowest, highest = rates_that_suit(chosen)
+    if (origin := origin_of(chosen)) and rate and not lowest <= rate <= highest:
+        yield rate_remark(origin.rate, f"{rate:.8g}", follows_tags=False)
 
 
 def rate_remark(made_for: float, rate: str, follows_tags: bool) -> Remark:
@@ -97,14 +99,3 @@ def rate_remark(made_for: float, rate: str, follows_tags: bool) -> Remark:
         "in proportion, if dt is in seconds",
         Message(fix, made_for=made_for, rate=rate),
     )
-
-
-def _noise_ratio(chosen: Filter, origin: Specification) -> float:
-    # The ideal filter's noise gain can underflow to 0.
-    return chosen.noise_gain / max(ideal_noise_gain(origin.passband_edge), math.ulp(0))
-
-
-def _is_noisy(chosen: Filter, origin: Specification) -> bool:
-    """A user who gives max_delay has accepted the noise, until a slider narrows the passband."""
-    is_accepted = origin.max_delay and not origin.kept_delay
-    return origin.low_noise and not is_accepted and _noise_ratio(chosen, origin) > MAX_NOISE_RATIO

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._filter import Filter, Specification, accuracy
+from .._filter import Specification, accuracy
 from .._optional import load
 from .interpolation import Prototype, droop, first_image_above
 
@@ -43,18 +43,14 @@ class Tolerances(NamedTuple):
             max_error=self.max_error - margin, stopband_ripple=self.stopband_ripple * share
         )
 
-    def are_met_by(self, candidate: Filter, prototype: Prototype | None = None) -> bool:
-        """Give the prototype if the candidate's taps were interpolated from one.
-
-        We then multiply the responses of the prototype and the spline, which needs a far shorter
-        FFT.
-        """
-        taps, factor = prototype or Prototype(np.array(candidate.taps))
+    def are_met_by(self, prototype: Prototype, gain: float) -> bool:
+        """The interpolated filter's response is the product of the prototype's and the spline's."""
+        taps, factor = prototype
         read = accuracy.reader(taps.tolist())
         _, readings = accuracy.survey(
             lambda f: read(f) * droop(np.asarray(f), factor), len(taps), factor * self.bandwidth
         )
-        is_accurate = bool(abs(readings / candidate.gain - 1).max() <= self.max_error)
+        is_accurate = bool(abs(readings / gain - 1).max() <= self.max_error)
         if not (is_accurate and self.stopband):
             return is_accurate
 
@@ -63,7 +59,7 @@ class Tolerances(NamedTuple):
         images = np.append(first_image_above(edge, np.fft.rfftfreq(size)), edge)
         at_the_edge = sum(taps * np.exp(2j * np.pi * edge * np.arange(len(taps))))
         response = np.append(load("scipy.fft").rfft(taps, size), at_the_edge)
-        amplitude = abs(response) * droop(images, factor) / factor / candidate.gain
+        amplitude = abs(response) * droop(images, factor) / factor / gain
         return bool(amplitude[images <= factor / 2].max() <= SHARE_OF_PEAK * self.stopband_ripple)
 
 

@@ -14,8 +14,7 @@ from .. import _checks
 from .._filter import MAX_SHORT_DELAY, Filter, shifts
 from .._filter.pairs import fold
 from .._messages import Message
-from .summing import Target as Target
-from .summing import for_first_differences, weighted_sum
+from .summing import Target, for_first_differences, weighted_sum
 
 # Below this amplitude, denormals would spoil a discriminator's reading.
 SILENCE = 1e-30

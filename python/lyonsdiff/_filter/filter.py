@@ -46,9 +46,7 @@ class Filter:
     # Only _copy_with() sets these three. Equality and hashing ignore them, and pickles keep them.
     _origin: ClassVar[Any] = None  # The specification that it was designed for. See origin.py.
     _front_end: ClassVar[Any] = None  # Who words its warnings. See _design/front_end.py.
-    _stands_for: ClassVar[Any] = (
-        None  # The GRC variable's filter that it replaced. See companion.py.
-    )
+    _stands_for: ClassVar[Any] = None  # What it replaced in a GRC variable. See companion.py.
 
     def __init__(self, taps: Taps, gain: float | None = None) -> None:
         checked = _checked_taps(taps)

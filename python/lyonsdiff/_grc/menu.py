@@ -29,17 +29,15 @@ def chosen_filter(family: str, fields: Fields) -> Filter:
     rate, max_error = input_rate(fields), fields["max_error"]
     if family == "variable" and entry == "designed":
         return companion.designed(fields["bandwidth"], rate, max_error, shift_only)
-    if family == "variable":
-        options = picked(fields, "max_delay", "stopband", "attenuation", "decimation")
-        return companion.low_noise(
-            fields["bandwidth"], rate, max_error, shift_only=shift_only, **options
-        )
     if entry == "designed":
         return design(fields["bandwidth"], max_error, shift_only)
-    options = {"max_delay": fields["delay"], "decimation": fields["decimation"]}
-    return companion.low_noise(
-        fields["bandwidth_hz"], rate, max_error, shift_only=shift_only, **options
-    )
+    if family == "variable":
+        bandwidth = fields["bandwidth"]
+        options = picked(fields, "max_delay", "stopband", "attenuation", "decimation")
+    else:
+        bandwidth = fields["bandwidth_hz"]
+        options = {"max_delay": fields["delay"], "decimation": fields["decimation"]}
+    return companion.low_noise(bandwidth, rate, max_error, shift_only=shift_only, **options)
 
 
 def input_rate(fields: Fields) -> Any:

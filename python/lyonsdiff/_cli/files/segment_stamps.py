@@ -10,16 +10,14 @@ So we compare each stamp from a tag with the last one from a tag, and the items 
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 from . import discontinuities
 from .segments import Segment
 
-SAME_RATE = 1e-6  # Far above the rounding of a rate in a name or a flag.
 STAMP_ERROR = 1.01  # In samples or items. A decimating block may move each of two tags by a half.
-
-
-def are_same_rate(rate: float, other: float) -> bool:
-    return math.isclose(rate, other, rel_tol=SAME_RATE)
+# The tolerance is far above the rounding of a rate in a name or a flag.
+are_same_rate = partial(math.isclose, rel_tol=1e-6)
 
 
 def find_discontinuities(
@@ -43,10 +41,10 @@ def find_discontinuities(
             if frequency not in (None, segment.frequency):
                 yield discontinuities.retuned(frequency, segment.frequency, sample)
             frequency = segment.frequency
-        if segment.time and _is_from_a_tag(segment, before, longest):
-            if tagged_time:
+        if segment.time is not None and _is_from_a_tag(segment, before, longest):
+            if tagged_time is not None:
                 # The user's rate may be the true one, or only a choice of units.
-                span = _seconds_between(tagged_time, segment.time)
+                span = float(segment.time - tagged_time)
                 scale = min(1, given / rate, key=lambda scale: abs(span - elapsed / scale))
                 lost = span - elapsed / scale
                 samples = lost * segment.rate * scale * samples_per_item
@@ -59,10 +57,6 @@ def find_discontinuities(
 def _is_from_a_tag(segment: Segment, before: Segment | None, longest: int) -> bool:
     if before is None:
         return True
-    step = _seconds_between(before.time or (0, 0), segment.time or (0, 0))
+    step = float((segment.time or 0) - (before.time or 0))
     is_the_sinks_step = before.length == longest and abs(step * before.rate - longest) < 0.5
     return segment.time != before.time and not is_the_sinks_step
-
-
-def _seconds_between(earlier: tuple[int, float], later: tuple[int, float]) -> float:
-    return (later[0] - earlier[0]) + (later[1] - earlier[1])

@@ -13,6 +13,7 @@ import io
 import math
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -36,7 +37,7 @@ class Item(NamedTuple):
 class Segment(NamedTuple):
     item: Item
     rate: float  # 0 if the header has no usable one.
-    time: tuple[int, float] | None  # Whole seconds and the fraction, once anything has set them.
+    time: Decimal | None  # In seconds, once anything has set it. A double would round it.
     frequency: float | None  # From an rx_freq tag.
     first: int  # The index of its first item.
     start: int  # Where its samples lie in the data file.
@@ -92,8 +93,8 @@ def _next_segment(file: BinaryIO, previous: Segment | None, is_inline: bool) -> 
     rate = fields["rx_rate"] if 0 < fields["rx_rate"] < math.inf else 0
     # The sink starts with a time of 0, which is no time. A radio's clock may read 0 too, but
     # setting a field moves it to the front of the dictionary, ahead of `size`.
-    time, keys = (int(fields["rx_time"][0]), float(fields["rx_time"][1])), list(fields)
-    has_time = any(time) or keys.index("rx_time") < keys.index("size")
+    time, keys = sum(map(Decimal, fields["rx_time"]), Decimal()), list(fields)
+    has_time = time.is_finite() and (time != 0 or keys.index("rx_time") < keys.index("size"))
     first, start = (previous.first + previous.length, previous.end) if previous else (0, 0)
     if is_inline:
         start = file.tell()

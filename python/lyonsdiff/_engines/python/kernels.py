@@ -139,8 +139,8 @@ class FoldedKernel(Kernel):
         each s. Unlike a running sum, the passes have no state. The prototype comes first, so that
         an offset cancels before anything is rounded.
         """
-        order, prototype_span = self.SMOOTHING[0][1], self.pairs[0][1] * self.factor
-        spline_span = order * (self.factor - 1)
+        (a, b, _), order = self.pairs[0], self.SMOOTHING[0][1]
+        prototype_span, spline_span = (a + b) * self.factor, order * (self.factor - 1)
         sums = np.empty(x.span + spline_span * x.stride, y.dtype)
         youngest = (2 * self.delay - prototype_span - spline_span) // 2
         values = x.values[: len(x.values) - youngest * x.stride]
