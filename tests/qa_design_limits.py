@@ -63,9 +63,15 @@ class qa_design_limits(Case):
         # A delay within a tenth of 1023 becomes 1023.
         for cycle, delay in ((928.5, 929), (929.5, 1023)):
             self.assertEqual(design_low_noise(1 / cycle).delay, delay)
-        # Any longer filter is interpolated, which costs under 1% in noise.
+        # Any longer filter is judged by an interpolated one, but the noise makes no step there.
         direct, interpolated = (design_low_noise(0.0011, max_delay=n) for n in (1023, 1024))
         self.assertLess(interpolated.noise_gain, 1.01 * direct.noise_gain)
+
+    def test_the_longest_useful_delay_is_at_least_1023_samples_and_50_cycles(self):
+        for bandwidth, longest in ((0.0501, 1023), (0.2, 1023), (0.0334, 2048)):
+            taps = np.trim_zeros(np.array(design_low_noise(bandwidth, max_delay=2111).taps))
+            self.assertEqual(len(taps) // 2, longest)
+            self.assertGreater(longest * bandwidth, 50)
 
     def test_the_ends_of_the_arguments_ranges(self):
         for asked in (

@@ -63,7 +63,7 @@ class qa_grc_advice(GrcCase):
         rate = 48_000 / int(re.search(r"Lower the sample rate first, by (\d+)", line)[1])
         self.blocks[0]["parameters"]["value"] = str(rate)
         self.blocks[-2]["parameters"]["deviation"] = "1"
-        np.exp(2j * np.pi * 0.7 * np.arange(2003) / rate).astype("c8").tofile(
+        np.exp(2j * np.pi * 0.7 * np.arange(2111) / rate).astype("c8").tofile(
             self.folder / "classic"
         )
         self.assertEqual(self.compile_and_run(), "")
