@@ -63,8 +63,8 @@ private:
     const std::unique_ptr<char[]> d_held_input;
     int d_items_held = 0;
     int d_alignment = 1;     // As it was before the start.
-    double d_checked_lowest; // Tells a filter for another rate.
-    double d_warning_due;    // In seconds. It is 0 while the rates agree, and infinite once warned.
+    double d_checked_lowest; // When it changes, the filter is for a new rate, and may warn again.
+    double d_warning_due;    // 0 while the rates agree, then a deadline, and infinite once warned.
 };
 
 } // namespace gr::lyonsdiff

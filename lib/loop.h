@@ -10,7 +10,7 @@
 // Inlining is what compiles the loop for its caller's instruction set.
 #define LYONSDIFF_INLINE inline __attribute__((always_inline))
 
-// Tells the compiler that the next loop's output does not overlap its inputs.
+// Tells the compiler that no iteration of the next loop reads what an earlier one wrote.
 #ifdef __clang__
 #define LYONSDIFF_NO_OVERLAP _Pragma("clang loop vectorize(assume_safety)")
 #else

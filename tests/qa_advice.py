@@ -114,7 +114,7 @@ class qa_advice(Case):
             (1.1e-4, {}, 9001, 1),
             (2.3e-4, {"decimation": 2}, 2, 1),
             (1.1e-7, {"decimation": 307}, 307, 1),
-            (2.9e-6, {}, 1, 2),
+            (2.9e-6, {}, 1, 1),
             (1.1e-4, {"shift_only": True}, 1, 1),
             (1.1e-4, {"shift_only": True}, 9001, 2),
         ]:
@@ -131,6 +131,7 @@ class qa_advice(Case):
         for period, options, fix in [
             (262_143, {}, "max_delay=262143$"),
             (350_003, {}, "Lower the sample rate first, by 10,"),
+            (3_500_017, {"decimation": 1009}, "by 100,.* With no decimation, max_delay=35001 is"),
             (199_999, {"max_error": 1e-4}, "Lower the sample rate first, by 10,"),
             (2_621_429, {}, "first, by 10,"),
             (3_500_017, {}, "first, by 100,"),
@@ -141,14 +142,11 @@ class qa_advice(Case):
             self.assertRegex(advice, fix)
 
     def test_the_advice_gives_the_right_acceleration_after_a_second_block(self):
-        for rate, pieces in ((48_000, 1), (2_400_000, 2)):
-            options = {"fs": rate}
-            for _ in range(pieces):
-                (advice,) = warned(design_low_noise, 5, **options)[1]
-                if lower := re.search(r"first, by 10, to (\d+) S/s", advice):
-                    options["fs"] = rate = int(lower[1])
-                options |= settings(advice)
-            kind, advice = warned(design_low_noise, 5, **options)
+        for rate in (48_000, 2_400_000):
+            (advice,) = warned(design_low_noise, 5, fs=rate)[1]
+            if lower := re.search(r"first, by 10, to (\d+) S/s", advice):
+                rate = int(lower[1])
+            kind, advice = warned(design_low_noise, 5, fs=rate, **settings(advice))
             self.assertEqual(advice, [])
             first, second = (make("ff", "auto", kind, 1 / rate) for _ in range(2))
             y = Run(second, Run(first, np.cos(2 * np.pi * np.arange(2 * rate) / rate)).y).y
@@ -164,11 +162,9 @@ class qa_advice(Case):
                 design_low_noise(**options)
             options |= settings(str(caught.exception))
             if lower := re.search(r"first, by \d+, to (\d+) S/s", str(caught.exception)):
-                options["fs"] = rate = int(lower[1])
-                with self.assertRaisesRegex(ValueError, "A longer delay would") as caught:
-                    design_low_noise(**options)
-                options |= settings(str(caught.exception))
-            kind, rate = design_low_noise(**options), options["fs"]
+                options["fs"] = int(lower[1])
+            (kind, advice), rate = warned(design_low_noise, **options), options["fs"]
+            self.assertEqual(advice, [])
             ramp = 3 * np.arange(2 * len(kind.taps)) / rate
             self.assert_close(differentiate(ramp, 1 / rate, kind)[kind.delay], 3, 1e-4)
 

@@ -73,6 +73,11 @@ class qa_finding_the_factors(Case):
             self.assertEqual(kernel_of(LONG, 11, width).factor, 16)
             self.assertEqual(kernel_of(LONG, 211, width).factor, 1)
 
+    def test_wide_items_get_the_plain_loop_at_a_smaller_decimation(self):
+        self.assertEqual(kernel_of(LONG, 31, 15).factor, 16)
+        kernel = kernel_of(LONG, 31, 16)
+        self.assertEqual((kernel.factor, kernel.dot), (1, False))
+
 
 class qa_promises(Case):
     def test_the_same_bits_in_any_chunks_and_on_both_engines(self):

@@ -15,7 +15,7 @@ from .tolerances import Tolerances
 # Found by trial: at the default error and attenuation, a passband of up to this fraction of the
 # output rate can always be designed, with a delay of at most this many output samples.
 SAFE_PASSBAND, SAFE_DELAY_IN_OUTPUTS = 0.4, 20
-# We advise lowering the sample rate by the first of these that is enough, and that fits the signal.
+# We advise dividing the rate by the first of these that works. 2 is for bands too wide for 10.
 RATE_FACTORS = (*(10**power for power in range(1, 10)), 2)
 
 
@@ -27,7 +27,7 @@ def safe_decimation(spec: Specification) -> Decimation:
 
 
 def for_aliasing(origin: Specification, decimation: int) -> Message:
-    """`decimation` is that of the block which runs the filter."""
+    """`decimation` is the block's. If the filter was designed for it, it is not too large."""
     safe = safe_decimation(origin)
     if decimation > safe.factor and decimation != origin.decimation:
         return Message("{@give_both} {setting}", setting=safe)
@@ -57,15 +57,16 @@ def lower_the_rate(spec: Specification, longest: int) -> Message | None:
     for factor in RATE_FACTORS:
         stopband = spec.stopband and spec.stopband * factor
         lower = spec._replace(bandwidth=spec.bandwidth * factor, stopband=stopband, decimation=1)
-        if (lower.stopband_edge or lower.passband_edge) < 0.5 and uncapped_delay(lower, longest):
-            break
-    else:
-        return None
-    return Message(
-        "Lower the sample rate first, by {factor}{result}, and use the new rate for the filter, "
-        "for the time between samples and for all that follows. For a signal that wraps, keep "
-        "every Nth sample with no filter, as {@keep_one_in_n} does: it must move less than half a "
-        "period between the samples that are kept",
-        factor=factor,
-        result=f", to {spec.sample_rate / factor:.8g} S/s" if spec.sample_rate else "",
-    )
+        fits = (lower.stopband_edge or lower.passband_edge) < 0.5
+        if fits and (delay := uncapped_delay(lower, longest)):
+            return Message(
+                "Lower the sample rate first, by {factor}{result}, and use the new rate for the "
+                "filter, for the time between samples and for all that follows. With no "
+                "decimation, {delay} is then enough. For a signal that wraps, keep every Nth "
+                "sample with no filter, as {@keep_one_in_n} does: it must move less than half a "
+                "period between the samples that are kept",
+                factor=factor,
+                delay=Setting("max_delay", delay),
+                result=f", to {spec.sample_rate / factor:.8g} S/s" if spec.sample_rate else "",
+            )
+    return None

@@ -13,8 +13,8 @@ import numpy as np
 from .._types import Array, Floats
 
 ORDER = 4  # A cubic B-spline is four moving averages in a row.
-# With less delay, plain taps are fast enough. No design has a longer prototype.
-MIN_FACTORED_DELAY, MAX_PROTOTYPE_DELAY = 128, 1400
+MIN_FACTORED_DELAY = 128  # With less delay, plain taps are fast enough.
+MAX_PROTOTYPE_DELAY = 1400  # Above any design's, and still short enough for one float32 sum.
 # Of the largest tap. Interpolating the longest filters leaves rounding errors of up to 1e-12.
 FACTORING_TOLERANCE = 1e-11
 

@@ -28,7 +28,7 @@ USELESS_NOISE_GAIN = 10
 SECOND_SHARE, INTERPOLATED_SECOND_SHARE, SHIFT_ONLY_SECOND_SHARE = 0.97, 0.95, 0.85
 # Rounding the taps for the shift-only datapath may raise the noise gain by this factor.
 MAX_NOISE_FROM_ROUNDING = 1.01
-# A short prototype may raise it by this factor. The rest of 2% is for the solver's precision.
+# A short prototype may raise it by 2% at most. A little of that is for the solver's precision.
 MAX_NOISE_FROM_FACTORING = 1.019
 # Points per tap, for a quick estimate of the reference's noise gain. Fewer can only lower it.
 ROUGH_GRID = 4
@@ -93,7 +93,7 @@ def _fix_for_refusal(spec: Specification, delay: int, relax: str) -> Message:
 
 
 def _longer_delay(spec: Specification, delay: int, longest: int) -> int | None:
-    """For a user who has set a delay, the next that meets the request. Else one with low noise."""
+    """The uncapped default. A user who has set a delay gets the next one that is enough."""
     if not spec.fixed_delay and (uncapped := uncapped_delay(spec, longest)):
         return uncapped
     for longer in released_delays.growing(delay * released_delays.GROWTH, longest, spec.decimation):

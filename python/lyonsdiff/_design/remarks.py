@@ -42,7 +42,7 @@ def remarks(chosen: Filter, decimation: int | None, rate: float | None = None) -
 def noise_remarks(chosen: Filter, decimation: int | None) -> Iterator[Remark]:
     """Warns if a limit on the delay has made the filter noisy."""
     origin = origin_of(chosen)
-    # A user who gives max_delay has accepted the noise, until a slider narrows the passband.
+    # A user who gives max_delay has accepted the noise, until a callback redesigns the filter.
     if not origin or not origin.low_noise or (origin.max_delay and not origin.kept_delay):
         return
     # The ideal filter's noise gain can underflow to 0.

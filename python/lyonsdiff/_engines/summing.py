@@ -67,9 +67,11 @@ def factored_cost(prototype: Prototype) -> float:
 
 
 def factored_form_is_faster(prototype: Prototype, decimation: int, width: int) -> bool:
-    """Its rival is the dot product, which computes only the outputs that are kept."""
+    """Its rival is the dot product. On wide items it is the plain loop, with no deinterleaving."""
     pairs = len(prototype.taps) // 2 * prototype.factor + spline_delay(prototype.factor)
-    return decimation * factored_cost(prototype) < _dot_product_cost(pairs, decimation, width)
+    is_plain = width >= PARTIAL_SUMS and pairs <= MAX_PAIRS_IN_ONE_SUM
+    rival_cost = _dot_product_cost(pairs, decimation, 1 if is_plain else width)
+    return decimation * factored_cost(prototype) < rival_cost
 
 
 def dot_product_is_faster(pairs: int, decimation: int, width: int) -> bool:

@@ -44,7 +44,7 @@ class Filter:
     taps: tuple[float, ...]
     gain: float
     # Only _copy_with() sets these three. Equality and hashing ignore them, and pickles keep them.
-    _origin: ClassVar[Any] = None  # The specification that it was designed for. See origin.py.
+    _origin: ClassVar[Any] = None  # A dict of what it was designed for. origin_of() reads it.
     _front_end: ClassVar[Any] = None  # Who words its warnings. See _design/front_end.py.
     _stands_for: ClassVar[Any] = None  # What it replaced in a GRC variable. See companion.py.
 

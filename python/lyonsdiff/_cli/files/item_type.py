@@ -70,23 +70,24 @@ def _own_type(headers: Headers) -> str | None:
 def _completed_by_name(
     headers: Headers, own: str | None, named: str | None, channels: int | None
 ) -> str | None:
+    """The header's type, with the name's sign and I/Q where they fit. Warns if a rival fits too."""
     if not own:
         return named
-    taken, other = own, own.replace("s8", "u8")
+    taken, rival = own, own.replace("s8", "u8")
     named = named and FORMATS[named]
     if named and _have_one_value_type(own, named):
         if channels and not headers.are_inline:
             return named  # The name and --channels describe the data in full.
         if named[0] == "c" and headers.item.size % (_sample_bytes(named) * (channels or 1)) == 0:
             return named
-        taken = other = ("c" if own[0] == "c" else "") + named.removeprefix("c")
+        taken = rival = ("c" if own[0] == "c" else "") + named.removeprefix("c")
     if named and _may_hold_iq(own, named, headers.item.size):
         # Detached integers are I and Q, as the name says. The rest are real, as the header says.
         is_iq = not headers.are_inline and "f" not in named
-        taken, other = (named, taken) if is_iq else (taken, named)
-    if other != taken:
-        flags = f"With gr_lyonsdiff, --format {taken} or {other} settles it"
-        warn(f"{headers.data} is taken as {taken}, but its header allows {other} too. {flags}")
+        taken, rival = (named, taken) if is_iq else (taken, named)
+    if rival != taken:
+        flags = f"With gr_lyonsdiff, --format {taken} or {rival} settles it"
+        warn(f"{headers.data} is taken as {taken}, but its header allows {rival} too. {flags}")
     return taken
 
 

@@ -45,7 +45,7 @@ class Headers:
         if self._rate:
             self._warn_of_its_timing(given_rate, named_rate, samples_per_item)
         if given_rate and are_same_rate(given_rate, self._rate * samples_per_item):
-            layout = layout._replace(rate=given_rate)  # It agrees with headers that count items.
+            layout = layout._replace(rate=given_rate)  # The headers agree, but count items.
         if self._last.problem:
             warn(f"{self.data} {self._last.problem}")
 

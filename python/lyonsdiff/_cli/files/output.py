@@ -195,7 +195,7 @@ def _is_same_file(path: Path, source: Path) -> bool:
 
 
 def _ignore_interrupts() -> None:
-    """For the rest of the command. With SIG_IGN, Python would report a signal in transit."""
+    """For the rest of the command. With SIG_IGN, Python prints an error for a pending signal."""
     if threading.current_thread() is threading.main_thread():
         for number in signal.valid_signals():
             if signal.getsignal(number) is signal.default_int_handler:

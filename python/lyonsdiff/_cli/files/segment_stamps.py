@@ -43,7 +43,7 @@ def find_discontinuities(
             frequency = segment.frequency
         if segment.time is not None and _is_from_a_tag(segment, before, longest):
             if tagged_time is not None:
-                # The user's rate may be the true one, or only a choice of units.
+                # The user's rate may be the true one, or only a unit. Take the better fit.
                 span = float(segment.time - tagged_time)
                 scale = min(1, given / rate, key=lambda scale: abs(span - elapsed / scale))
                 lost = span - elapsed / scale

@@ -58,8 +58,8 @@ class Block(KeptBlock):
         self._rate_scale = rate_scale
         self._depth = 0  # How many items of the history are real input, or zeros that we want.
         self._alignment = 1  # As it was before the start.
-        self._checked_lowest = plan.rate_check.lowest  # Tells a filter for another rate.
-        self._warning_due = math.inf if has_warned else 0.0  # It is 0 while the rates agree.
+        self._checked_lowest = plan.rate_check.lowest  # A filter for a new rate may warn again.
+        self._warning_due = math.inf if has_warned else 0.0  # 0 while rates agree, inf once warned.
         self.set_relative_rate(1, decimation)
         self.set_history(2 * self._delay + 1)
         if dt_port:
@@ -141,7 +141,7 @@ class Block(KeptBlock):
         return count
 
     def _check_rate(self, plan: "Plan", has_ended: bool) -> None:
-        """Warns once of a mismatch that lasts. A callback's, between two setters, does not."""
+        """Warns once of a mismatch that outlasts a callback's time between two setters."""
         lowest, highest, warning, sample_rate = plan.rate_check
         rate = sample_rate or 1 / self.dt
         # A rate tag on the first input takes effect only after the group delay.

@@ -101,7 +101,7 @@ class WeightedSum(NamedTuple):
 class FoldedKernel(Kernel):
     """The sum of weight * (x[n - a] - x[n - b]) over the pairs, in floats of `bits` bits."""
 
-    # One pass of an interpolated filter's spline: the binomial weights 1, 4, 6, 4, 1 over 16.
+    # One pass of the spline: 1, 4, 6, 4, 1 over 16. The centre is paired with itself, so 6 is 3.
     SMOOTHING: Sequence[Pair] = (0, 4, 1 / 16), (1, 3, 4 / 16), (2, 2, 3 / 16)
 
     def __init__(self, delay: int, summed: WeightedSum, bits: int) -> None:
@@ -156,7 +156,7 @@ class FoldedKernel(Kernel):
     def _as_dot_products(self, x: Window, y: Array) -> None:
         """Pair k goes into partial sum k % PARTIAL_SUMS. Those are then added pairwise.
 
-        plans.py has padded the pairs to a multiple of PARTIAL_SUMS.
+        summing.py has padded the pairs to a multiple of PARTIAL_SUMS.
         """
         (youngest, oldest, _), count = self.pairs[0], len(self.weights)
         history = len(x.values) - x.span
