@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The private module _native. Python checks users' arguments; the checks here only keep memory
-// safe.
+// The private module _native. Python checks users' arguments. Checks here keep memory safe.
 #include "block.h"
 #include "copy_every.h"
 #include "kernel.h"

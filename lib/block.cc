@@ -97,8 +97,7 @@ int kernel_block::fixed_rate_noutput_to_ninput(int outputs)
 bool kernel_block::start()
 {
     declare_sample_delay(sample_delay(0)); // An input reconnected under lock() has forgotten it.
-    // A new detail means a new stream. After unlock() it is the same, and `hold` does not apply
-    // again.
+    // `hold` applies to each new stream, which has a new detail. unlock() keeps the detail.
     if (d_last_detail.lock() != detail()) {
         d_last_detail = detail();
         d_items_held = d_held_input ? 0 : 2 * d_delay;

@@ -32,8 +32,7 @@ constexpr value_type type_of()
     return {sizeof(Value), alignof(Value), format};
 }
 
-// Body is one of the loops: loop, transposed_sum, dot_product, interpolated_sum or
-// first_difference_filter.
+// Body is the loop that computes the outputs, such as transposed_sum or dot_product.
 template <class Body>
 class compiled_kernel final : public kernel
 {
@@ -58,8 +57,7 @@ public:
         if (work.decimation == 1 || step - stride >= Body::max_discarded)
             return run_on(isa, work);
 
-        // With so few discarded, it is faster to compute every output, and copy those that are
-        // kept.
+        // With so few discarded, it is faster to compute every output, and copy the kept ones.
         alignas(64) out all[4096]; // It stays in the first-level cache.
         const std::size_t kept_per_tile = std::size(all) / step * stride;
         for (std::size_t done = 0; done < work.count; done += kept_per_tile) {

@@ -59,8 +59,7 @@ public:
 
 using kernel_ptr = std::shared_ptr<kernel>;
 
-// The functions below make the kernels. Each throws std::invalid_argument for numbers that would be
-// unsafe to run.
+// The functions below make the kernels. Each throws std::invalid_argument for unsafe numbers.
 
 // Each pair is (a, b, weight): the ages of two samples that share a weight, in Lyons' folded form.
 using weighted_pairs = std::vector<std::tuple<int, int, double>>;

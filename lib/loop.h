@@ -123,8 +123,7 @@ private:
         }
     }
 
-    // Adds `Pairs` terms to each sum. The first pass starts the sums, and the last one finishes
-    // them.
+    // Adds `Pairs` terms to each sum. The first pass starts the sums, and the last finishes them.
     template <std::size_t Pairs, bool First, bool Last>
     LYONSDIFF_INLINE void pass(std::size_t from, window<input> x, sum* __restrict partial,
                                output* __restrict y, std::size_t count, double scale) const
