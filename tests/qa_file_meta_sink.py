@@ -183,7 +183,7 @@ class qa_reading(MetaSinkCase):
         self.assertEqual(self.read("a.dat")[1].channels, 65536)
         x = noise("f", (2, 65537))
         self.record("a.dat", x, is_complex=False)
-        cause = "vectors of 65537, and the most channels are 65536. If they hold"
+        cause = "vectors of 65537, and the channel limit is 65536. If they hold"
         self.assert_one_line_error(cause, COMMAND, "differentiate", "a.dat")
         self.assert_is("a.dat", x.reshape(-1, 1), False, channels=1, rate=65537 * RATE)
 

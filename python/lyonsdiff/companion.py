@@ -47,7 +47,7 @@ class _Log(FrontEnd):
 def logging_refusals(block_id: str, *, is_block: bool = False) -> Iterator[None]:
     """Logs any exception instead of raising it, which in a callback would end the program.
 
-    With `is_block`, the log calls max_delay Delay, as a block does and a variable does not.
+    `is_block` chooses the log's name for max_delay: a block's "Delay", or a variable's "Max Delay".
     """
     try:
         yield

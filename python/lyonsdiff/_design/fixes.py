@@ -2,7 +2,7 @@
 """The advice for a low-noise filter that is noisy, or that lets signals alias.
 
 `origin` is what the filter was designed for. A new rate affects every block that follows, so we
-advise one only where nothing else will do.
+advise one only where no delay is enough.
 """
 
 from functools import lru_cache
@@ -20,14 +20,14 @@ RATE_FACTORS = (*(10**power for power in range(1, 10)), 2)
 
 
 def safe_decimation(spec: Specification) -> Decimation:
-    """Advises at most the decimation that leaves a transition band and a possible delay."""
+    """The largest decimation that leaves a transition band and fits the delay limit."""
     by_passband = round(SAFE_PASSBAND / spec.passband_edge, 6)  # 99.9999999 counts as 100.
     largest = max(int(min(by_passband, spec.delay_limit / SAFE_DELAY_IN_OUTPUTS)), 1)
     return Decimation(largest, spec.sample_rate)
 
 
 def for_aliasing(origin: Specification, decimation: int) -> Message:
-    """`decimation` is the block's. If the filter was designed for it, it is not too large."""
+    """`decimation` is the block's. One that the filter was designed for is never too large."""
     safe = safe_decimation(origin)
     if decimation > safe.factor and decimation != origin.decimation:
         return Message("{@give_both} {setting}", setting=safe)

@@ -17,7 +17,7 @@ from . import accuracy, shifts
 from .pairs import fold
 
 MAX_DELAY = 2**18 - 1
-# The limit for shift-only filters and the discriminator, and the cap on a default delay in outputs.
+# Limits shift-only filters and the discriminator. Times the decimation, it caps default delays.
 MAX_SHORT_DELAY = 1023
 MAX_TAPS = 2 * MAX_DELAY + 1
 # Keeps every product of taps, gain and float32 samples far inside a double's range.

@@ -4,8 +4,8 @@
 Flags take precedence over the header, and the header over the name. But a header cannot say that
 bytes are unsigned, and GRC's sink cannot mark integers as complex. The name may fill those in.
 
-A detached data file is also a raw file. So where the flags and the name describe it in full, they
-mean what they would without its headers, and any contradiction gets only a warning.
+A detached data file is also a raw file. So where the flags and the name give its type and channels,
+they mean what they would without its headers, and any contradiction gets only a warning.
 """
 
 from ..messages import counted, warn
@@ -40,8 +40,8 @@ def type_and_channels(
         )
     per_item = size // _sample_bytes(taken) if size % _sample_bytes(taken) == 0 else 1
     # With a type and a rate, the data could be read alone. --format then means one channel.
-    needs_no_headers = not headers.are_inline and has_a_rate and (raw_format or named)
-    if needs_no_headers and per_item > 1 and not channels:
+    is_readable_alone = not headers.are_inline and has_a_rate and (raw_format or named)
+    if is_readable_alone and per_item > 1 and not channels:
         channels = 1 if raw_format else per_item
         warn(
             f"{headers.data} has vectors of {per_item}, and is read as "
@@ -50,10 +50,10 @@ def type_and_channels(
     channels = channels or per_item
     if channels > MAX_CHANNELS:
         raise ValueError(
-            f"{headers.data} has vectors of {per_item}, and the most channels are {MAX_CHANNELS}. "
+            f"{headers.data} has vectors of {per_item}, and the channel limit is {MAX_CHANNELS}. "
             "If they hold consecutive samples, give --channels 1"
         )
-    # Where the name has completed the header, any doubt has had its warning.
+    # _completed_by_name() warns of the other cases.
     if not own or (raw_format and not _have_one_value_type(own, taken)):
         warn(f"{headers.data} has {_describe_items(headers)}, but is read as {taken}")
     return taken, channels
@@ -77,7 +77,7 @@ def _completed_by_name(
     named = named and FORMATS[named]
     if named and _have_one_value_type(own, named):
         if channels and not headers.are_inline:
-            return named  # The name and --channels describe the data in full.
+            return named  # The name and --channels leave nothing in doubt.
         if named[0] == "c" and headers.item.size % (_sample_bytes(named) * (channels or 1)) == 0:
             return named
         taken = rival = ("c" if own[0] == "c" else "") + named.removeprefix("c")
