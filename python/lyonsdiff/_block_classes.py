@@ -201,14 +201,14 @@ def _rate_check(chosen: Filter, stream: Stream) -> RateCheck:
     origin, front_end = origin_of(chosen), front_end_of(chosen)
     # A block with no dt knows its rate only from GRC.
     sample_rate = 0 if stream.dt_port else front_end.sample_rate
-    if origin is None or sample_rate is None:
+    if origin is None or origin.sample_rate is None or sample_rate is None:
         return RateCheck()
     remark = rate_remark(origin.rate, "{0:.8g}", follows_tags=bool(stream.rate_tag))
     warning = front_end.wording.of(remark.in_full)
     if front_end.block_id:  # The block's logger gives only its type.
         name = front_end.block_id.replace("{", "{{").replace("}", "}}")
         warning = f"{name}: {warning}"
-    return RateCheck(*rates_that_suit(chosen), warning, sample_rate)
+    return RateCheck(*rates_that_suit(origin.rate), warning, sample_rate)
 
 
 @cache

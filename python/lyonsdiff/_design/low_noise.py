@@ -7,6 +7,7 @@ released_delays.py chooses the delay, and quadratic_program.py is the solver.
 import math
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
@@ -134,7 +135,7 @@ def _prototypes(spec: Specification, delay: int, exact_ramp: bool) -> Iterator[P
     reference = prototype_sizes.reference(tries[0], delay, may_interpolate)
     may_factor = delay >= MIN_FACTORED_DELAY and not spec.shift_only
     fast_sizes = _fast_sizes(tries[0], delay, reference) if may_factor else []
-    for size, max_noise_gain in (*fast_sizes, (reference, math.inf)):
+    for size, max_noise_gain in chain(fast_sizes, [(reference, math.inf)]):
         for tightened in tries:
             prototype = solve(tightened, size, USELESS_NOISE_GAIN)
             if not prototype or np.linalg.norm(prototype.interpolated()) > max_noise_gain:

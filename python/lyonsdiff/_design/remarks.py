@@ -71,18 +71,18 @@ def aliasing_remarks(chosen: Filter, decimation: int) -> Iterator[Remark]:
         )
 
 
-def rates_that_suit(chosen: Filter) -> tuple[float, float]:
-    """The lowest and the highest sample rate. Any suits a filter that was not made in hertz."""
-    if (origin := origin_of(chosen)) and origin.sample_rate:
-        return origin.rate * (1 - SAME_FREQUENCY), origin.rate * (1 + SAME_FREQUENCY)
-    return 0, math.inf
+def rates_that_suit(made_for: float) -> tuple[float, float]:
+    """The lowest and the highest sample rate that count as the filter's own."""
+    return made_for * (1 - SAME_FREQUENCY), made_for * (1 + SAME_FREQUENCY)
 
 
 def rate_remarks(chosen: Filter, rate: float | None) -> Iterator[Remark]:
     """Warns if a filter that was made in hertz runs at another rate."""
-    lowest, highest = rates_that_suit(chosen)
-    if (origin := origin_of(chosen)) and rate and not lowest <= rate <= highest:
-        yield rate_remark(origin.rate, f"{rate:.8g}", follows_tags=False)
+    origin = origin_of(chosen)
+    if origin and origin.sample_rate and rate:
+        lowest, highest = rates_that_suit(origin.rate)
+        if not lowest <= rate <= highest:
+            yield rate_remark(origin.rate, f"{rate:.8g}", follows_tags=False)
 
 
 def rate_remark(made_for: float, rate: str, follows_tags: bool) -> Remark:
