@@ -16,6 +16,7 @@ import released_inputs
 import yaml
 from gnuradio import gr, gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff import embedded  # noqa: F401  (makes lyonsdiff.embedded reachable)
+from gnuradio.lyonsdiff._design.interpolation import factored
 from gnuradio.lyonsdiff._filter import origin_of
 from grc_files import GrcCase, definition
 from support import BUILD, ROOT, Run, each_engine, make, noise
@@ -215,6 +216,16 @@ class qa_released(GrcCase):
         x = noise("f", 1511)
         y = Run(make("ff", engine, old, 1 / 32000, decimation=3), x).y
         self.assert_close(y, 32000 * oracles.fir(old.taps, x)[:-2:3])
+
+    @each_engine
+    def test_a_pickled_factored_filter_still_runs_in_factored_form(self, engine):
+        old = pickle.loads((ROOT / "tests/released/1.6.0/factored.pickle").read_bytes())
+        new = lyonsdiff.design_low_noise(211, max_delay=263, fs=32000)
+        self.assertEqual((old.delay, origin_of(old)), (new.delay, origin_of(new)))
+        self.assertEqual(factored(np.array(old.taps)).factor, 4)
+        x = noise("f", 1511)
+        y = Run(make("ff", engine, old, 1 / 32000), x).y
+        self.assert_close(y, 32000 * oracles.fir(old.taps, x))
 
     def test_a_raw_result_keeps_the_rate_of_its_metadata(self):
         for stored in (ROOT / "tests/released/1.3.0").glob("ramp_48ksps_derivative.*"):

@@ -24,6 +24,9 @@ def write(folder):
     counts.astype(">i2").tofile(folder / "pair.sigmf-data")
     fields = {"core:datatype": "ci16_be", "core:sample_rate": 250}
     (folder / "pair.sigmf-meta").write_text(json.dumps({"global": fields}))
+    t = np.arange(160_003) / 8000
+    (0.3 + 0.01 * t + 0.4 * np.sin(t)).astype("<f4").tofile(folder / "level.f32")
+    np.exp(1j * (2 * np.pi * 1009 * t + 90 * np.sin(t))).astype("<c8").tofile(folder / "drift.cf32")
 
 
 def read_result(path):

@@ -15,7 +15,7 @@ from ._blocks import (
 from ._design import design, design_low_noise
 from ._filter import CENTRAL, PROPOSED, REFERENCE, Filter
 
-__version__ = "1.6.0"
+__version__ = "1.7.0"
 
 __all__ = [
     "CENTRAL",
