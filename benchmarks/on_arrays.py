@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from gnuradio import lyonsdiff
 from gnuradio.lyonsdiff import _native
-from gnuradio.lyonsdiff._engines import plans
+from gnuradio.lyonsdiff._engines import plans, summing
 from numpy.typing import NDArray
 from scipy.signal import oaconvolve, savgol_filter
 from timing import Contender, long_filter, rate
@@ -46,7 +46,7 @@ def kernel_race(
     def repeated(job: Callable[..., object], *arguments: object) -> Contender:
         return partial(rate, IN_CACHE, partial(job, *arguments), 2000 // chosen.delay)
 
-    kernel, lead = planner(plans.Target(_native, chosen.delay), chosen).kernel, 2 * chosen.delay
+    kernel, lead = planner(summing.Target(_native, chosen.delay), chosen).kernel, 2 * chosen.delay
     x, y = aligned(noise(IN_CACHE + lead, type_in), lead), aligned(np.zeros(IN_CACHE, type_out))
     contenders = {
         f"kernel, {name} ({isa})" if index == 0 else isa: repeated(

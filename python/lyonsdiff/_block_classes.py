@@ -13,7 +13,8 @@ from . import _checks
 from ._design.front_end import front_end_of
 from ._design.remarks import aliasing_remarks, rate_remark, rate_remarks, rates_that_suit
 from ._engines import name_of, python
-from ._engines.plans import Plan, RateCheck, Target
+from ._engines.plans import Plan, RateCheck
+from ._engines.summing import Target
 from ._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, Kind, origin_of, resolve
 from ._messages import Message, Setting
 

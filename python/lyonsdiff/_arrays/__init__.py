@@ -10,3 +10,5 @@ before the time axis, and `width` all those after it. A complex value counts as 
 """
 
 from .derivative import differentiate, differentiate_phase
+
+__all__ = ["differentiate", "differentiate_phase"]

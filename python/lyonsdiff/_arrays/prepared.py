@@ -11,6 +11,7 @@ import numpy as np
 from .._design.interpolation import factored
 from .._engines import plans, python, summing
 from .._engines.python.kernels import phase_differences, wrapped
+from .._engines.summing import Target
 from .._filter import Filter, slope
 from .._types import Array
 from . import wide_integers
@@ -57,7 +58,7 @@ class PreparedFilter:
         # The plan of a block with this decimation and item width.
         self.plan_for = lru_cache(maxsize=8)(
             lambda decimation, width: planner(
-                plans.Target(engine, chosen.delay, decimation, width), chosen
+                Target(engine, chosen.delay, decimation, width), chosen
             )
         )
         self.plan: plans.Plan = self.plan_for(1, 1)  # Without decimation, it suits every width.

@@ -2,3 +2,5 @@
 """The gr_lyonsdiff command."""
 
 from .entry import main
+
+__all__ = ["main"]

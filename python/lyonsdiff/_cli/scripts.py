@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _checks, _engines
 from .._engines import plans
+from .._engines.summing import Target
 from .._filter import resolve
 from .._types import Array
 from . import options, quantities
@@ -43,7 +44,7 @@ def differentiate_file() -> None:
     given = Given(None, args.channels, rate, fallback="f32", distrusted=distrusted)
     source = open_recording(args.input, given)
     chosen, engine = resolve(args.kind), _engines.choose(args.engine)
-    plan = plans.floating(plans.Target(engine, chosen.delay), chosen, normalize=True)
+    plan = plans.floating(Target(engine, chosen.delay), chosen, normalize=True)
     dt = plan.checked_dt(args.dt or 1 / source.layout.rate)
     hold = _checks.choice("initial", args.initial, ("zeros", "hold")) == "hold"
 
@@ -90,7 +91,7 @@ def fm_demodulate() -> None:
             "IQ files. Use `gr_lyonsdiff demodulate`, which reads both"
         )
     receiver, chosen = Receiver(source, args), resolve(args.kind)
-    plan = plans.phase(plans.Target(_engines.automatic(), chosen.delay), chosen, receiver.gain)
+    plan = plans.phase(Target(_engines.automatic(), chosen.delay), chosen, receiver.gain)
 
     def results() -> Chunks:
         return _as_a_block(source, receiver.chunks(delayed=True), plan, chosen.delay)

@@ -3,3 +3,5 @@
 
 from .checks import check, variable
 from .labels import decimation_hide, decimation_label, label
+
+__all__ = ["check", "decimation_hide", "decimation_label", "label", "variable"]

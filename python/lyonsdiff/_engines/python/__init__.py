@@ -8,3 +8,5 @@ from .kernels import IntegerKernel as integer
 from .kernels import PhaseKernel as phase
 from .kernels import QuantizedKernel as quantized
 from .kernels import UnwrappingKernel as unwrapping
+
+__all__ = ["Block", "discriminator", "folded", "integer", "phase", "quantized", "unwrapping"]
