@@ -96,6 +96,8 @@ int kernel_block::fixed_rate_noutput_to_ninput(int outputs)
 
 bool kernel_block::start()
 {
+    if (!detail()) // No flowgraph has given it buffers.
+        return true;
     declare_sample_delay(sample_delay(0)); // An input reconnected under lock() has forgotten it.
     // `hold` applies to each new stream, which has a new detail. unlock() keeps the detail.
     if (d_last_detail.lock() != detail()) {
@@ -112,6 +114,8 @@ bool kernel_block::start()
 
 bool kernel_block::stop()
 {
+    if (!detail())
+        return true;
     if (!output_multiple_set())
         set_alignment(d_alignment);
     if (detail()->done()) // Not after lock(), which may come between two setters.

@@ -10,7 +10,45 @@ from pathlib import Path
 from unittest.mock import patch
 
 from gnuradio import blocks, gr, gr_unittest
-from support import Case, each_engine, make, on_one_core, wait_for
+from support import Case, Live, ProcessCase, each_engine, make, on_one_core, wait_for
+
+# It runs in a child, since a fault here is a crash. It fails if a public method has no entry.
+EVERY_METHOD = """
+from gnuradio import blocks, gr, lyonsdiff
+from gnuradio.lyonsdiff import embedded
+ARGUMENTS = {"set_kind": ["central"], "set_dt": [0.3], "set_gain": [0.7]}
+ARGUMENTS |= {"set_max_output_buffer": [4096], "forecast": [7, 1]}
+ARGUMENTS |= {"fixed_rate_noutput_to_ninput": [7], "to_basic_block": []}
+ARGUMENTS |= dict.fromkeys("start stop delay decimation taps engine dt gain".split(), [])
+
+def call_everything(block):
+    alignment = block.alignment()
+    for name, arguments in ARGUMENTS.items():
+        if callable(method := getattr(block, name, None)):
+            results = method(*arguments), method(*arguments)
+            assert name not in ("start", "stop") or results == (True, True), (name, results)
+            assert block.alignment() == alignment, name
+    repr(block), dir(block)
+
+def run(block):
+    size_in = block.input_signature().sizeof_stream_item(0)
+    size_out = block.output_signature().sizeof_stream_item(0)
+    flowgraph, head = gr.top_block(), blocks.head(size_in, 101)
+    flowgraph.connect(blocks.null_source(size_in), head, block, blocks.null_sink(size_out))
+    flowgraph.run()
+    assert block.nitems_written(0) == 101
+
+made = [getattr(lyonsdiff, n)(engine=ENGINE) for n in lyonsdiff.__all__ if n[-3] == "_"]
+assert len(made) == 7
+for block in made:
+    assert {name for name in dir(type(block)) if name[0] != "_"} <= set(ARGUMENTS)
+for block in [*made, embedded.Differentiator()]:
+    inner = block.to_basic_block()
+    assert (inner.stop(), inner.stop(), inner.start(), inner.start()) == (True,) * 4
+    for _ in range(2):
+        call_everything(block)
+        run(block)
+"""
 
 
 def chain(block, sink=None, repeat=False):
@@ -36,6 +74,22 @@ class Wrapped(gr.hier_block2):
     def __init__(self, engine, count=1):
         super().__init__("wrapped", gr.io_signature(1, 1, 4), gr.io_signature(1, 1, 4))
         self.connect(self, *(make("ff", engine, "central") for _ in range(count)), self)
+
+
+class qa_methods(ProcessCase):
+    @each_engine
+    def test_each_is_harmless_at_any_time_and_twice_in_a_row(self, engine):
+        done = self.forked("-c", f"ENGINE = {engine!r}{EVERY_METHOD}")
+        self.assertEqual(done.stdout + done.stderr, "")
+
+    @each_engine
+    def test_start_and_stop_do_not_disturb_a_running_block(self, engine):
+        with Live(make("ff", engine, "central"), [1, 1, -1, -1]) as live:
+            for call in (live.block.stop, live.block.start) * 2:
+                self.assertIs(call(), True)
+                live.advance()
+                self.assertEqual(live.block.output_multiple(), 1)
+        self.assertEqual(set(map(abs, live.sink.data()[2:])), {1})
 
 
 class qa_lifetime(Case):

@@ -120,6 +120,14 @@ class FilterBlock:
     def __repr__(self) -> str:
         return f"<lyonsdiff block {self.identifier()}>"
 
+    def start(self) -> bool:
+        """Does nothing, as on a stock FIR filter. The scheduler starts the block that we wrap."""
+        return True
+
+    def stop(self) -> bool:
+        """Does nothing, as on a stock FIR filter. To end a run, stop the flowgraph."""
+        return True
+
     def set_max_output_buffer(self, *port_and_size: int, **keywords: int) -> None:
         """As in GNU Radio, which cannot allocate a buffer that is smaller than the alignment."""
         self._block.set_max_output_buffer(*port_and_size, **keywords)

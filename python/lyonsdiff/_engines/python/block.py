@@ -70,6 +70,8 @@ class Block(KeptBlock):
         self._plan = plan
 
     def start(self) -> bool:
+        if self.detail() is None:  # No flowgraph has given it buffers.
+            return True
         # An input that was reconnected under lock() has forgotten the delay.
         self.declare_sample_delay(self.sample_delay(0))
         # The alignment is only there to size the buffers. While running, it would cost the end of
@@ -80,6 +82,8 @@ class Block(KeptBlock):
         return super().start()
 
     def stop(self) -> bool:
+        if self.detail() is None:
+            return True
         if not self.output_multiple_set():
             self.set_alignment(self._alignment)
         if self.detail().done():  # Not after lock(), which may come between two setters.
