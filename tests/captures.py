@@ -112,6 +112,22 @@ class CaptureCase(ProcessCase):
         self.addCleanup(child.kill)
         return child
 
+    def files(self):
+        return {path: path.read_bytes() for path in self.folder.glob("[!.]*") if path.is_file()}
+
+    def in_a_shell(self, line, fails=True):
+        """`line` calls the command as `run`. Returns what was printed on standard error."""
+        script = f'python=$0 command=$1; run() {{ "$python" "$command" "$@"; }}; {line}'
+        return self.command("bash", "-c", script, sys.executable, COMMAND, fails=fails).stderr
+
+    def start_a_long_job(self, size, **options):
+        with open(self.folder / "long.cu8", "wb") as long:
+            long.truncate(size)
+        # A shell leaves SIGINT ignored in what it starts in the background, and nohup SIGHUP.
+        words = ["env", "--default-signal=INT,HUP", sys.executable, COMMAND, "differentiate"]
+        words += ["long.cu8", "--dt", "1", "-o", "kept.cf32"]
+        return subprocess.Popen(words, cwd=self.folder, env=self.env, **options)
+
     def assert_differentiates(self, words, x, rate, is_complex=False):
         output = "out.cf32" if is_complex else "out.f32"
         done = self.cli(f"differentiate {words} -o {output}")

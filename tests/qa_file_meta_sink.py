@@ -6,7 +6,6 @@ import io
 import random
 import re
 import struct
-import sys
 import tracemalloc
 from itertools import product
 
@@ -17,7 +16,7 @@ from captures import CaptureCase
 from gnuradio import analog, blocks, filter, gr, gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff._cli import messages
 from gnuradio.lyonsdiff._cli.files.identify import Given, open_recording
-from support import COMMAND, SCRIPTS, noise, tag
+from support import COMMAND, SCRIPTS, bytes_waiting, noise, tag, wait_for
 
 RATE = 8009
 TYPES = {
@@ -199,11 +198,12 @@ class qa_reading(MetaSinkCase):
 
     def test_a_pipe_is_refused_however_its_first_bytes_arrive(self):
         data = self.record("a.dat", IQ).read_bytes()
-        trickle = f"{{ head -c 3 a.dat; sleep 1; tail -c {len(data) - 3} a.dat; }}"
-        for source in ("cat a.dat", trickle):
-            script = f'{source} | "$0" "$1" demodulate - --format cf32 --dt 1'
-            done = self.command("sh", "-c", script, sys.executable, COMMAND, fails=True)
-            self.assertIn("cannot be read from a pipe. Give the file's name", done.stderr)
+        for first in (3, 1009):
+            child = self.between_pipes("demodulate - --format cf32 --dt 1")
+            child.stdin.write(data[:first])
+            wait_for(lambda child=child: not bytes_waiting(child.stdin))  # It has read them.
+            said = child.communicate(data[first:])[1]
+            self.assertIn(b"cannot be read from a pipe. Give the file's name", said)
 
     def test_files_beside_the_data(self):
         IQ.tofile(self.folder / "image.cf32")
@@ -418,14 +418,34 @@ os._exit(0)
             self.write({"a.dat": (self.folder / "a.dat").read_bytes()[:-19]})
             self.assert_is("a.dat", IQ[:-3], True, "cut short: it lacks 19 bytes")
 
-    def test_a_cut_header_is_refused_with_its_place(self):
-        for detached, second in ((False, 150 + 211 * 8), (True, 150)):
+    def test_a_cut_first_header_is_refused(self):
+        for detached in BOTH:
             headers = self.record("a.dat", IQ, detached)
-            whole, name = headers.read_bytes(), ".hdr" * detached
-            for place, kept in ((0, 30), (0, 149), (second, 1), (second, 148), (second, 149)):
-                headers.write_bytes(whole[: place + kept])
-                self.assert_refused(place, f"{name}: it is cut short")
+            whole = headers.read_bytes()
+            for kept in (30, 149):
+                headers.write_bytes(whole[:kept])
+                self.assert_refused(0, f"{'.hdr' * detached}: it is cut short")
         self.assert_is("a.dat", IQ, True, "headers are ignored", raw_format="cf32", rate=RATE)
+
+    def test_a_cut_anywhere_in_a_later_header_keeps_the_samples_before_it(self):
+        tags = [tag(0, "note"), tag(31, "count", pmt.from_long(6))]
+        for detached in BOTH:
+            headers = self.record("a.dat", IQ[:61], detached, segment=23, tags=tags)
+            whole = headers.read_bytes()
+            found = list(re.finditer(rb"\x07\x02\0\x04strt\x0b(.{8})", whole, re.S))
+            for header, before in zip(found[1:], (23, 31, 54), strict=True):
+                for kept in range(1, int.from_bytes(header[1], "big")):
+                    headers.write_bytes(whole[: header.start() - 1 + kept])
+                    expected = IQ[: 61 if detached else before]
+                    self.assert_is("a.dat", expected, True, "(cut short|left over|bytes more)")
+            self.assertIn("cut short", self.cli("differentiate a.dat").stderr)
+            self.assertEqual(len(self.load("a_derivative.cf32", "c8")), len(expected))
+
+    def test_a_header_that_claims_more_than_the_file_holds_is_not_taken_for_a_cut(self):
+        headers = self.record("a.dat", IQ)
+        right, wrong = (b"strt\x0b" + struct.pack(">Q", size) for size in (150, 70_001))
+        headers.write_bytes(headers.read_bytes().replace(right, wrong, 2).replace(wrong, right, 1))
+        self.assert_refused(150 + 211 * 8, ": it gives a wrong length")
 
     def test_no_damaged_byte_of_a_header_gives_other_samples_in_silence(self):
         headers = self.record("a.dat", IQ[:50], segment=23, tags=[tag(0, "note")])

@@ -4,6 +4,7 @@
 import atexit
 import contextlib
 import ctypes
+import fcntl
 import functools
 import importlib.util
 import inspect
@@ -14,6 +15,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import termios
 import time
 import unittest
 import warnings
@@ -53,6 +55,26 @@ INHERITED = re.compile(
 BUFFER_TRIALS = re.compile(r"^(gr::)?vmcircbuf\S* :(error|info): .*\n", re.M)
 PRELOADED = ("gnuradio.lyonsdiff._cli.scripts", "scipy.fft", "scipy.linalg", "soundfile")
 PRELOADED += ("gnuradio.lyonsdiff._native",) * HAS_NATIVE
+
+
+# For a script. A block rightly warns of rates that disagree for 3 s, as they may if the machine
+# pauses. So the script marks each stretch in which they disagree, and says how long it took.
+BRIEFLY = """
+import contextlib, time
+@contextlib.contextmanager
+def briefly():
+    began = time.monotonic()
+    print("<briefly>", flush=True)
+    yield
+    print("</briefly>" if time.monotonic() - began < 3 else "</paused>", flush=True)
+"""
+
+
+def without_pauses(printed):
+    """What a script printed, less the marks of briefly(), and less any stretch that was paused."""
+    kept = re.sub(r"<briefly>\n((?!</briefly>).*\n)*?</paused>\n", "", printed)
+    assert 2 * printed.count("</paused>") <= printed.count("<briefly>") + 1, "most were paused"
+    return re.sub(r"</?briefly>\n", "", kept)
 
 
 def install_advice(debian, conda, elsewhere, uses_apt=USES_APT):
@@ -162,8 +184,12 @@ class Live:
         self.flowgraph.wait()
 
     def advance(self):
-        goal = len(self.sink.data()) + 2000
-        wait_for(lambda: len(self.sink.data()) > goal)
+        """Waits until the sink has over 1500 outputs from calls of work() that began after now.
+
+        The goal comes from the block's count, since the sink may still lack many older outputs.
+        """
+        goal = self.block.nitems_written(0) + self.CHUNK + 1500
+        wait_for(lambda: self.sink.nitems_read(0) > goal)
 
 
 def warned(call, *args, **options):
@@ -179,10 +205,14 @@ def warned(call, *args, **options):
 
 
 def wait_for(condition):
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + 120
     while not condition():
-        assert time.monotonic() < deadline, "the flowgraph made no progress"
+        assert time.monotonic() < deadline, "what the test waits for did not happen"
         time.sleep(0.001)
+
+
+def bytes_waiting(pipe):
+    return int.from_bytes(fcntl.ioctl(pipe, termios.FIONREAD, bytes(4)), sys.byteorder)
 
 
 class Case(gr_unittest.TestCase):
@@ -274,8 +304,8 @@ class ProcessCase(Case):
             return self.forked(*words, fails=fails)
         return self.command(sys.executable, *words, fails=fails)
 
-    def forked(self, *words, fails=False, timeout=300):
-        job = list(map(str, words)), self.folder, self.env, timeout
+    def forked(self, *words, fails=False):
+        job = list(map(str, words)), self.folder, self.env, 300
         done = fork_server().run(*job, self.preloaded, self.before_forked_scripts)
         return self._checked(done, fails)
 

@@ -7,7 +7,8 @@ from .._arrays import differentiate_phase
 from .._types import Array
 from . import file_options, options
 from .files.chunks import piecewise
-from .files.output import Output, default_name
+from .files.output import Output
+from .files.output_names import default_name
 from .receiver import Receiver, add_receiver
 
 
@@ -35,12 +36,12 @@ def run(args: argparse.Namespace) -> None:
     def frequencies(x: Array, edges: str) -> Array:
         return differentiate_phase(x, receiver.gain, chosen, edges, decimation)
 
-    scale = output.write(
+    written = output.write(
         lambda: piecewise(
             recording, receiver.chunks(), frequencies, chosen.delay, decimation, shortest=2
         ),
         args.scale,
     )
-    hertz = (args.deviation or 1) / scale
+    hertz = (args.deviation or 1) / written.scale
     unit = "Hz" if hertz == 1 else f"units of {hertz:.7g} Hz"
-    file_options.report(args, f"Wrote {output}, in {unit}")
+    file_options.report(args, f"Wrote {written}, in {unit}")

@@ -7,7 +7,8 @@ from .._arrays import differentiate
 from .._types import Array
 from . import file_options, options, quantities
 from .files.chunks import piecewise
-from .files.output import Output, default_name
+from .files.output import Output
+from .files.output_names import default_name
 from .messages import warn
 
 
@@ -52,11 +53,11 @@ def run(args: argparse.Namespace) -> None:
             x, 1 / rate, chosen, axis=0, period=args.period, edges=edges, decimation=decimation
         )
 
-    scale = output.write(
+    written = output.write(
         lambda: piecewise(
             recording, recording.read(), slopes, chosen.delay, decimation, shortest=2
         ),
         args.scale,
     )
-    unit = "units per second" if scale == 1 else f"{scale:.7g} times units per second"
-    file_options.report(args, f"Wrote {output}, in {unit}")
+    times = "" if written.scale == 1 else f"{written.scale:.7g} times "
+    file_options.report(args, f"Wrote {written}, in {times}units per second")

@@ -3,15 +3,14 @@
 
 import argparse
 import re
-import signal
 import sys
-import threading
 from collections.abc import Callable, Sequence
 
 from .. import __version__
-from . import compare, demodulate, design, differentiate, install, verilog
-from .messages import FlagWording, discard
+from . import compare, demodulate, design, differentiate, install, interrupts, streams, verilog
+from .messages import FlagWording, say
 
+PROGRAM = "gr_lyonsdiff"
 # Each name's summary, and the function that gives a parser its arguments and its `run`.
 COMMANDS = {
     "differentiate": ("write the derivative of a recording", differentiate.set_up),
@@ -25,21 +24,25 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    return with_short_errors(lambda: _run(sys.argv[1:] if argv is None else argv), PROGRAM)
+
+
+def _run(argv: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(
-        prog="gr_lyonsdiff", description="Differentiate recordings, and design differentiators."
+        prog=PROGRAM, description="Differentiate recordings, and design differentiators."
     )
     parser.add_argument("--version", action="version", version=f"gr-lyonsdiff {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, (summary, set_up) in COMMANDS.items():
         set_up(commands.add_parser(name, help=summary, description=summary))
 
-    words = _joined_to_their_flags(sys.argv[1:] if argv is None else argv)
+    words = _joined_to_their_flags(argv)
     if words and words[0] in COMMANDS:
         # Only this method allows flags between a required argument and an optional one.
         args = commands.choices[words[0]].parse_intermixed_args(words[1:])
     else:
         args = parser.parse_args(words)
-    return with_short_errors(lambda: args.run(args), parser.prog)
+    args.run(args)
 
 
 def _joined_to_their_flags(words: Sequence[str]) -> list[str]:
@@ -54,27 +57,35 @@ def _joined_to_their_flags(words: Sequence[str]) -> list[str]:
 
 
 def with_short_errors(job: Callable[[], object], prefix: str = "error") -> int:
-    """Runs a job, and returns the exit status."""
-    if threading.current_thread() is threading.main_thread():
-        # Windows has no SIGHUP.
-        for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
-            # End as after Ctrl-C, so that a half-written output is removed.
-            if signal.getsignal(number) == signal.SIG_DFL:
-                signal.signal(number, signal.default_int_handler)
+    """Runs a job, and returns the exit status. After a signal, the process dies of it instead."""
+    streams.prepare()
+    with interrupts.handled():
+        try:
+            _run_and_flush(job)
+            return 0
+        except BrokenPipeError:
+            return 0  # The program that reads our output has ended, which is no error.
+        except KeyboardInterrupt as interruption:
+            line = ": ".join(["interrupted", *interruption.args])
+        except MemoryError:
+            line = f"{prefix}: out of memory. Fewer channels or taps need less"
+        except (ValueError, OSError, ImportError) as error:
+            line = f"{prefix}: {_cause(error)}"
+        interrupts.defer()
+        say(line, sys.stderr)
+        return 1
+
+
+def _run_and_flush(job: Callable[[], object]) -> None:
+    """argparse exits after --help with its text still in the buffer, where it may yet fail."""
     try:
         job()
-    except BrokenPipeError:
-        discard(sys.stdout)  # The program that reads our output has ended, which is no error.
-        return 0
-    except KeyboardInterrupt as interruption:
-        print("interrupted", *interruption.args, sep=": ", file=sys.stderr)
-    except MemoryError:
-        print(f"{prefix}: out of memory. Fewer channels or taps need less", file=sys.stderr)
-    except (ValueError, OSError, ImportError) as error:
-        cause = FlagWording(dt="the time between samples", gain="the gain").of(error)
-        if isinstance(error, OSError) and error.filename:
-            cause = f"cannot use {error.filename}: {error.strerror}"
-        print(f"{prefix}: {cause}", file=sys.stderr)
-    else:
-        return 0
-    return 1
+    except SystemExit:
+        streams.flush_output()
+        raise
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"cannot use {error.filename}: {error.strerror}"
+    return FlagWording(dt="the time between samples", gain="the gain").of(error)

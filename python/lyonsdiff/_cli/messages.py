@@ -2,16 +2,15 @@
 """The commands' notes and warnings, and their names for Python's arguments."""
 
 import contextlib
-import errno
-import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from typing import TextIO
 
 from .._design.front_end import FrontEnd
 from .._design.remarks import Remark
 from .._messages import Decimation, Setting, Wording
+from . import streams
 from .quantities import first_divisor
 
 FLAG_PHRASES = {
@@ -53,33 +52,16 @@ class Terminal(FrontEnd):
             warn(self.wording.of(remark.in_full))
 
 
-@contextlib.contextmanager
-def on_a_pipe() -> Iterator[None]:
-    """Windows reports a closed pipe as an invalid argument."""
-    try:
-        yield
-    except OSError as error:
-        if error.errno == errno.EINVAL:
-            raise BrokenPipeError from error
-        raise
-
-
 def say(line: str, stream: TextIO | None = None) -> None:
-    """Prints a line. A closed pipe, or a file name that is not valid text, does not end the job."""
+    """Prints a line, even if a file name in it is not valid text.
+
+    The job goes on if a pipe has closed, or if standard error fails in any way.
+    """
     stream = stream or sys.stdout
     encoding = stream.encoding or "utf-8"
-    try:
-        with on_a_pipe():
-            print(
-                line.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True
-            )
-    except BrokenPipeError:
-        discard(stream)
-
-
-def discard(stream: TextIO) -> None:
-    """Sends the stream to nowhere, or Python would report the closed pipe again at exit."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    harmless = OSError if stream is sys.stderr else BrokenPipeError
+    with contextlib.suppress(harmless), streams.writing_to(stream):
+        print(line.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
 
 
 @cache  # A job that reads its input twice meets each fault twice.

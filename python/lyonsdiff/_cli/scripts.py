@@ -14,7 +14,8 @@ from .._types import Array
 from . import options, quantities
 from .files.chunks import piecewise
 from .files.identify import Given, open_recording
-from .files.output import Output, default_name
+from .files.output import Output
+from .files.output_names import default_name
 from .files.recording import Chunks, Layout, Recording
 from .messages import say
 from .receiver import Receiver, add_receiver
@@ -51,10 +52,10 @@ def differentiate_file() -> None:
     layout = source.layout._replace(rate=source.own_rate)
     path = args.output or args.output_dir / default_name(source, "derivative", layout)
     output = Output(path, source, layout, "sound" if source.container == "sound" else "raw")
-    output.write(lambda: _as_a_block(source, source.read(), plan, chosen.delay, dt, hold))
+    written = output.write(lambda: _as_a_block(source, source.read(), plan, chosen.delay, dt, hold))
     channels = f"{layout.channels} {'IQ ' if layout.is_complex else ''}channel(s)"
     say(
-        f"Wrote {output.name}: {output.layout.length} samples in {channels}, dt = {dt:g} s, "
+        f"Wrote {written.name}: {written.layout.length} samples in {channels}, dt = {dt:g} s, "
         f"{chosen.delay} samples late, {_engines.name_of(engine)} engine"
     )
 
@@ -98,9 +99,8 @@ def fm_demodulate() -> None:
 
     if args.input or args.output:
         path = args.output or Path(f"{args.input.stem}_fm.f32")
-        output = Output(path, source, receiver.layout, "raw", args.centre)
-        output.write(results)
-        say(f"Wrote {output.name}: {output.layout.length} samples at {output.layout.rate:g} S/s")
+        written = Output(path, source, receiver.layout, "raw", args.centre).write(results)
+        say(f"Wrote {written.name}: {written.layout.length} samples at {written.layout.rate:g} S/s")
         return
     _, settled = np.array_split(np.concatenate(list(results())), 2)
     say(

@@ -12,7 +12,7 @@ from .. import _checks
 from .._engines import plans
 from .._filter import Filter, Specification, shifts
 from . import datapath, options
-from .files.output import replacing
+from .files.replacement import replacing
 from .messages import FlagWording, counted, note, say
 from .verilog_keywords import KEYWORDS
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..messages import warn
 from . import segments, sigmf
+from .replacement import is_among
 from .sigmf import Metadata
 
 
@@ -21,6 +22,10 @@ class Beside(NamedTuple):
     @property
     def metadata(self) -> list[Metadata]:
         return [found for found in (self.sidecar, self.sigmf) if found]
+
+    @property
+    def paths(self) -> list[Path]:
+        return [found.path for found in self.metadata] + ([self.headers] if self.headers else [])
 
 
 def look_beside(data: Path) -> Beside:
@@ -38,14 +43,14 @@ def new_sidecar(data: Path) -> Path:
     return meta
 
 
-def clear_stale(data: Path, new_files: Collection[Path]) -> None:
+def clear_stale(data: Path, new_files: Collection[Path], inputs: Collection[Path]) -> None:
     """`data` was replaced. Removes our own description of the old one, and warns of any other."""
     found = look_beside(data)
     stale = {meta.path: meta.is_our_own() for meta in found.metadata if meta.path not in new_files}
     if found.headers:
         stale[found.headers] = False
     for path, is_ours in stale.items():
-        if is_ours:
+        if is_ours and not is_among(path, inputs):
             path.unlink()
         else:
             warn(f"{path} describes the file that was replaced, so correct it or remove it")

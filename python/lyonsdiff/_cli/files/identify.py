@@ -8,13 +8,13 @@ name, because raw samples can match their short signatures by chance.
 
 import contextlib
 import math
-import sys
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from ... import _checks
 from ..messages import warn
+from ..streams import read_input
 from . import content, meta_sink, names, segments, sigmf, sound
 from .beside import Beside, look_beside
 from .item_type import type_and_channels
@@ -72,7 +72,8 @@ class File:
 
     @cached_property
     def beside(self) -> Beside:
-        return Beside() if self.path == PIPE else look_beside(self.path)
+        is_data = self.path != PIPE and self.path.suffix.lower() != sigmf.META_SUFFIX
+        return look_beside(self.path) if is_data else Beside()
 
     @cached_property
     def our_result(self) -> Recording | None:
@@ -111,7 +112,7 @@ def _start_of_the_pipe() -> bytes:
     """Waits only for enough to show a signature, so that a slow source's results are not late."""
     head = b""
     while len(head) < segments.BYTES_TO_RECOGNISE:
-        if not (more := sys.stdin.buffer.read1(HEAD_BYTES - len(head))):  # type: ignore[union-attr]
+        if not (more := read_input(HEAD_BYTES - len(head))):
             break
         head += more
     return head
@@ -251,7 +252,9 @@ def open_recording(path: Path, given: Given) -> Recording:
             f"{path.name} does not say what its samples are, so give --format: {known}"
         )
     layout = _as_given(found, path, given)
-    found = found._replace(layout=layout, own_rate=found.layout.rate or layout.rate)
+    # What describes the input belongs to it, even where a flag has overridden that.
+    files = *found.files, *file.beside.paths
+    found = found._replace(files=files, layout=layout, own_rate=found.layout.rate or layout.rate)
     warn_of_discontinuities(found)
     return found
 

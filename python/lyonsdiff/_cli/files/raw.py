@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reads and decodes raw samples, from a raw file or from the data part of another one."""
 
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import chain
@@ -11,6 +10,7 @@ import numpy as np
 
 from ..._types import Array
 from ..messages import counted, warn
+from ..streams import read_input
 from .recording import CHUNK_VALUES, PIPE, Chunks, Layout, Recording
 
 Spans = Callable[[], Iterable[tuple[int, int]]]  # Where in a file the samples start and end.
@@ -83,7 +83,7 @@ class Encoding:
 def _pieces(path: Path, spans: Spans, size: int) -> Iterator[bytes]:
     """The spans' bytes, `size` at a time. A pipe gives whatever has arrived."""
     if path == PIPE:
-        yield from iter(lambda: sys.stdin.buffer.read1(size), b"")  # type: ignore[union-attr]
+        yield from iter(partial(read_input, size), b"")
         return
     parts, gathered = [], 0
     with path.open("rb") as file:

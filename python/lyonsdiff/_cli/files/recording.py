@@ -44,7 +44,7 @@ class Layout(NamedTuple):
 
 
 class Recording(NamedTuple):
-    files: tuple[Path, ...]  # The first gives the default output its name.
+    files: tuple[Path, ...]  # No output may replace one. The first names the default output.
     container: str  # "sound", "raw" or "sigmf".
     type_name: str
     layout: Layout

@@ -26,6 +26,7 @@ MAX_EXTRAS_BYTES = 2**20
 FIRST_BYTES = b"\x09\x07\x02\0"  # Of every header that GNU Radio 3.10 writes.
 # A pair that starts with the name of a standard field.
 KEY = re.compile(rb"\x07\x02\0(\x04(strt|size|type|cplx)|\x05bytes|\x07(rx_rate|rx_time|version))")
+STRT_KEY = serialized_pmt.PAIR_WITH_A_SYMBOL + b"\0\x04strt"
 
 
 class Item(NamedTuple):
@@ -69,16 +70,32 @@ def read_segments(data: Path, headers: Path) -> Iterator[Segment]:
                     segment, is_last = _past_the_samples(file, segment, data_size, shrinkage)
                 elif segment.end > data_size or _has_ended(file, segment.end == data_size):
                     segment, is_last = _fitted_to(data_size, segment), True
+            except EOFError:
+                if segment is None:  # Then nothing says what the samples are.
+                    raise _refusal(headers, place, "it is cut short") from None
+                segment, is_last = _after_a_cut(segment, are_inline, data_size), True
             except serialized_pmt.DAMAGE as error:
-                cause = error if type(error) is ValueError else "it is damaged"
-                where = f"File Meta Sink's header at byte {place} of {headers}"
-                raise ValueError(f"cannot read {where}: {cause}") from None
+                cause = str(error) if type(error) is ValueError else "it is damaged"
+                raise _refusal(headers, place, cause) from None
             yield segment
 
 
+def _refusal(headers: Path, place: int, cause: str) -> ValueError:
+    return ValueError(f"cannot read File Meta Sink's header at byte {place} of {headers}: {cause}")
+
+
+def _after_a_cut(previous: Segment, are_inline: bool, data_size: int) -> Segment:
+    """The segment of a header that is cut short. If that is detached, its samples may be there."""
+    rest = previous._replace(first=previous.first + previous.length, start=previous.end, time=None)
+    if are_inline:
+        return rest._replace(problem="is cut short within a header. The samples before it are read")
+    problem = "has headers that are cut short. All its whole samples are read"
+    return _fitted_to(data_size, rest)._replace(problem=problem)
+
+
 def _next_segment(file: BinaryIO, previous: Segment | None, is_inline: bool) -> Segment:
-    """Reads one header."""
-    fields = serialized_pmt.dictionary(_read_exactly(file, HEADER_BYTES))
+    """Reads one header. Raises EOFError if the file ends within it."""
+    fields = serialized_pmt.dictionary(_read_fields(file))
     item = Item(fields["size"], fields["type"], bool(fields["cplx"]))
     size, extras_size = fields["bytes"], fields["strt"] - HEADER_BYTES
     if fields["version"] or item.size < 1 or type(size) is not int or extras_size < 0:
@@ -87,7 +104,7 @@ def _next_segment(file: BinaryIO, previous: Segment | None, is_inline: bool) -> 
         raise ValueError("its length or its type does not fit the recording's items")
     if extras_size > MAX_EXTRAS_BYTES:
         raise ValueError(f"it has {extras_size} bytes of extras, over {MAX_EXTRAS_BYTES}")
-    frequency = serialized_pmt.look_up(_read_exactly(file, extras_size), "rx_freq")
+    frequency = serialized_pmt.look_up(_read_extras(file, extras_size), "rx_freq")
     if type(frequency) not in (int, float) or not math.isfinite(frequency):
         frequency = None
     rate = fields["rx_rate"] if 0 < fields["rx_rate"] < math.inf else 0
@@ -149,10 +166,18 @@ def _fitted_to(data_size: int, last: Segment) -> Segment:
     return last._replace(end=data_size - (data_size - last.start) % last.item.size, problem=problem)
 
 
-def _read_exactly(file: BinaryIO, size: int) -> bytes:
-    if len(found := file.read(size)) < size:
-        raise ValueError("it is cut short")
-    return found
+def _read_fields(file: BinaryIO) -> bytes:
+    if len(fields := file.read(HEADER_BYTES)) < HEADER_BYTES:
+        raise EOFError
+    return fields
+
+
+def _read_extras(file: BinaryIO, size: int) -> bytes:
+    if len(extras := file.read(size)) == size:
+        return extras
+    if STRT_KEY in extras:  # Another header follows, so the file was not cut here.
+        raise ValueError("it gives a wrong length")
+    raise EOFError
 
 
 def _peek(file: BinaryIO, size: int = HEADER_BYTES) -> bytes:
