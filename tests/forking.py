@@ -19,7 +19,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-SECONDS_TO_REPORT = 5  # For a child that has timed out to print its stack.
+SECONDS_TO_REPORT = 60  # For a child that has timed out to print its stack.
 
 
 class Server:
@@ -65,7 +65,7 @@ def _serve():
         gc.freeze()  # A collection in the child would touch, and so copy, every page.
         if len(os.listdir("/proc/self/task")) > 1:
             reply = "an import has started a thread, so it is not safe to fork"
-        elif child := os.fork():
+        elif child := _fork():
             reply = _wait_for(child, job["timeout"])
         else:
             replies.close()
@@ -74,11 +74,20 @@ def _serve():
     sys.exit()
 
 
+def _fork():
+    """SIGALRM then waits for _wait_for's handler, so a child may send it to time out at once."""
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM])
+    if not (child := os.fork()):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGALRM])
+    return child
+
+
 def _wait_for(child, timeout):
     """Returns its exit status. At SIGABRT, faulthandler prints the stack of each thread."""
     endings = [signal.SIGKILL, signal.SIGABRT]
     signal.signal(signal.SIGALRM, lambda *_: os.kill(child, endings.pop()))
     signal.setitimer(signal.ITIMER_REAL, timeout, SECONDS_TO_REPORT)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGALRM])
     status = os.waitpid(child, 0)[1]
     signal.setitimer(signal.ITIMER_REAL, 0)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)

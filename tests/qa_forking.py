@@ -2,6 +2,7 @@
 """The tests' own child processes: each one ends, reports how, and finds this GNU Radio."""
 
 import os
+import signal
 import sys
 
 from forking import Server
@@ -18,12 +19,21 @@ ENDINGS = (
     "import sys; print('early'); sys.stdout.close(); exit('late')",
     "import atexit; atexit.register(print, 'at exit')",
 )
+# These send the server's alarm themselves, once they are ready, however long that has taken.
 STUCK = """
-import signal, threading
-signal.signal(signal.SIGALRM, signal.SIG_IGN)
+import os, signal, threading
 def stuck_here():
+    os.kill(os.getppid(), signal.SIGALRM)
     threading.Event().wait()
 stuck_here()
+"""
+DEAF = """
+import os, signal, threading
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGABRT])
+os.kill(os.getppid(), signal.SIGALRM)
+signal.sigwait([signal.SIGABRT])
+os.kill(os.getppid(), signal.SIGALRM)
+threading.Event().wait()
 """
 LOGS = """
 from gnuradio import blocks, gr
@@ -45,11 +55,15 @@ class qa_forking(ProcessCase):
 
     def test_a_child_that_times_out_says_where_it_was(self):
         with self.assertRaisesRegex(AssertionError, "(?s)killed by a signal.* in stuck_here"):
-            self.forked("-c", STUCK, fails=True, timeout=2)
+            self.forked("-c", STUCK, fails=True)
 
     def test_a_child_that_ignores_the_time_out_is_killed(self):
-        deaf = STUCK.replace("SIGALRM", "SIGABRT")
-        self.assertEqual(fork_server().run(["-c", deaf], self.folder, self.env, 2).returncode, -9)
+        done = fork_server().run(["-c", DEAF], self.folder, self.env, 300)
+        self.assertEqual(done.returncode, -signal.SIGKILL)
+
+    def test_the_time_out_comes_by_itself(self):
+        done = fork_server().run(["-c", "import time; time.sleep(300)"], self.folder, self.env, 0.3)
+        self.assertEqual(done.returncode, -signal.SIGABRT)
 
     def test_a_process_with_other_threads_is_never_forked(self):
         parent = self.forked("-c", "import os; print(os.getppid())").stdout.strip()

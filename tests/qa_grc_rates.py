@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 from gnuradio import gr_unittest
 from grc_files import FILTER, FLOAT, FM, PHASE, GrcCase, block
-from support import ENGINES, noise
+from support import BRIEFLY, ENGINES, noise, without_pauses
 
 # Gives each block in NAMES the rx_rate tags in TAGS, each a sample and a rate.
 TAGGED = """
@@ -48,7 +48,7 @@ class qa_grc_rates(GrcCase):
     def logged(self, before=""):
         """Each block's warnings."""
         found = {}
-        for line in self.compile_and_run(before).splitlines():
+        for line in without_pauses(self.compile_and_run(BRIEFLY + before)).splitlines():
             name, text = line.split(" :warning: ")
             if from_the_engine := re.fullmatch(r"(\w+): (.*)", text):
                 name, text = from_the_engine.groups()
@@ -153,7 +153,8 @@ class qa_grc_rates(GrcCase):
             return self.logged(f"NAMES, TAGS = {ENGINES}, {tags}{TAGGED}{steps}")
 
         self.assertEqual(logged([(0, 48e3)]), {})
-        self.assertEqual(logged([(0, 48e3), (1009, 44101.0)], "top.set_hz(44101)"), {})
+        steps = "top.set_hz(44101)\nwith briefly(): top.run()\nexit()"
+        self.assertEqual(logged([(0, 48e3), (1009, 44101.0)], steps), {})
         wrong = logged([(0, 44101.0)])
         for engine in ENGINES:
             (advice,) = wrong[engine]
@@ -176,14 +177,16 @@ class qa_grc_rates(GrcCase):
     def test_a_rate_that_the_filter_follows_is_quiet_whatever_the_order(self):
         steps = """
 for rate in (16001, 24001) * 25:
-    top.lock(); top.set_samp_rate(rate + 1009); top.unlock()
-    for name in NAMES:
-        getattr(top, name).to_basic_block()._post(pmt.intern("dt"), pmt.from_double(1 / rate))
-        while getattr(top, name).dt() != 1 / rate:
-            time.sleep(0.001)
-    top.set_samp_rate(rate)
-    top.set_before(8009); advance(); top.set_before(rate)
-    top.set_filt("central"); top.set_after(8009); top.set_hz(997); advance(); top.set_after(rate)
+    with briefly():
+        top.lock(); top.set_samp_rate(rate + 1009); top.unlock()
+        for name in NAMES:
+            getattr(top, name).to_basic_block()._post(pmt.intern("dt"), pmt.from_double(1 / rate))
+            while getattr(top, name).dt() != 1 / rate:
+                time.sleep(0.001)
+        top.set_samp_rate(rate)
+        top.set_before(8009); advance(); top.set_before(rate)
+        top.set_filt("central"); top.set_after(8009); top.set_hz(997); advance()
+        top.set_after(rate); advance()
 time.sleep(3.1); advance()"""
         self.assertEqual(self.live(steps)[1], {})
 

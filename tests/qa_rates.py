@@ -8,7 +8,7 @@ import re
 import numpy as np
 from gnuradio import gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff import design, design_low_noise, differentiate
-from support import Case, ProcessCase, each_engine, make, warned
+from support import BRIEFLY, Case, ProcessCase, each_engine, make, warned, without_pauses
 
 RATE = 32_003
 # run() gives a block an 80 Hz tone at 8 kS/s, with these tags and dt messages, and prints its peak.
@@ -127,11 +127,15 @@ class qa_calls(Case):
 
 
 class qa_stream(ProcessCase):
+    def printed(self, engine, code):
+        done = self.forked("-c", f"ENGINE = {engine!r}{BRIEFLY}{STREAM}{code}")
+        return without_pauses(done.stdout) + done.stderr
+
     def run_script(self, engine, code):
         """Returns the warnings, the last peak, and the last block's rate."""
-        done = self.forked("-c", f"ENGINE = {engine!r}{STREAM}{code}")
-        logged = re.findall(r"(?i)warning: (.*)", done.stdout + done.stderr)
-        peak, rate = re.findall(r"peak (\S+) rate (\S+)", done.stdout)[-1]
+        printed = self.printed(engine, code)
+        logged = re.findall(r"(?i)warning: (.*)", printed)
+        peak, rate = re.findall(r"peak (\S+) rate (\S+)", printed)[-1]
         return logged, float(peak), float(rate)
 
     @each_engine
@@ -159,8 +163,7 @@ class qa_stream(ProcessCase):
 
     def rates_named(self, engine, code):
         """For each warning, the filter's rate and the block's."""
-        done = self.forked("-c", f"ENGINE = {engine!r}{STREAM}{code}")
-        return re.findall(r"for (\d+) S/s, but runs at ([\d.]+),", done.stdout + done.stderr)
+        return re.findall(r"for (\d+) S/s, but runs at ([\d.]+),", self.printed(engine, code))
 
     @each_engine
     def test_a_block_that_follows_tags_takes_its_rate_from_them(self, engine):
@@ -181,7 +184,8 @@ for order in (1, -1) * 50:
     b = block()
     for setter, value in [(b.set_kind, kind), (b.set_dt, 1 / 8009)][::order]:
         setter(value)
-    run(b, [32003, 8009] if order == 1 else [])  # The old rate's tag is still in the buffer."""
+    with briefly():
+        run(b, [32003, 8009] if order == 1 else [])  # The old rate's tag is still buffered."""
         self.assertEqual(self.rates_named(engine, script), [])
         script = "b = block(); b.set_kind(made_for(8009)); run(b)"
         self.assertEqual(self.rates_named(engine, script), [("8009", "32003")])
@@ -216,21 +220,22 @@ b = block(); b.set_kind("central"); run(b, [8000])"""
 
     def run_live(self, engine, steps):
         """Returns the lines that were printed and logged, in their order."""
-        script = f"ENGINE = {engine!r}{STREAM}{LIVE.format(steps)}"
-        return self.forked("-c", script).stdout.splitlines()
+        return self.printed(engine, LIVE.format(steps)).splitlines()
 
     @each_engine
     def test_a_running_block_takes_the_rate_and_the_filter_in_either_order(self, engine):
         steps = """
 for first, second in [(rate, kind), (kind, rate)] * 50:
-    for hertz in (8009, 32003):
-        flowgraph.lock(); first(hertz); second(hertz); flowgraph.unlock()
-    first(8009); advance(); second(8009); advance()
-    first(32003); flowgraph.lock(); flowgraph.unlock(); second(32003)
-    rate(8009); advance(); rate(32003); advance()
-    kind(0); rate(8009); advance(); kind(32003); advance(); rate(32003)
+    with briefly():
+        for hertz in (8009, 32003):
+            flowgraph.lock(); first(hertz); second(hertz); flowgraph.unlock()
+        first(8009); advance(); second(8009); advance()
+        first(32003); flowgraph.lock(); flowgraph.unlock(); second(32003)
+        rate(8009); advance(); rate(32003); advance()
+        kind(0); rate(8009); advance(); kind(32003); advance(); rate(32003); advance()
 wait(3.1)
-rate(8009); advance()"""
+with briefly():
+    rate(8009); advance(); flowgraph.stop(); flowgraph.wait()"""
         self.assertEqual(self.run_live(engine, steps), ["stopping"])
 
     @each_engine

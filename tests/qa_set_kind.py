@@ -97,16 +97,21 @@ class qa_set_kind(Case):
         # With no throttle, the block is nearly always at work when the next filter arrives.
         filters = [lyonsdiff.Filter(oracles.antisymmetric(noise("f", 1023, n) + 1)) for n in (0, 1)]
         sizes = [abs(chosen.response(0.25)) / chosen.gain for chosen in filters]
-        block, sink = make("ff", "native", filters[0]), blocks.vector_sink_f()
-        flowgraph, total = gr.top_block(), 4_000_000
-        source = blocks.vector_source_f([1, 1, -1, -1] * 1000, True)
-        flowgraph.connect(source, blocks.head(gr.sizeof_float, total), block, sink)
-        flowgraph.start()
-        turns = cycle(filters)
-        wait_for(lambda: block.set_kind(next(turns)) or block.nitems_written(0) == total)
-        flowgraph.wait()
-        y = np.abs(sink.data())[2047:]
-        self.assertTrue((np.isclose(y, sizes[0], 1e-3, 0) | np.isclose(y, sizes[1], 1e-3, 0)).all())
+        turns, total = cycle(filters), 4_000_000
+
+        def both_filters_ran():
+            block, sink = make("ff", "native", filters[0]), blocks.vector_sink_f()
+            flowgraph, source = gr.top_block(), blocks.vector_source_f([1, 1, -1, -1] * 1000, True)
+            flowgraph.connect(source, blocks.head(gr.sizeof_float, total), block, sink)
+            flowgraph.start()
+            wait_for(lambda: block.set_kind(next(turns)) or block.nitems_written(0) == total)
+            flowgraph.wait()
+            y = np.abs(sink.data())[2047:]
+            is_first, is_second = (np.isclose(y, size, 1e-3, 0) for size in sizes)
+            self.assertTrue((is_first ^ is_second).all())
+            return np.count_nonzero(np.diff(is_first)) > 1
+
+        wait_for(both_filters_ran)  # On a busy machine, a stream may end before the setter's turn.
 
     @each_engine
     def test_under_lock_and_across_a_restart(self, engine):

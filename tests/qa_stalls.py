@@ -1,17 +1,35 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A flowgraph that finishes with GNU Radio's FIR filter finishes with ours, with as many items."""
 
+import os
 import random
+import re
 import threading
+import time
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from gnuradio import blocks, filter, gr, gr_unittest
 from support import ENGINES, Case, make, on_one_core
 
 SIZE = gr.sizeof_float
-# The stock filter stalls in some random flowgraphs too. Giving up on it early only drops a case.
-STOCK_PATIENCE, OUR_PATIENCE = 0.2, 30
+PATIENCE = 120  # In seconds. It only ends a test that has failed.
+
+
+def every_other_thread_sleeps():
+    """Whether they all slept at one moment. A thread that waits for a core does not sleep."""
+
+    def statuses():
+        tasks = set(os.listdir("/proc/self/task")) - {str(threading.get_native_id())}
+        texts = (Path(f"/proc/self/task/{task}/status").read_text() for task in sorted(tasks))
+        return [re.findall(r"^(?:State|\w+_ctxt_switches):\s(\w+)", text, re.M) for text in texts]
+
+    try:
+        first, second = statuses(), statuses()
+    except OSError:  # A thread has just ended.
+        return False
+    return first == second and all(state == "S" for state, *_ in first)
 
 
 @dataclass
@@ -33,8 +51,8 @@ class Surroundings:
     def taps(self):
         return np.arange(self.delay, -self.delay - 1, -1.0)
 
-    def items_delivered(self, block, patience):
-        """None if the flowgraph has not finished after `patience` seconds."""
+    def items_delivered(self, block, may_stall=False):
+        """None if the flowgraph stalls. With `may_stall`, sleeping threads show that at once."""
         flowgraph, sink = gr.top_block(), blocks.vector_sink_f()
         source = self.connect_source(flowgraph)
         self.apply_settings(source, block)
@@ -44,7 +62,11 @@ class Surroundings:
             flowgraph.start()
             waiting = threading.Thread(target=flowgraph.wait)
             waiting.start()
-        waiting.join(patience)
+        deadline = time.monotonic() + PATIENCE
+        while waiting.is_alive() and time.monotonic() < deadline:
+            waiting.join(0.1)
+            if may_stall and every_other_thread_sleeps():
+                break
         has_stalled = waiting.is_alive()
         if has_stalled:
             flowgraph.stop()
@@ -105,17 +127,15 @@ def random_surroundings(rng):
 
 
 class qa_stalls(Case):
-    def assert_as_with_the_stock_filter(self, case, patience):
+    def assert_as_with_the_stock_filter(self, case, may_stall=False):
         """Returns the count of items, or None where the stock filter stalls."""
         expected = case.items_delivered(
-            filter.fir_filter_fff(case.decimation, case.taps()), patience
+            filter.fir_filter_fff(case.decimation, case.taps()), may_stall
         )
         if expected is not None:
             for engine in ENGINES:
                 block = make("ff", engine, case.taps(), decimation=case.decimation)
-                self.assertEqual(
-                    case.items_delivered(block, OUR_PATIENCE), expected, (engine, case)
-                )
+                self.assertEqual(case.items_delivered(block), expected, (engine, case))
         return expected
 
     def test_flowgraphs_that_need_every_item_of_a_buffer(self):
@@ -127,21 +147,22 @@ class qa_stalls(Case):
             Surroundings(100_000, decimation=step, packet_length=10_000),
             Surroundings(1050, output_multiple=100, max_noutput_items=50),
         ):
-            self.assertTrue(self.assert_as_with_the_stock_filter(case, OUR_PATIENCE), case)
+            self.assertTrue(self.assert_as_with_the_stock_filter(case), case)
 
     def test_the_documented_setting_for_the_largest_decimations(self):
         step = 262_147
         case = Surroundings(8 * step, step, integrated=4, max_noutput_items=101)
         case.min_input_buffer = 16 * step
-        self.assertTrue(self.assert_as_with_the_stock_filter(case, OUR_PATIENCE))
+        self.assertTrue(self.assert_as_with_the_stock_filter(case))
 
     def test_random_flowgraphs(self):
         rng = random.Random(30)
         cases = [random_surroundings(rng) for _ in range(60)]
         # The stock filter finishes this one only with an alignment of 32 bytes or more.
         cases.append(Surroundings(100_000, decimation=2000, integrated=10))
-        counts = [self.assert_as_with_the_stock_filter(case, STOCK_PATIENCE) for case in cases]
-        self.assertGreater(sum(map(bool, counts)), 10, "too few flowgraphs were compared")
+        counts = [self.assert_as_with_the_stock_filter(case, may_stall=True) for case in cases]
+        # With the stock filter, 9 to 13 stall or deliver nothing, depending on its alignment.
+        self.assertGreater(sum(map(bool, counts)), 45, "too few flowgraphs were compared")
 
 
 if __name__ == "__main__":
