@@ -151,3 +151,15 @@ def worst_error(taps, gain, bandwidth, points=20001):
 def brick_wall(bandwidth):
     """The noise gain of an ideal differentiator that cuts off at this frequency."""
     return np.sqrt((2 * np.pi * bandwidth) ** 3 / (3 * np.pi))
+
+
+def spline_decimated(x, factor):
+    """Every `factor`th of four centred moving averages. Straight lines continue x at each end."""
+    n, nearest = np.arange(len(x)), min(4 * factor, len(x))
+    beyond = np.arange(1, 2 * factor - 1)
+    before = np.polyval(np.polyfit(n[:nearest], x[:nearest], 1), -beyond[::-1])
+    after = np.polyval(np.polyfit(n[-nearest:], x[-nearest:], 1), n[-1] + beyond)
+    y = np.concatenate([before, x, after])
+    for _ in range(4):
+        y = np.convolve(y, np.ones(factor) / factor, "valid")
+    return y[::factor]

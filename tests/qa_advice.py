@@ -11,7 +11,7 @@ import numpy as np
 from gnuradio import filter, gr_unittest, lyonsdiff
 from gnuradio.lyonsdiff import Filter, design, design_low_noise, differentiate
 from oracles import brick_wall
-from support import COMMAND, Case, ProcessCase, Run, each_engine, make, noise, warned
+from support import COMMAND, ROOT, Case, ProcessCase, Run, each_engine, make, noise, warned
 
 BAND = 101 / 48_000
 PYTHONS_NAMES = r"[a-z]_[a-z]|\w=|None|lyonsdiff\."
@@ -53,6 +53,7 @@ class Follower:
         if "a differentiator after it needs" in advice:
             self.step = int(self.options["decimation"])
         if lower := re.search(r"Lower the sample rate first, by (\d+)", advice):
+            self.step = 1 if "decimation=1" in advice else self.step
             self.band, self.rate = self.band * int(lower[1]), self.rate / int(lower[1])
 
     def slopes(self):
@@ -131,7 +132,7 @@ class qa_advice(Case):
         for period, options, fix in [
             (262_143, {}, "max_delay=262143$"),
             (350_003, {}, "Lower the sample rate first, by 10,"),
-            (3_500_017, {"decimation": 1009}, "by 100,.* With no decimation, max_delay=35001 is"),
+            (3_500_017, {"decimation": 1009}, "by 100,.* max_delay=35001 and decimation=1$"),
             (199_999, {"max_error": 1e-4}, "Lower the sample rate first, by 10,"),
             (2_621_429, {}, "first, by 10,"),
             (3_500_017, {}, "first, by 100,"),
@@ -144,7 +145,7 @@ class qa_advice(Case):
     def test_the_advice_gives_the_right_acceleration_after_a_second_block(self):
         for rate in (48_000, 2_400_000):
             (advice,) = warned(design_low_noise, 5, fs=rate)[1]
-            if lower := re.search(r"first, by 10, to (\d+) S/s", advice):
+            if lower := re.search(r"first, by 10, .* use (\d+) S/s", advice):
                 rate = int(lower[1])
             kind, advice = warned(design_low_noise, 5, fs=rate, **settings(advice))
             self.assertEqual(advice, [])
@@ -155,13 +156,13 @@ class qa_advice(Case):
     def test_a_refusals_advice_names_a_rate_at_which_the_filter_can_be_made(self):
         for options, pattern in (
             ({"bandwidth": 503, "decimation": 101}, "decimation=38 or less .* dt of 1/1263.1579"),
-            ({"bandwidth": 0.051, "stopband": 0.077}, "first, by 100, to 480 S/s"),
+            ({"bandwidth": 0.051, "stopband": 0.077}, "first, by 100, .* use 480 S/s"),
         ):
             options["fs"] = 48_000
             with self.assertRaisesRegex(ValueError, pattern) as caught:
                 design_low_noise(**options)
             options |= settings(str(caught.exception))
-            if lower := re.search(r"first, by \d+, to (\d+) S/s", str(caught.exception)):
+            if lower := re.search(r"first, by \d+, .* use (\d+) S/s", str(caught.exception)):
                 options["fs"] = int(lower[1])
             (kind, advice), rate = warned(design_low_noise, **options), options["fs"]
             self.assertEqual(advice, [])
@@ -196,23 +197,49 @@ class qa_advice(Case):
         with self.assertRaisesRegex(ValueError, "delay of at most 1023 in this block, got 1024$"):
             lyonsdiff.fm_discriminator_cf().set_kind(too_long)
 
-    def test_lowering_the_rate_comes_with_advice_for_a_signal_that_wraps(self):
+    def test_where_the_block_is_not_known_the_advice_points_to_the_docs(self):
         (advice,) = warned(design_low_noise, 5 / 2.4e6)[1]
-        self.assertRegex(advice, "by 10. .* wraps.* Keep 1 in N.* less than half a period")
-        with self.assertRaisesRegex(ValueError, "Lower the sample rate first.* Keep 1 in N"):
-            design_low_noise(1e-6, stopband=1.5e-6)
-        # A shaft at 3600 degrees a second and 2.4 MS/s, of which 1 in 10 is kept.
-        angle = (3600 * np.arange(0, 1_500_000, 10) / 2.4e6 % 360).astype("f4")
-        kind, advice = warned(design_low_noise, 5 / 2.4e5, decimation=100)
-        block = make("ff", "auto", kind, 1 / 2.4e5, period=360, decimation=100)
-        self.assertEqual(advice, [])
-        self.assert_close(Run(block, angle).y[1000:], [3600] * 500, 1e-4)
+        self.assertRegex(advice, "first, by 10, as docs/choosing.md explains. .* max_delay=48000$")
+        self.assertNotIn("Keep 1 in N", advice)
+        page = (ROOT / "docs/choosing.md").read_text()
+        for way in ("Low Pass Filter", "Integrate", "Keep 1 in N", "Frequency Xlating FIR Filter"):
+            self.assertIn(way, page)
 
-    def test_no_fix_moves_a_stopband_up_to_where_signals_alias(self):
-        for stopband, may_move in ((0.5 / 7, False), (0.07, True)):
-            with self.assertRaisesRegex(ValueError, "less attenuation") as caught:
-                design_low_noise(0.05, decimation=7, stopband=stopband, max_delay=7)
-            self.assertEqual("move the stopband up" in str(caught.exception), may_move)
+    def test_asking_for_less_is_offered_only_where_it_helps(self):
+        patterns = {"max_error": "more error", "attenuation": "attenuation", "stopband": "band up"}
+        for asked, offered in [
+            ({"max_delay": 21}, []),
+            ({"max_delay": 35}, ["attenuation"]),
+            ({"max_delay": 49}, ["max_error", "attenuation"]),
+            ({"max_delay": 77, "stopband": 0.06}, ["attenuation", "stopband"]),
+            ({"max_delay": 77, "stopband": 0.061}, ["attenuation"]),  # A higher one would alias.
+            ({"max_delay": 3, "decimation": 1, "max_error": 1e-6, "bandwidth": 0.2}, ["max_error"]),
+        ]:
+            asked = {"bandwidth": 0.049, "decimation": 7} | asked
+            with self.assertRaises(ValueError) as caught:
+                design_low_noise(**asked)
+            found = {
+                name: float(value[1])
+                for name, words in patterns.items()
+                if (value := re.search(rf"{words} \((?:to )?([\d.e-]+)", str(caught.exception)))
+            }
+            self.assertEqual(list(found), offered, asked)
+            for name, value in found.items():
+                kind, advice = warned(design_low_noise, **asked | {name: value})
+                self.assertEqual(advice, [])
+                self.assertLessEqual(
+                    kind.max_error(asked["bandwidth"]), value if name == "max_error" else 0.01
+                )
+
+    def test_a_vector_length_that_is_refused_names_its_longest_delay(self):
+        for step, longest in ((1, 8159), (101, 8109)):
+            with self.assertRaisesRegex(ValueError, f"allows a delay of up to {longest}$"):
+                lyonsdiff.differentiator_ff(vlen=1024, delay=longest + 1, decimation=step)
+            block = lyonsdiff.differentiator_ff(vlen=1024, delay=longest, decimation=step)
+            with self.assertRaisesRegex(ValueError, f"allows a delay of up to {longest}$"):
+                block.set_kind(np.pad([1, 0, -1], longest))
+        with self.assertRaisesRegex(ValueError, "needs a smaller decimation$"):
+            lyonsdiff.differentiator_ff(vlen=1024, decimation=16_319)
 
     def test_a_warning_that_is_raised_leaves_the_block_as_it_was(self):
         block = make("ff", "auto", "central", delay=1009, decimation=97)
@@ -274,10 +301,6 @@ class qa_commands(ProcessCase):
             "compare --tolerance 0": "--tolerance must be",
         }.items():
             self.assert_one_line_error(cause, COMMAND, *words.split())
-
-    def test_a_command_names_no_block_of_gnu_radios(self):
-        warning = self.cli("differentiate in_48ksps.cf32 --low-noise --bandwidth 0.01").stderr
-        self.assertRegex(warning, "Lower the sample rate first, by 100.* as NumPy's x")
 
     def test_following_a_commands_fix_ends_with_no_warning(self):
         for words, fix in {

@@ -49,6 +49,9 @@ class qa_docs(ProcessCase):
                 self.assertNotRegex(done.stderr, "(?i)warn", page.name)
         for name, expected, tolerance in (
             ("slope.f32", 0.25, 0.001),
+            ("filling.f32", 0.002, 1e-5),
+            ("mains.f32", -0.02, 1e-4),
+            ("drift.f32", 0.013, 1e-5),
             ("sstv_fm.wav", 400, 3),
             ("audio.wav", 0.5 * 15e3 / 75e3, 0.002),
         ):
@@ -57,7 +60,14 @@ class qa_docs(ProcessCase):
             self.assertAlmostEqual(y[len(y) // 2], expected, delta=tolerance, msg=name)
 
     def write_recordings(self):
-        """A ramp, SSTV's white, and three unmodulated carriers."""
+        """Two ramps, SSTV's white, and five unmodulated carriers."""
+        t = np.arange(31 * 44_100 + 7) / 44_100
+        for name, x in (
+            ("tank.wav", 0.002 * t + 0.02 * np.sin(2 * np.pi * 50 * t)),
+            ("hum.wav", 0.01 * np.sin(2 * np.pi * 49.98 * t)),
+            ("oscillator.wav", 0.5 * np.sin(2 * np.pi * 9500.013 * t)),
+        ):
+            soundfile.write(self.folder / name, x, 44_100)
         n = np.arange(50_021)
         soundfile.write(self.folder / "sensor.wav", 0.25 * n / 48e3, 48_000)
         soundfile.write(self.folder / "sstv.wav", 0.5 * np.sin(2 * np.pi * 2300 / 8e3 * n), 8000)

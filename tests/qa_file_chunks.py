@@ -129,6 +129,41 @@ class qa_file_chunks(CaptureCase):
             self.cli(f"differentiate a.f64 --sample-rate {RATE} {flags}")
             self.assert_close(self.rows("a_derivative.f32", -1), RATE * expected[::7], 2e-6)
 
+    def test_two_stages(self):
+        n = np.arange(21_011)
+        x = 0.11 * n + 40 * np.sin(n / 701) + noise("f", len(n)) / 9
+        for name, values in (
+            ("a.f64", x),
+            ("b.f64", x % 7),
+            ("c.cf32", np.exp(1j * x).astype("c8")),
+        ):
+            values.tofile(self.folder / name)
+        # The first stage takes 6 of the decimation of 504, and its droop comes out of the error.
+        error = 0.01 - 2 * np.pi**2 / 3 * (0.4 / 84) ** 2
+        kind = design_low_noise(0.4 / 84, error, decimation=84)
+        expected = differentiate(oracles.spline_decimated(x, 6), 6 / 504, kind, decimation=84)
+        for _ in self.in_tiny_chunks():
+            for words, unit in {
+                "differentiate a.f64": 1,
+                "differentiate b.f64 --period 7": 1,
+                "demodulate c.cf32": 2 * np.pi,
+            }.items():
+                self.cli(f"{words} --sample-rate 504 --output-rate 1 -o out.f32")
+                self.assert_close(unit * self.rows("out.f32", -1), expected)
+
+    def test_a_first_stage_before_the_channel_filter(self):
+        n = np.arange(40_009)
+        x = np.exp(2j * np.pi * 1234.5 / RATE * n + 3j * np.sin(n / 3001)) + noise("c", len(n)) / 9
+        x.astype("c8").tofile(self.folder / "a.cf32")
+        slow = oracles.spline_decimated(x * np.exp(-2j * np.pi * 1234.5 / RATE * n), 7)
+        taps = np.array(filter.firdes.low_pass(1, RATE / 7, 4.3, 4.3 / 3))
+        phase = np.angle(np.convolve(slow, taps, "same")[::73])
+        expected = RATE / 511 / (2 * np.pi) * oracles.centred(PROPOSED, phase, 2 * np.pi)
+        for _ in self.in_tiny_chunks():
+            flags = "--centre 1234.5 --cutoff 4.3 --decimation 511"
+            self.cli(f"demodulate a.cf32 --sample-rate {RATE} {flags}")
+            self.assert_close(self.rows("a_fm.f32", -1), expected, 1e-5)
+
     def test_demodulate_and_its_script(self):
         IQ.astype("c8").tofile(self.folder / "a.cf32")
         centred = (IQ - IQ.mean()) * np.exp(-2j * np.pi * 1234.5 / RATE * N)

@@ -105,7 +105,7 @@ class qa_file_demodulate(CaptureCase):
         done = self.python(
             COMMAND, *["demodulate", "in.cf32", "--dt", "1us", "--cutoff", "9.98"], fails=True
         )
-        self.assertIn("--cutoff must be", done.stderr)
+        self.assertIn("a cutoff of 9.98 Hz is too narrow", done.stderr)
 
     def test_a_signal_that_may_not_fit_the_channel_is_remarked_on(self):
         self.save("in.cf32", self.tone(20_000, 0)[0].astype("c8"))
@@ -139,7 +139,7 @@ class qa_file_demodulate(CaptureCase):
             "in.wav --iq --cutoff 6e5": "--cutoff must be",
             "in.wav --iq --deviation 0": "--deviation must be",
             "in.wav --iq --decimation 0": "--decimation must be",
-            "in.wav --iq --decimation 40001": "--decimation must be",
+            "in.wav --iq --decimation 40063": "Give --decimation 40000",
         }.items():
             self.assert_one_line_error(cause, COMMAND, "demodulate", *words.split())
 

@@ -20,39 +20,24 @@ from support import (
 
 
 class qa_file_differentiate(CaptureCase):
-    def test_a_lower_rate_for_a_signal_that_wraps(self):
-        angle = 31 * np.arange(700_001) / 48_000 % 360 + 100
-        angle.tofile(self.folder / "a.f64")
-        flags = "--period 360 --low-noise --bandwidth 0.1"
-        warning = self.cli(f"differentiate a.f64 --sample-rate 48k {flags}").stderr
-        factor = int(re.search(r"first, by (\d+).* NumPy's x\[::N\]", warning)[1])
-        angle[::factor].tofile(self.folder / "b.f64")
-        self.assert_gives(f"differentiate b.f64 --sample-rate {48_000 / factor} {flags}", 31, 1e-3)
-
-    def test_a_period_in_counts(self):
-        (7 * np.arange(2003) % 4096).astype("<i2").tofile(self.folder / "a.s16")
-        warning = self.cli("differentiate a.s16 --dt 1ms --period 4096").stderr
-        advice = re.search("For counts per second, give (.*)", warning)[1]
-        self.assert_gives(f"differentiate a.s16 --dt 1ms {advice}", 7000, 0.01)
-
-    def test_an_output_rate_that_does_not_suit(self):
-        (3 * np.arange(50_021) / 48_000).tofile(self.folder / "a_48ksps.f64")
-        for flags in (
-            "--output-rate 480 --bandwidth 300",
-            "--output-rate 0.1",
-            "--output-rate 0.0047",
+    def test_a_period_that_integers_cannot_have_gets_both_readings(self):
+        turns = 150 * np.arange(2003) / 48_000
+        np.rint(65536 * turns).astype("<i2").tofile(self.folder / "full.s16")
+        np.rint(65536 * turns).astype("<u2").tofile(self.folder / "full.u16")
+        (7 * np.arange(2003) % 360).astype("<i2").tofile(self.folder / "counts.s16")
+        for name, reading, expected in (
+            ("full.s16", "full scale", 54_000),
+            ("full.u16", "full scale", 54_000),
+            ("counts.s16", "360 counts", 7 * 48_000),
         ):
-            words = f"differentiate a_48ksps.f64 {flags}"
-            advice = re.search(r"ive (--output-rate \S+) or more", self.refusal(words))[1]
-            self.assert_gives(f"{words} {advice}", 3, 1e-4)
-
-    def test_the_lowest_output_rate_is_named_and_is_taken(self):
-        np.arange(9.0).tofile(self.folder / "a.f64")
-        words = "differentiate a.f64 --sample-rate 21M --output-rate"
-        self.assertIn(
-            "must be at least 2.1 at this sample rate, got 2.", self.refusal(f"{words} 2")
-        )
-        self.assertIn("2.1 S/s", self.cli(f"{words} 2.1 --max-delay 99999 --stopband 2k").stdout)
+            words = f"differentiate {name} --sample-rate 48k --output-rate 480"
+            warning = self.cli(f"{words} --period 360").stderr
+            self.assertIn("If it wraps at full scale, give --period 2 --scale 180. If", warning)
+            advice = re.search(rf"wraps at {reading}, give (\S+ \S+ \S+ \d+)", warning)[1]
+            self.assert_gives(f"{words} {advice}", expected, 1)
+        for period, has_counts in ((65535, True), (65536, False)):
+            warning = self.cli(f"differentiate full.s16 --dt 1 --period {period}").stderr
+            self.assertEqual("counts" in warning, has_counts)
 
     def test_a_counter_that_wraps_at_full_scale_and_an_angle(self):
         steps = 9001 + noise("s", 3001) // 8
@@ -79,7 +64,7 @@ class qa_file_differentiate(CaptureCase):
         expected = oracles.centred(oracles.TAPS["proposed"], counts) * 8000
         for name, period in (("a.s16", 4001), ("a.flac", 4001), ("low.wav", 4001 * 256)):
             words = f"differentiate {name} --sample-rate 8k -o b.f32 --scale 32768 --period"
-            advised = self.cli(f"{words} {period}").stderr.split("give --period")[1].split()[0]
+            advised = self.cli(f"{words} {period}").stderr.split("give --period")[2].split()[0]
             self.assertEqual(self.cli(f"{words} {advised}").stderr, "")
             y = np.fromfile(self.folder / "b.f32", "f4").reshape(301, -1)
             self.assert_close(y[:, 0], expected)
@@ -121,21 +106,6 @@ class qa_file_differentiate(CaptureCase):
             self.assert_close(self.load("in_derivative.f32"), expected, 3e-6)
             self.assertIn(f"{48000 // step} S/s, {len(expected)} samples", done.stdout)
             self.assertEqual(done.stderr, "")
-
-    def test_an_output_rate_that_will_not_do_names_some_that_will(self):
-        self.save("in.f32", noise("f", 100))
-        for flags, cause in {
-            "44.1k": "nearest that do are 24000, 48000",
-            "700": "nearest that do are 640, 695.6521739, 705.8823529, 750",
-            "96k": "from 0.0048 to the differentiator's rate of 48000",
-            "0.1": "Give --output-rate 4 or more",
-            "0": "--output-rate must be",
-            "480 --bandwidth 300": "240 Hz, got 300. Narrow it, or give --output-rate 750 or more",
-            "480 --kind central": "leave --kind",
-        }.items():
-            words = f"differentiate in.f32 --sample-rate 48k --output-rate {flags}"
-            self.assert_one_line_error(cause, COMMAND, *words.split())
-        self.cli("differentiate in.f32 --sample-rate 48k --output-rate 695.6521739")
 
     def test_files_about_as_short_as_the_filter(self):
         for length in (2, 10, 11, 20, 21, 22):

@@ -2,10 +2,12 @@
 """What a generated flowgraph logs, and that following it ends with nothing logged."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 from gnuradio import gr_unittest
 from grc_files import FILTER, FLOAT, FM, PHASE, SHIFT, GrcCase, block
+from support import noise
 
 FIELDS = {"Decimation": "decimation", "Max Delay": "max_delay", "Delay": "delay"}
 FIELDS |= {"Sample Rate": "samp_rate", "Stop Band From": "stopband"}
@@ -55,19 +57,89 @@ class qa_grc_advice(GrcCase):
         self.assertEqual(self.compile_and_run(), "")
         self.assert_close(np.fromfile(self.folder / "slope_0", "f4")[-1], 3, 1e-4)
 
-    def test_a_block_with_no_decimation_is_told_to_lower_the_rate(self):
-        self.blocks.append(block("hz", "variable", value=5))
-        self.user_of("classic", {"bandwidth": "hz"}, FM)
-        (line,) = self.compile_and_run("top.set_hz(4.9)").splitlines()
-        self.assertNotIn("Decimation", line)
-        rate = 48_000 / int(re.search(r"Lower the sample rate first, by (\d+)", line)[1])
-        self.blocks[0]["parameters"]["value"] = str(rate)
-        self.blocks[-2]["parameters"]["deviation"] = "1"
-        np.exp(2j * np.pi * 0.7 * np.arange(2111) / rate).astype("c8").tofile(
-            self.folder / "classic"
+    def lower_the_rate_as_logged(self, name, way, rate):
+        """Returns the factor and the new rate, and sets the Delay."""
+        (line,) = self.compile_and_run().splitlines()
+        advice = re.search(
+            rf"\. {way}\. From there on, use ([\d.]+) S/s, (Max )?Delay (\d+)$", line
         )
+        self.assertTrue(advice, line)
+        factor, new_rate, of_variable, delay = advice.groups()
+        self.assertEqual(float(new_rate) * int(factor), rate)
+        self.fields(name + "_filter" * bool(of_variable))[
+            "max_delay" if of_variable else "delay"
+        ] = delay
+        self.fields("samp_rate")["value"] = new_rate
+        return int(factor)
+
+    def put_before(self, name, *made):
+        names = [f"{name}_in", *(found["name"] for found in made), name]
+        self.blocks += made
+        self.connections.remove([f"{name}_in", "0", name, "0"])
+        self.connections += [[first, "0", second, "0"] for first, second in pairwise(names)]
+
+    def assert_ends_at(self, name, expected, tolerance):
         self.assertEqual(self.compile_and_run(), "")
-        self.assert_close(np.fromfile(self.folder / "classic_0", "f4")[-1], 0.7, 0.01)
+        y = np.fromfile(self.folder / f"{name}_0", "f4")
+        self.assert_close(y[-np.size(expected) :], np.ravel(expected), tolerance)
+
+    def centre_and_decimate(self, rate, centre):
+        way = r"Centre and decimate by (\d+) first, with a Frequency Xlating FIR Filter"
+        factor = self.lower_the_rate_as_logged("fm", way, rate)
+        options = {"type": "ccf", "decim": factor, "center_freq": centre, "samp_rate": rate}
+        taps = f"firdes.low_pass(1, {factor}, 0.3, 0.2)"
+        self.put_before("fm", block("xlating", "freq_xlating_fir_filter_xxx", taps=taps, **options))
+
+    def test_a_demodulator_is_told_to_centre_and_decimate(self):
+        self.fields("samp_rate")["value"] = "2.4e6"
+        x = np.exp(2j * np.pi * 450_003.7 / 2.4e6 * np.arange(4_900_003))
+        fields = {"kind": "low_noise", "bandwidth_hz": 1, "deviation": 1}
+        self.chain("fm", PHASE, "cf", x + noise("c", len(x)) / 9, **fields)
+        self.centre_and_decimate(2.4e6, 450e3)
+        self.assert_ends_at("fm", 3.7, 0.01)
+
+    def test_so_is_the_classic_one_whose_delay_is_short(self):
+        x = np.exp(2j * np.pi * 9500.7 / 48_000 * np.arange(21_101))
+        self.user_of("fm", {"bandwidth": 5}, FM, x=x, deviation=1)
+        self.centre_and_decimate(48_000, 9500)
+        self.assert_ends_at("fm", 0.7, 0.01)
+
+    def test_a_signal_that_wraps_is_told_to_keep_1_in_n(self):
+        x = 3600 * np.arange(1_000_003) / 48_000 + noise("f", 1_000_003)
+        self.chain("slope", FLOAT, "ff", x % 360, kind="low_noise", bandwidth_hz=0.1, period=360)
+        way = r"Keep 1 in N first, with N = (\d+)\. \1 samples must span under half a period"
+        factor = self.lower_the_rate_as_logged("slope", way, 48_000)
+        self.put_before("slope", block("keep", "blocks_keep_one_in_n", type="float", n=factor))
+        self.assert_ends_at("slope", 3600, 1e-4)
+
+    def test_any_other_signal_is_told_to_use_a_decimating_filter(self):
+        t = np.arange(1_000_003) / 48_000
+        x = 3 * t + np.sin(2 * np.pi * 4800.05 * t)  # Keep 1 in N would alias this to 0.05 Hz.
+        self.chain("slope", FLOAT, "ff", x, kind="low_noise", bandwidth_hz=0.1)
+        way = r"Decimate by (\d+) first, with a Low Pass Filter"
+        factor = self.lower_the_rate_as_logged("slope", way, 48_000)
+        options = {"type": "fir_filter_fff", "decim": factor, "samp_rate": 48_000}
+        self.put_before(
+            "slope", block("low", "low_pass_filter", cutoff_freq=999, width=999, **options)
+        )
+        self.assert_ends_at("slope", 3, 1e-3)
+
+    def test_a_long_vector_is_not_told_a_delay_that_it_would_refuse(self):
+        self.fields("samp_rate")["value"] = "2343.75"
+        self.chain(
+            "bins", FLOAT, "ff", np.zeros((1, 1024)), kind="low_noise", bandwidth_hz=0.1, vlen=1024
+        )
+        way = r"Decimate by (\d+) first, with Integrate and a Multiply Const of 1/\1"
+        factor = self.lower_the_rate_as_logged("bins", way, 2343.75)
+        vectors = {"type": "float", "vlen": 1024}
+        self.put_before(
+            "bins",
+            block("total", "blocks_integrate_xx", decim=factor, **vectors),
+            block("mean", "blocks_multiply_const_xx", const=f"1 / {factor}", **vectors),
+        )
+        slopes = np.linspace(-3, 2, 1024, dtype="f4")
+        np.outer(np.arange(47_003, dtype="f4") / 2343.75, slopes).tofile(self.folder / "bins")
+        self.assert_ends_at("bins", slopes, 1e-4)
 
     def test_following_each_fix_ends_with_nothing_logged(self):
         self.blocks.append(block("hz", "variable", value=211))

@@ -343,7 +343,7 @@ class qa_grc_editor(GrcCase):
             (
                 FLOAT,
                 {**slow, "dt": "1/2.4e6", "period": 360},
-                r"(?s)Warning: .*wraps.*Keep\s1\sin\sN.*half\sa\speriod",
+                r"(?s)Warning: .*Keep\s1\sin\sN.*half\sa\speriod",
             ),
             (FM, {"kind": "designed", "max_error": 0.001}, "125 µs\nWithin 0.1% up to 8(...)? kHz"),
             (FLOAT, {"decimation": 2}, "\nAbove 8 kHz, signals may alias\nFilter"),
@@ -361,6 +361,43 @@ class qa_grc_editor(GrcCase):
             )
             self.assertLessEqual(max(map(len, fix), default=0), 42, "wider than the block's title")
             self.assertEqual("Warning" in seen["face"], "Warning" in shown, seen["face"])
+
+    def test_each_block_gets_its_own_way_to_a_lower_rate_and_no_fix_takes_over_four_lines(self):
+        rate, awkward = 2_400_001.3, {"kind": "low_noise", "decimation": 7}
+        self.blocks.append(block("filt", FILTER, bandwidth=0.0101, samp_rate=rate, **awkward))
+        self.blocks.append(
+            block("short", FILTER, kind="low_noise", bandwidth=0.1, samp_rate=4801.3)
+        )
+        self.blocks.append(
+            block("other", FILTER, kind="designed", bandwidth=99, samp_rate=1263.1579)
+        )
+        own = {"bandwidth_hz": 0.0101, "samp_rate": rate, "dt": 1 / rate} | awkward
+        cases = [
+            (key, menu | fields, way)
+            for menu in (own, own | {"kind": "variable", "expression": "filt"})
+            for key, fields, way in (
+                (FLOAT, {}, "Low Pass Filter"),
+                (FLOAT, {"type": "complex", "period": 360}, "Low Pass Filter"),
+                (FLOAT, {"vlen": 3}, "Integrate"),
+                (FLOAT, {"vlen": 3, "period": 360}, "Keep 1 in N"),
+                (PHASE, {}, "Frequency Xlating FIR Filter"),
+            )
+        ]
+        spectra = {"kind": "low_noise", "bandwidth_hz": 0.1, "dt": "1 / 2343.75"}
+        cases += [
+            (FILTER, own | {"bandwidth": 0.0101}, "docs/choosing.md"),
+            (FM, {"kind": "variable", "expression": "short", "samp_rate": 4801.3}, "Xlating"),
+            (FLOAT, spectra | {"vlen": 356}, "Give Delay 23438"),
+            (FLOAT, spectra | {"vlen": 357}, "Give Delay 23405"),
+            (FLOAT, spectra | {"vlen": 1024}, "use 234.375 S/s, Delay 2344"),
+            (FLOAT, {"kind": "variable", "expression": "other", "dt": 1 / rate}, "Sample Rate"),
+        ]
+        for (*case, way), seen in zip(cases, self.inspect(cases), strict=True):
+            self.assertEqual(seen["errors"], [], case)
+            _, *fix, _ = seen["labels"]["kind"].partition("Warning")[2].splitlines()
+            self.assertLessEqual(len(fix), 4, fix)
+            self.assertIn(way, " ".join(fix))
+            self.assertEqual("Keep 1 in N" in " ".join(fix), way == "Keep 1 in N")
 
     def test_a_label_says_no_more_than_applies(self):
         within = "Within 1% up to 1.34 kHz\nWithin 10% up to "

@@ -176,7 +176,7 @@ class qa_low_noise(Case):
             low_noise = design_low_noise(bandwidth, max_delay=uncapped, **options)
             self.assertLess(low_noise.noise_gain, 1.8 * brick_wall(bandwidth))
         # Here the cap allows no filter at all.
-        with self.assertRaisesRegex(ValueError, "at most 1023 .* give max_delay=18816. Or"):
+        with self.assertRaisesRegex(ValueError, "at most 1023 .* give max_delay=18816$"):
             design_low_noise(5, stopband=9, fs=48000)
         for options in ({"bandwidth": 1e-9}, {"bandwidth": 1e-4, "shift_only": True}):
             with self.assertWarnsRegex(UserWarning, "Lower the sample rate first"):
@@ -238,7 +238,7 @@ class qa_low_noise(Case):
 
     def test_a_refusal_says_what_would_meet_the_request(self):
         for request, options in (((0.3, 0.001), {}), ((0.01, 0.01), {"stopband": 0.03})):
-            with self.assertRaisesRegex(ValueError, "delay of at most 3 .* more error") as caught:
+            with self.assertRaisesRegex(ValueError, "delay of at most 3 .* longer delay") as caught:
                 design_low_noise(*request, max_delay=3, **options)
             enough = int(re.search(r"max_delay=(\d+)", str(caught.exception))[1])
             found = design_low_noise(*request, max_delay=enough, **options)

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple, NoReturn
 from gnuradio import gr
 
 from . import _checks
+from ._design.fixes import Use
 from ._design.front_end import front_end_of
-from ._design.remarks import aliasing_remarks, rate_remark, rate_remarks, rates_that_suit
+from ._design.remarks import rate_remark, rate_remarks, rates_that_suit
 from ._engines import name_of, python
 from ._engines.plans import Plan, RateCheck
 from ._engines.summing import Target
@@ -44,6 +45,29 @@ class Stream(NamedTuple):
     dt: _checks.Seconds = 1.0  # Only for a block with that port.
     rate_tag: str = ""
     rate_scale: float = 1.0
+    signal: str = ""  # Its type, for advice. _design/fixes.py lists the types.
+
+    @property
+    def longest_filter(self) -> int:
+        """The longest delay that a block of this type takes."""
+        return MAX_DELAY if self.can_decimate else MAX_SHORT_DELAY
+
+    @property
+    def longest_delay(self) -> int:
+        """The longest that it takes with this vector length and decimation. It may be below 1."""
+        most_taps = MAX_TAPS_TIMES_VLEN // self.vlen - (self.decimation - 1)
+        return min((most_taps - 1) // 2, self.longest_filter)
+
+    @property
+    def use(self) -> Use:
+        return Use(self.decimation, self.longest_delay, self.signal)
+
+
+def float_signal(vlen: int, period: float | None) -> str:
+    """The type of a float or complex differentiator's signal."""
+    if period is not None:
+        return "wrapping"
+    return "vector" if vlen > 1 else "scalar"
 
 
 class FilterBlock:
@@ -95,7 +119,7 @@ class FilterBlock:
             self.set_alignment(_stock_alignment())
         if engine is python:
             self._block.keep_buffers_for(self)
-        found = [*wrong_rate, *aliasing_remarks(self._filter, stream.decimation)]
+        found = [*wrong_rate, *front_end.remarks_for_a_block(self._filter, stream.use)]
         front_end.warn(found, stacklevel=3)
 
     def __getattr__(self, name: str) -> Any:
@@ -158,7 +182,8 @@ class FilterBlock:
         """
         chosen = resolve(kind)
         if chosen.delay > self.delay():
-            _check_length(chosen, self._stream.can_decimate)  # No delay helps one that is too long.
+            # A longer delay is no fix if the block would refuse it.
+            _checked_delay(chosen, None, self._stream)
             allowed = f"a filter that fits the block's delay of {self.delay()}"
             refusal = (
                 "{@kind} must be {allowed}, got one of {count} taps. Make the block with {more}"
@@ -168,7 +193,8 @@ class FilterBlock:
         with self._changing:
             plan = self._planned(self._planner, chosen)
             plan.checked_dt(self._block.dt)  # The current dt must suit the new filter too.
-            front_end_of(chosen).warn(aliasing_remarks(chosen, self.decimation()), stacklevel=2)
+            front_end = front_end_of(chosen)
+            front_end.warn(front_end.remarks_for_a_block(chosen, self._stream.use), stacklevel=2)
             self._block.set_plan(plan)
             self._filter, self._plan = chosen, plan
 
@@ -228,26 +254,32 @@ def _stock_alignment() -> int:
     return filter.fir_filter_fff(1, [1]).alignment()
 
 
-def _check_length(chosen: Filter, can_decimate: bool) -> int:
-    """Returns the longest delay that the block takes: long filters need one that can decimate."""
-    max_delay = MAX_DELAY if can_decimate else MAX_SHORT_DELAY
-    if chosen.delay > max_delay:
-        allowed = f"a filter with a delay of at most {max_delay} in this block"
+def _check_length(chosen: Filter, stream: Stream) -> None:
+    if chosen.delay > stream.longest_filter:
+        allowed = f"a filter with a delay of at most {stream.longest_filter} in this block"
         raise ValueError(_checks.complaint("kind", allowed, chosen.delay))
-    return max_delay
+
+
+def _check_vlen(delay: int, stream: Stream) -> None:
+    if delay <= stream.longest_delay:
+        return
+    taps = 2 * delay + 1
+    max_vlen = MAX_TAPS_TIMES_VLEN // (taps + stream.decimation - 1)
+    allowed = f"at most {max_vlen} with a delay of {delay} ({taps} taps)"
+    if stream.decimation > 1:
+        allowed += f" and a decimation of {stream.decimation}"
+    fix = f"That length allows a delay of up to {stream.longest_delay}"
+    if stream.longest_delay < 1:
+        fix = "That length needs a smaller decimation"
+    raise ValueError(_checks.complaint("vlen", allowed, stream.vlen, fix))
 
 
 def _checked_delay(chosen: Filter, delay: int | None, stream: Stream) -> int:
-    max_delay = _check_length(chosen, stream.can_decimate)
+    _check_length(chosen, stream)
+    max_delay = stream.longest_filter
     allowed = f"None, or a whole number from {chosen.delay}, the filter's own, to {max_delay}"
     if delay is None:
         delay = chosen.delay
     delay = _checks.whole("delay", delay, chosen.delay, max_delay, allowed)
-    taps = 2 * delay + 1
-    max_vlen = MAX_TAPS_TIMES_VLEN // (taps + stream.decimation - 1)
-    if stream.vlen > max_vlen:
-        allowed = f"at most {max_vlen} with a delay of {delay} ({taps} taps)"
-        if stream.decimation > 1:
-            allowed += f" and a decimation of {stream.decimation}"
-        raise ValueError(_checks.complaint("vlen", allowed, stream.vlen))
+    _check_vlen(delay, stream)
     return delay

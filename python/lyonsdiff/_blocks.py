@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from . import _checks, _engines
-from ._block_classes import MAX_VLEN, Demodulator, Differentiator, FilterBlock, Stream
+from ._block_classes import MAX_VLEN, Demodulator, Differentiator, FilterBlock, Stream, float_signal
 from ._engines import plans
 from ._filter import Kind
 from ._messages import Message
@@ -59,6 +59,7 @@ def differentiator_ff(
     """
     stream = _float_stream(1, dt, vlen, decimation, initial, delay_tags, rate_tag, rate_scale)
     planner = _float_planner(shift_only, normalize, rounding, frac_bits, period)
+    stream = stream._replace(signal=float_signal(stream.vlen, period))
     name = "differentiator_ff"
     return Differentiator(name, _engines.choose(engine), planner, kind, delay, stream)
 
@@ -84,6 +85,7 @@ def differentiator_cc(
     # With real taps, a complex signal is two real ones.
     stream = _float_stream(2, dt, vlen, decimation, initial, delay_tags, rate_tag, rate_scale)
     planner = _float_planner(shift_only, normalize, rounding, frac_bits, None)
+    stream = stream._replace(signal=float_signal(stream.vlen, None))
     name = "differentiator_cc"
     return Differentiator(name, _engines.choose(engine), planner, kind, delay, stream)
 
@@ -156,8 +158,9 @@ def phase_differentiator_cf(
     With decimation, it computes only every Nth output. samp_rate is always this block's input rate.
     """
     planner = partial(plans.phase, gain=gain)
+    decimation = _checks.decimation(decimation)
     stream = Stream(
-        can_decimate=True, decimation=_checks.decimation(decimation), delay_tags=delay_tags
+        can_decimate=True, decimation=decimation, delay_tags=delay_tags, signal="carrier"
     )
     name = "phase_differentiator_cf"
     return Demodulator(name, _engines.choose(engine), planner, kind, delay, stream)
@@ -178,7 +181,7 @@ def fm_discriminator_cf(
     peak, at 0.25 to 0.3 of the sample rate for Lyons', it inverts: a higher frequency reads lower.
     """
     planner = partial(plans.discriminator, gain=gain)
-    name, stream = "fm_discriminator_cf", Stream(delay_tags=delay_tags)
+    name, stream = "fm_discriminator_cf", Stream(delay_tags=delay_tags, signal="carrier")
     return Demodulator(name, _engines.choose(engine), planner, kind, delay, stream)
 
 

@@ -26,7 +26,7 @@ PHRASES = {
     "central": "kind='central'",
     "designers": "lyonsdiff.design and design_low_noise",
     "fraction": "a fraction of the sample rate (for Hz, give fs)",
-    "keep_one_in_n": "Keep 1 in N",
+    "less_attenuation": "ask for less attenuation",
     "twice": "use two blocks, or differentiate twice",
 }
 

@@ -19,10 +19,11 @@ from gnuradio import gr
 
 from ._block_classes import FilterBlock
 from ._design import design, design_for
+from ._design.fixes import Use
 from ._design.front_end import FrontEnd
 from ._design.remarks import Remark, remarks
 from ._filter import Filter, Kind, Specification, origin_of, resolve
-from ._grc_wording import ON_A_BLOCK, ON_A_BLOCK_WITH_A_VARIABLE, ON_A_VARIABLE
+from ._grc_wording import ON_A_BLOCK, ON_A_RUNNING_BLOCK_WITH_A_VARIABLE, ON_A_VARIABLE
 from ._messages import Message, Setting
 
 # The logged fixes that still apply, by block id. A slider logs again only if its fix changes.
@@ -34,13 +35,17 @@ class _Log(FrontEnd):
 
     def __init__(self, block_id: str, of_variable: bool, sample_rate: float | None) -> None:
         self.block_id, self.sample_rate = block_id, sample_rate
-        self.wording = ON_A_BLOCK_WITH_A_VARIABLE if of_variable else ON_A_BLOCK
+        self.wording = ON_A_RUNNING_BLOCK_WITH_A_VARIABLE if of_variable else ON_A_BLOCK
+
+    def remarks_for_a_block(self, chosen: Filter, use: Use) -> list[Remark]:
+        return remarks(chosen, use)
 
     def warn(self, found: Iterable[Remark], stacklevel: int = 1) -> None:
-        new = [remark for remark in found if remark.fix not in _logged[self.block_id]]
-        for remark in new:
-            gr.logger(self.block_id).warn(self.wording.of(remark.in_full))
-        _logged[self.block_id] |= {remark.fix for remark in new}
+        by_fix = {remark.fix: remark for remark in found}
+        for fix, remark in by_fix.items():
+            if fix not in _logged.get(self.block_id, ()):
+                gr.logger(self.block_id).warn(self.wording.of(remark.in_full))
+        _logged[self.block_id] = set(by_fix)
 
 
 @contextlib.contextmanager
@@ -65,35 +70,28 @@ def logging_remarks(
     of_variable: bool = False,
     running: bool = False,
 ) -> Kind:
-    """Logs the warnings about a block's filter in GRC's words, and returns the filter.
-
-    The block that gets the result logs its later warnings in the same way.
+    """Returns the filter, marked so that its block logs any warnings about it in GRC's words.
 
     Args:
         sample_rate: the block's rate in Hz, or None. A demodulator compares it with its
             filter's. A differentiator has its dt for that.
-        decimation: the block's decimation, or None if it cannot decimate.
+        decimation: not used, since the block knows its own.
         of_variable: whether the filter comes from a Derivative Filter variable.
         running: whether to leave out what was logged last time.
     """
     if not isinstance(kind, Filter):
         return kind
-    decimation = None if decimation is None else max(round(decimation), 1)
-    found = remarks(kind, decimation)
-    already_logged = _logged.get(block_id, set()) if running else set()
-    _logged[block_id] = already_logged & {remark.fix for remark in found}
-    log = _Log(block_id, of_variable, sample_rate)
-    log.warn(found)
-    return kind._copy_with(_front_end=log)
+    if not running:
+        _logged.pop(block_id, None)
+    return kind._copy_with(_front_end=_Log(block_id, of_variable, sample_rate))
 
 
 def set_variable(
     block_id: str, block: FilterBlock, kind: Kind, *, sample_rate: float | None = None
 ) -> None:
     """Gives a running block the new value of its Expression. A demodulator gives its rate too."""
-    decimation = block.decimation() if block._stream.can_decimate else None
     block.set_kind(
-        logging_remarks(block_id, kind, sample_rate, decimation, of_variable=True, running=True)
+        logging_remarks(block_id, kind, sample_rate, None, of_variable=True, running=True)
     )
 
 
@@ -120,7 +118,7 @@ def set_low_noise(block_id: str, block: FilterBlock, *arguments: Any) -> None:
     """Gives a running block a new filter, from the arguments of low_noise()."""
     with logging_refusals(block_id, is_block=True):
         kind = low_noise(*arguments, replaces=block)
-        block.set_kind(logging_remarks(block_id, kind, None, block.decimation(), running=True))
+        block.set_kind(logging_remarks(block_id, kind, None, None, running=True))
 
 
 def refuse_changes(

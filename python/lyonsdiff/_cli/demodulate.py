@@ -3,13 +3,12 @@
 
 import argparse
 
-from .._arrays import differentiate_phase
-from .._types import Array
 from . import file_options, options
-from .files.chunks import piecewise
 from .files.output import Output
 from .files.output_names import default_name
+from .output_rate import decimation_for
 from .receiver import Receiver, add_receiver
+from .slopes import Slopes
 
 
 def set_up(parser: argparse.ArgumentParser) -> None:
@@ -27,21 +26,12 @@ def run(args: argparse.Namespace) -> None:
     recording = file_options.opened_recording(args)
     receiver = Receiver(recording, args)
     rate = receiver.layout.rate
-    decimation = file_options.output_decimation(args, rate)
+    decimation = decimation_for(args.output_rate, rate)
     layout = receiver.layout.decimated(decimation)
     path = args.output or default_name(recording, "fm", layout)
     output = Output(path, recording, layout, centre=args.centre)
-    chosen = file_options.chosen_filter(args, rate, decimation)
-
-    def frequencies(x: Array, edges: str) -> Array:
-        return differentiate_phase(x, receiver.gain, chosen, edges, decimation)
-
-    written = output.write(
-        lambda: piecewise(
-            recording, receiver.chunks(), frequencies, chosen.delay, decimation, shortest=2
-        ),
-        args.scale,
-    )
+    slopes = Slopes(recording, file_options.chosen_stages(args, rate, decimation), rate, decimation)
+    written = output.write(lambda: slopes.of_phase(receiver.chunks(), receiver.gain), args.scale)
     hertz = (args.deviation or 1) / written.scale
     unit = "Hz" if hertz == 1 else f"units of {hertz:.7g} Hz"
     file_options.report(args, f"Wrote {written}, in {unit}")

@@ -3,13 +3,13 @@
 
 import argparse
 
-from .._arrays import differentiate
-from .._types import Array
 from . import file_options, options, quantities
-from .files.chunks import piecewise
 from .files.output import Output
 from .files.output_names import default_name
+from .files.recording import Recording
 from .messages import warn
+from .output_rate import decimation_for
+from .slopes import Slopes
 
 
 def set_up(parser: argparse.ArgumentParser) -> None:
@@ -36,28 +36,25 @@ def run(args: argparse.Namespace) -> None:
     recording = file_options.opened_recording(args)
     if args.period is not None and recording.layout.is_complex:
         raise ValueError("--period is for real samples. For an IQ signal's phase, use demodulate")
-    if recording.full_scale and (args.period or 0) > 2:
-        warn(
-            f"{recording.path} is read with a full scale of 1, so it cannot have that period. "
-            f"For counts per second, give --period {args.period / recording.full_scale!r} "
-            f"--scale {recording.full_scale}"
-        )
+    _warn_of_an_impossible_period(recording, args.period)
     rate = recording.layout.rate
-    decimation = file_options.output_decimation(args, rate)
+    decimation = decimation_for(args.output_rate, rate)
     layout = recording.layout.decimated(decimation)
     output = Output(args.output or default_name(recording, "derivative", layout), recording, layout)
-    chosen = file_options.chosen_filter(args, rate, decimation)
-
-    def slopes(x: Array, edges: str) -> Array:
-        return differentiate(
-            x, 1 / rate, chosen, axis=0, period=args.period, edges=edges, decimation=decimation
-        )
-
-    written = output.write(
-        lambda: piecewise(
-            recording, recording.read(), slopes, chosen.delay, decimation, shortest=2
-        ),
-        args.scale,
-    )
+    slopes = Slopes(recording, file_options.chosen_stages(args, rate, decimation), rate, decimation)
+    written = output.write(lambda: slopes.of_samples(recording.read(), args.period), args.scale)
     times = "" if written.scale == 1 else f"{written.scale:.7g} times "
     file_options.report(args, f"Wrote {written}, in {times}units per second")
+
+
+def _warn_of_an_impossible_period(recording: Recording, period: float | None) -> None:
+    """Integers span 2. A larger period means either that span in the user's unit, or counts."""
+    if not (full_scale := recording.full_scale) or period is None or period <= 2:
+        return
+    advice = f"If it wraps at full scale, give --period 2 --scale {period / 2:.10g}"
+    if period < 2 * full_scale:
+        in_counts = f"--period {period / full_scale!r} --scale {full_scale}"
+        advice += f". If it wraps at {period:.10g} counts, give {in_counts}"
+    warn(
+        f"{recording.path} is read with a full scale of 1, so it cannot have that period. {advice}"
+    )

@@ -1,26 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What `differentiate` and `demodulate` share: the flags for their files and their output rate.
 
-add_files() declares the flags. The other functions turn them into a recording, a decimation and a
-filter, which the commands need in that order.
+add_files() declares the flags. The other functions turn them into a recording and a filter.
 """
 
 import argparse
-import math
 import sys
 from pathlib import Path
 
-from .. import _checks
-from .._design.fixes import SAFE_DELAY_IN_OUTPUTS, SAFE_PASSBAND
-from .._filter import MAX_DELAY, Filter, Specification
-from .._messages import Decimation
-from . import options, quantities
+from .._design.fixes import SAFE_PASSBAND
+from .._design.two_stages import Stages
+from .._filter import MAX_DELAY, Specification
+from . import options, output_rate, quantities
 from .files import names
 from .files.identify import Given, open_recording
 from .files.recording import PIPE, Recording
-from .messages import FileWording, say
-
-ROUNDING = 1e-9  # The relative error of a rate that was typed with ten digits, as we print them.
+from .messages import FlagWording, say
 
 
 def add_files(parser: argparse.ArgumentParser, default_name: str) -> None:
@@ -74,58 +69,36 @@ def opened_recording(args: argparse.Namespace) -> Recording:
     return recording
 
 
-def output_decimation(args: argparse.Namespace, rate: float) -> int:
-    """The decimation that takes the differentiator's input `rate` to --output-rate."""
-    if (wanted := args.output_rate) is None:
-        return 1
-    lowest = rate / _checks.MAX_DECIMATION
-    if 0 < wanted < lowest:
-        safe = Decimation(MAX_DELAY // SAFE_DELAY_IN_OUTPUTS, rate)
-        raise ValueError(
-            f"--output-rate must be at least {lowest:.10g} at this sample rate, got "
-            f"{wanted:.10g}. For the default filter, give {FileWording().of(safe)}"
-        )
-    allowed = f"in Hz, from {lowest:.10g} to the differentiator's rate of {rate:.10g}"
-    ratio = rate / _checks.real("--output-rate", wanted, lowest, rate * (1 + ROUNDING), allowed)
-    if not math.isclose(ratio, round(ratio), rel_tol=ROUNDING):
-        nearest = ", ".join(f"{rate / n:.10g}" for n in _decimations_around(ratio, rate))
-        raise ValueError(
-            f"--output-rate must divide the differentiator's rate of {rate:.10g} S/s, "
-            f"got {wanted:.10g}. The nearest that do are {nearest}"
-        )
-    return round(ratio)
-
-
-def _decimations_around(ratio: float, rate: float) -> list[int]:
-    """The whole numbers next to `ratio`, largest first.
-
-    On each side we add the nearest, within a factor of 2, that gives a whole output rate, since a
-    WAV file needs one.
-    """
-    upward = range(math.ceil(ratio), math.ceil(2 * ratio))
-    downward = range(math.floor(ratio), math.floor(ratio / 2), -1)
-    whole_rates = (quantities.first_divisor(rate, side) for side in (upward, downward))
-    return sorted({upward[0], downward[0], *whole_rates}, reverse=True)
-
-
-def chosen_filter(args: argparse.Namespace, rate: float, decimation: int) -> Filter:
+def chosen_stages(args: argparse.Namespace, rate: float, decimation: int) -> Stages:
     """A fixed filter, unless --bandwidth or --output-rate asks for a design.
 
     --output-rate implies --low-noise, because only such a filter has a stopband against aliasing.
     """
     decimates = args.output_rate is not None
     if args.bandwidth is None and not decimates:
-        return options.fixed_filter(args)
+        return Stages(1, options.fixed_filter(args))
     if args.kind is not None or args.taps is not None:
         raise ValueError("--output-rate designs its own filter, so leave --kind and --taps out")
-    spec = Specification(
-        bandwidth=SAFE_PASSBAND * args.output_rate if args.bandwidth is None else args.bandwidth,
-        sample_rate=rate,
-        low_noise=decimates,
-        decimation=decimation,
-        max_delay_in_outputs=MAX_DELAY,  # No cap, since latency does not matter for a file.
-    )
-    return options.designed_filter(args, spec, FileWording())
+
+    def request(decimation: int) -> Specification:
+        return options.with_the_shared_flags(
+            args,
+            Specification(
+                bandwidth=SAFE_PASSBAND * (rate / decimation)
+                if args.bandwidth is None
+                else args.bandwidth,
+                sample_rate=rate,
+                low_noise=decimates,
+                decimation=decimation,
+                max_delay_in_outputs=MAX_DELAY,  # No cap, since latency does not matter for a file.
+            ),
+        )
+
+    spec = request(decimation)
+    options.refuse_unused_flags(args, spec)
+    if spec.low_noise:
+        return output_rate.low_noise_stages(request, decimation)
+    return Stages(1, options.designed_filter(args, spec, FlagWording()))
 
 
 def report(args: argparse.Namespace, line: str) -> None:

@@ -9,16 +9,14 @@ from typing import TextIO
 
 from .._design.front_end import FrontEnd
 from .._design.remarks import Remark
-from .._messages import Decimation, Setting, Wording
+from .._messages import Wording
 from . import streams
-from .quantities import first_divisor
 
 FLAG_PHRASES = {
     "central": "--kind central",
     "fraction": "a fraction of the sample rate (for Hz, give --sample-rate)",
     "give": "Give",
     "give_both": "Give",
-    "keep_one_in_n": "NumPy's x[::N]",
     "twice": "differentiate twice",
 }
 
@@ -30,15 +28,6 @@ class FlagWording(Wording):
 
     def spelled(self, argument: str) -> str:
         return argument if argument.startswith("-") else f"--{argument.replace('_', '-')}"
-
-
-class FileWording(FlagWording):
-    """For the commands that take an --output-rate in place of a decimation."""
-
-    def decimation(self, advised: Decimation) -> str:
-        rate, most = advised.input_rate or 1, advised.factor
-        factor = first_divisor(rate, range(most, most // 2, -1))
-        return self.setting(Setting("output_rate", rate / factor, "or more"))
 
 
 class Terminal(FrontEnd):

@@ -6,6 +6,7 @@ from typing import Any
 
 from .. import _checks
 from .._design import design_for
+from .._design.fixes import Use
 from .._design.remarks import remarks
 from .._filter import NAMED, Filter, Specification, resolve
 from .messages import FlagWording, Terminal
@@ -99,20 +100,28 @@ def fixed_filter(args: argparse.Namespace) -> Filter:
 
 def designed_filter(args: argparse.Namespace, spec: Specification, words: FlagWording) -> Filter:
     """Designs for `spec`, completed by the shared flags, and prints any warning in `words`."""
-    flags = {name: vars(args)[name] for name in ("max_error", *LOW_NOISE_FLAGS)}
-    spec = spec._replace(**{name: value for name, value in flags.items() if value is not None})
-    spec = spec._replace(low_noise=spec.low_noise or args.low_noise)
-    if not spec.low_noise:
-        refuse_without(args, "--low-noise", *LOW_NOISE_FLAGS)
-    if args.stopband is None and spec.decimation == 1:
-        refuse_without(args, "--stopband", "attenuation")
+    spec = with_the_shared_flags(args, spec)
+    refuse_unused_flags(args, spec)
     try:
         found = design_for(spec)
     except ValueError as error:
         raise ValueError(words.of(error)) from None
     terminal = Terminal(words)
-    terminal.warn(remarks(found, spec.decimation))
+    terminal.warn(remarks(found, Use(spec.decimation)))
     return found._copy_with(_front_end=terminal)
+
+
+def with_the_shared_flags(args: argparse.Namespace, spec: Specification) -> Specification:
+    flags = {name: vars(args)[name] for name in ("max_error", *LOW_NOISE_FLAGS)}
+    spec = spec._replace(**{name: value for name, value in flags.items() if value is not None})
+    return spec._replace(low_noise=spec.low_noise or args.low_noise)
+
+
+def refuse_unused_flags(args: argparse.Namespace, spec: Specification) -> None:
+    if not spec.low_noise:
+        refuse_without(args, "--low-noise", *LOW_NOISE_FLAGS)
+    if args.stopband is None and spec.decimation == 1:
+        refuse_without(args, "--stopband", "attenuation")
 
 
 def refuse_without(args: argparse.Namespace, needed: str, *names: str) -> None:

@@ -41,7 +41,8 @@ def list_of_taps(text: str) -> list[float]:
 
 def first_divisor(rate: float, decimations: range) -> int:
     """The first of these decimations that gives a whole output rate, or else the first of all."""
-    return next((n for n in decimations if rate % n == 0), decimations[0])
+    nearest = decimations[: 2**20]  # Looking further would take too long.
+    return next((n for n in nearest if rate % n == 0), decimations[0])
 
 
 def scale_or_peak(text: str) -> float | str:

@@ -5,20 +5,16 @@ import argparse
 import math
 
 import numpy as np
-from gnuradio import filter
 
 from .. import _checks
-from .._arrays.fft import Convolver
-from .._arrays.threads import thread_count
 from .._types import Array
-from . import options
-from .files.chunks import piecewise, with_progress
+from . import channel, options
+from .channel import DEFAULT_CUTOFF, LOWEST_CUTOFF, Channel
+from .files.chunks import with_progress
 from .files.recording import Chunks, Recording
 from .messages import note, warn
 from .quantities import frequency
 
-DEFAULT_CUTOFF = 0.4  # As a fraction of the rate after decimating.
-LOWEST_CUTOFF = 1e-5  # As a fraction of the file's rate. Less needs over a million taps.
 # A real signal's image starts 2 * centre - cutoff from the centre, and the channel filter's
 # stopband starts at about 1.22 * cutoff. So the cutoff can be up to this fraction of the centre.
 MIRROR_FREE_CUTOFF = 0.9
@@ -61,14 +57,14 @@ def add_receiver(parser: argparse.ArgumentParser, deviation_help: str) -> None:
 class Receiver:
     """Yields the recording as complex baseband. `layout` and `gain` are for the demodulator."""
 
-    def __init__(self, recording: Recording, args: argparse.Namespace) -> None:
-        self._recording, layout = recording, recording.layout
+    def __init__(
+        self, recording: Recording, args: argparse.Namespace, delayed: bool = False
+    ) -> None:
+        """With `delayed`, the channel filter is a flowgraph's: one stage, with its group delay."""
+        self._recording, layout, self._delayed = recording, recording.layout, delayed
         _check_channels(recording, args)
         nyquist = layout.rate / 2
-        max_decimation = (
-            2**31 - 1 if args.cutoff is not None else round(DEFAULT_CUTOFF / LOWEST_CUTOFF)
-        )
-        decimation = _checks.integer("--decimation", args.decimation, 1, max_decimation)
+        decimation = _checks.integer("--decimation", args.decimation, 1, channel.MAX_DECIMATION)
         self.layout = layout.decimated(decimation)._replace(is_complex=False)
         deviation = 1 if args.deviation is None else args.deviation
         self.gain = self.layout.rate / (
@@ -80,39 +76,34 @@ class Receiver:
             _checks.between("--centre", centre, 0, nyquist, "in Hz for a real signal")
         self._shift = centre / layout.rate  # In cycles per sample.
 
-        cutoff = args.cutoff
-        if cutoff is None and decimation > 1:
-            cutoff = DEFAULT_CUTOFF * self.layout.rate
-        self._channel = None
-        if cutoff is not None:
-            _checks.between(
-                "--cutoff", cutoff, 0.999 * LOWEST_CUTOFF * layout.rate, nyquist, "in Hz"
-            )
-            self._channel = Convolver(
-                np.array(filter.firdes.low_pass(1, layout.rate, cutoff, cutoff / 3))
-            )
+        cutoff = channel.cutoff_for(args, layout.rate, decimation)
+        self._channel = None if cutoff is None else self._channel_filter(cutoff, args)
         self._warn_if_the_signal_may_not_fit(cutoff, args)
         if not layout.is_complex:
             _warn_of_the_mirror_image(centre, args.cutoff, nyquist)
         self._mean = self._mean_of_the_file() if args.remove_dc else 0
 
-    def chunks(self, delayed: bool = False) -> Chunks:
-        """Columns of complex64. With `delayed`, the channel filter's group delay is left in."""
-        chunks, decimation = self._centred(), self.layout.decimation
-        if not (channel := self._channel):
-            return chunks
-        order = len(channel.taps) - 1
-        padding = (order, 0) if delayed else (order // 2, order // 2)
+    def chunks(self) -> Chunks:
+        """Columns of complex64."""
+        chunks = self._centred()
+        return self._channel.filtered(chunks, self._delayed) if self._channel else chunks
 
-        def filtered(x: Array, edges: str) -> Array:
-            # A flowgraph gives no output for a last group of inputs that is not whole.
-            outputs = len(x) // decimation if delayed else math.ceil(len(x) / decimation)
-            y = np.empty((1, outputs, 2), np.float32)
-            padded = np.pad(x.view(np.float32), (padding, (0, 0)))[None]
-            channel.fill(y, padded, decimation, thread_count(padded.size))
-            return y[0].view(np.complex64)
+    def _channel_filter(self, cutoff: float, args: argparse.Namespace) -> Channel:
+        rate, decimation = self._recording.layout.rate, self.layout.decimation
+        if self._delayed:
+            factor = 1 if channel.is_wide_enough(cutoff, rate) else None
+        else:
+            factor = channel.first_stage_factor(cutoff, rate, decimation)
+        if factor:
+            return Channel(self._recording, cutoff, decimation, factor)
 
-        return piecewise(self._recording, chunks, filtered, max(*padding, decimation), decimation)
+        fix = f"Give a --cutoff of {LOWEST_CUTOFF * rate:g} or more"
+        if self._delayed:
+            fix += ", or use `gr_lyonsdiff demodulate`"
+        elif advised := channel.advised_decimation(args, rate):
+            fix = f"Give --decimation {advised}"
+        problem = f"a cutoff of {cutoff:g} Hz is too narrow for a decimation of {decimation}"
+        raise ValueError(f"{problem} at {rate:.10g} S/s. {fix}")
 
     def _centred(self) -> Chunks:
         """Removes the mean, and mixes the centre frequency down to 0 Hz."""

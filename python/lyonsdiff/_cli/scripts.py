@@ -91,11 +91,11 @@ def fm_demodulate() -> None:
             f"{source.path} has {source.layout.describe_channels()}, and this script reads only "
             "IQ files. Use `gr_lyonsdiff demodulate`, which reads both"
         )
-    receiver, chosen = Receiver(source, args), resolve(args.kind)
+    receiver, chosen = Receiver(source, args, delayed=True), resolve(args.kind)
     plan = plans.phase(Target(_engines.automatic(), chosen.delay), chosen, receiver.gain)
 
     def results() -> Chunks:
-        return _as_a_block(source, receiver.chunks(delayed=True), plan, chosen.delay)
+        return _as_a_block(source, receiver.chunks(), plan, chosen.delay)
 
     if args.input or args.output:
         path = args.output or Path(f"{args.input.stem}_fm.f32")

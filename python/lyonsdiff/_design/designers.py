@@ -11,7 +11,7 @@ from .. import _checks
 from .._filter import Filter, Specification, with_origin
 from .._messages import Message, Setting
 from . import fewest_adders, low_noise, minimax
-from .fixes import safe_decimation
+from .fixes import Use, safe_decimation
 from .front_end import PYTHON
 from .remarks import noise_remarks
 
@@ -70,19 +70,23 @@ def design_low_noise(
     found = design_for(
         spec._replace(max_delay=max_delay, stopband=stopband, attenuation=attenuation)
     )
-    PYTHON.warn(noise_remarks(found, _checks.decimation(decimation)), stacklevel=2)
+    PYTHON.warn(noise_remarks(found, Use()), stacklevel=2)
     return found
 
 
 def design_for(unchecked: Specification) -> Filter:
     """The filter, with the specification as its origin. The caller gives any warnings about it."""
-    spec = _checked_passband(unchecked)
+    spec = checked(unchecked)
     if not spec.low_noise:
         return with_origin(_design_shortest(spec), spec)
-    spec = _checked_low_noise(spec)
     if (found := low_noise.search(spec)) is None:
         raise ValueError(low_noise.refusal(spec))
     return with_origin(found, spec)
+
+
+def checked(unchecked: Specification) -> Specification:
+    spec = _checked_passband(unchecked)
+    return _checked_low_noise(spec) if spec.low_noise else spec
 
 
 def _design_shortest(spec: Specification) -> Filter:
@@ -142,10 +146,10 @@ def _checked_low_noise(spec: Specification) -> Specification:
 
 def _frequency(name: str, value: float, above: float, spec: Specification) -> float:
     meaning = "in Hz" if spec.sample_rate else FRACTION
-    checked = _checks.between(name, value, above, spec.rate / 2, meaning)
+    number = _checks.between(name, value, above, spec.rate / 2, meaning)
     # Dividing by the rate can round a value onto a limit.
-    _checks.between(name, checked / spec.rate, above / spec.rate, 0.5, FRACTION)
-    return checked
+    _checks.between(name, number / spec.rate, above / spec.rate, 0.5, FRACTION)
+    return number
 
 
 # GRC repeats a request at every edit, also one that fails.

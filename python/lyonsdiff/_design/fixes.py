@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The advice for a low-noise filter that is noisy, or that lets signals alias.
+"""The advice for a low-noise filter that is noisy, lets signals alias, or cannot be made.
 
 `origin` is what the filter was designed for. A new rate affects every block that follows, so we
-advise one only where no delay is enough.
+advise one only where no delay is enough. A fix must fit four lines on GRC's canvas.
 """
 
+import math
+from collections.abc import Callable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
-from .._filter import Specification
+from .._filter import MAX_DELAY, Specification
 from .._messages import Decimation, Message, Setting
 from .released_delays import default_delay, is_long_enough
 from .tolerances import Tolerances
@@ -17,6 +20,28 @@ from .tolerances import Tolerances
 SAFE_PASSBAND, SAFE_DELAY_IN_OUTPUTS = 0.4, 20
 # We advise dividing the rate by the first of these that works. 2 is for bands too wide for 10.
 RATE_FACTORS = (*(10**power for power in range(1, 10)), 2)
+# We advise giving up this much at most. A result that is any rougher is hardly the one asked for.
+LOOSEST_ERROR, WEAKEST_ATTENUATION = 0.1, 20
+ATTENUATION_STEP = 20  # In dB.
+
+# How to lower the rate of each type of signal, and still get its derivative. {0} is the factor.
+LOWERING = {
+    "scalar": "Decimate by {0} first, with a Low Pass Filter",
+    # GNU Radio's filters take no vectors.
+    "vector": "Decimate by {0} first, with Integrate and a Multiply Const of 1/{0}",
+    # A filter would average across the jumps.
+    "wrapping": "Keep 1 in N first, with N = {0}. {0} samples must span under half a period",
+    # Decimating alone would alias a carrier that is off centre, or remove it.
+    "carrier": "Centre and decimate by {0} first, with a Frequency Xlating FIR Filter",
+}
+
+
+class Use(NamedTuple):
+    """What is known of the block that runs a filter."""
+
+    decimation: int = 1
+    longest_delay: int = MAX_DELAY  # That the block accepts.
+    signal: str = ""  # A key of LOWERING, or "" if it is not known.
 
 
 def safe_decimation(spec: Specification) -> Decimation:
@@ -45,28 +70,73 @@ def uncapped_delay(spec: Specification, longest: int) -> int | None:
     return delay if delay < longest or is_long_enough(tolerances, delay, *options) else None
 
 
-def for_noise(origin: Specification, longest: int) -> Message:
-    """Advises more delay, or a lower rate if the block's `longest` delay is not enough."""
+def for_noise(origin: Specification, use: Use) -> Message:
+    """Advises more delay, or a lower rate if the block's longest delay is not enough."""
+    longest = min(origin.delay_limit, use.longest_delay)
     if delay := uncapped_delay(origin, longest):
         return Message("{@give} {setting}", setting=Setting("max_delay", delay))
-    return lower_the_rate(origin, longest) or Message("Widen the passband or the transition band")
+    lower = lower_the_rate(origin, longest, use.signal)
+    return lower or Message("Widen the passband or the transition band")
 
 
-def lower_the_rate(spec: Specification, longest: int) -> Message | None:
+def lower_the_rate(spec: Specification, longest: int, signal: str = "") -> Message | None:
     """Advises a rate at which a delay of `longest` is enough, if there is one."""
     for factor in RATE_FACTORS:
         stopband = spec.stopband and spec.stopband * factor
         lower = spec._replace(bandwidth=spec.bandwidth * factor, stopband=stopband, decimation=1)
         fits = (lower.stopband_edge or lower.passband_edge) < 0.5
         if fits and (delay := uncapped_delay(lower, longest)):
-            return Message(
-                "Lower the sample rate first, by {factor}{result}, and use the new rate for the "
-                "filter, for the time between samples and for all that follows. With no "
-                "decimation, {delay} is then enough. For a signal that wraps, keep every Nth "
-                "sample with no filter, as {@keep_one_in_n} does: it must move less than half a "
-                "period between the samples that are kept",
-                factor=factor,
-                delay=Setting("max_delay", delay),
-                result=f", to {spec.sample_rate / factor:.8g} S/s" if spec.sample_rate else "",
-            )
+            return _for_a_lower_rate(spec, factor, delay, signal)
     return None
+
+
+def _for_a_lower_rate(spec: Specification, factor: int, delay: int, signal: str) -> Message:
+    """`delay` is enough once the rate is `factor` times lower, if the filter does not decimate."""
+    settings = Message("{delay}", delay=Setting("max_delay", delay))
+    if spec.decimation > 1:
+        settings = Message("{delay} and {by_1}", delay=settings, by_1=Setting("decimation", 1))
+    rate = f"{spec.sample_rate / factor:.8g} S/s" if spec.sample_rate else "the new rate"
+    if signal:
+        template = "{how}. From there on, use {rate}, {settings}"
+        return Message(template, how=LOWERING[signal].format(factor), rate=rate, settings=settings)
+    return Message(
+        "Lower the sample rate first, by {factor}, as docs/choosing.md explains. From there on, "
+        "use {rate}, {settings}",
+        factor=factor,
+        rate=rate,
+        settings=settings,
+    )
+
+
+def or_ask_for_less(fix: str, spec: Specification, is_met: Callable[..., object]) -> Message:
+    """Adds to `fix` each way of asking for less with which `is_met` finds a filter."""
+    text = Message("{fix}", fix=fix)
+    for count, advice in enumerate(_relaxations(spec, is_met)):
+        joint = ", or " if count else ". Or "
+        text = Message("{text}{joint}{advice}", text=text, joint=joint, advice=advice)
+    return text
+
+
+def _relaxations(spec: Specification, is_met: Callable[..., object]) -> Iterator[Message]:
+    errors = [LOOSEST_ERROR / 10**power for power in range(4, -1, -1)]
+    looser = [spec._replace(max_error=error) for error in errors if error > spec.max_error]
+    if found := _first_met(looser, is_met):
+        yield Message("allow more error ({error:g})", error=found.max_error)
+
+    if spec.stopband:
+        # This doubles the transition band. Above the output's Nyquist frequency, signals alias.
+        higher = float(f"{2 * spec.stopband - spec.bandwidth:.3g}")
+        fits = spec.stopband < higher < 0.5 * spec.rate / spec.decimation
+        if fits and is_met(spec._replace(stopband=higher)):
+            yield Message("move the stopband up (to {higher:g})", higher=higher)
+
+    if spec.stopband_edge:
+        levels = range(WEAKEST_ATTENUATION, math.ceil(spec.attenuation), ATTENUATION_STEP)
+        weaker = [spec._replace(attenuation=level) for level in reversed(levels)]
+        if found := _first_met(weaker, is_met):
+            yield Message("{@less_attenuation} ({level} dB)", level=found.attenuation)
+
+
+def _first_met(specs: list[Specification], is_met: Callable[..., object]) -> Specification | None:
+    """Each asks for less than the one before, so the last shows whether any is worth a try."""
+    return next(filter(is_met, specs)) if specs and is_met(specs[-1]) else None

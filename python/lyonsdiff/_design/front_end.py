@@ -10,7 +10,8 @@ from collections.abc import Iterable
 
 from .._filter import Filter
 from .._messages import Wording
-from .remarks import Remark
+from .fixes import Use
+from .remarks import Remark, aliasing_remarks
 
 
 class FrontEnd:
@@ -19,6 +20,10 @@ class FrontEnd:
     wording = Wording()
     block_id = ""  # Its own name for the block, if it has one.
     sample_rate: float | None = None  # What it knows of the rate of a block that has no dt.
+
+    def remarks_for_a_block(self, chosen: Filter, use: Use) -> list[Remark]:
+        """None of them is about noise, since design_low_noise has warned of that."""
+        return list(aliasing_remarks(chosen, use.decimation))
 
     def warn(self, found: Iterable[Remark], stacklevel: int = 1) -> None:
         """`stacklevel` is what the caller would pass to warnings.warn."""

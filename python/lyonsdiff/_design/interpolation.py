@@ -32,10 +32,16 @@ class Prototype(NamedTuple):
             return taps
         upsampled: Floats = np.zeros((len(taps) - 1) * factor + 1)
         upsampled[::factor] = taps / factor
-        for _ in range(ORDER):
-            sums = np.cumsum(np.pad(upsampled, (factor, factor - 1)))
-            upsampled = (sums[factor:] - sums[:-factor]) / factor
-        return (upsampled - upsampled[::-1]) / 2  # Restores the antisymmetry lost to rounding.
+        smooth = times_the_spline(upsampled, factor)
+        return (smooth - smooth[::-1]) / 2  # Restores the antisymmetry lost to rounding.
+
+
+def times_the_spline(taps: Floats, factor: int) -> Floats:
+    """The taps, convolved with ORDER moving averages of `factor` samples."""
+    for _ in range(ORDER):
+        sums = np.cumsum(np.pad(taps, (factor, factor - 1)))
+        taps = (sums[factor:] - sums[:-factor]) / factor
+    return taps
 
 
 def factored(taps: Floats) -> Prototype | None:

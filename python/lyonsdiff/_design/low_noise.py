@@ -15,7 +15,7 @@ from .._filter import Filter, Specification, padded, shifts, slope
 from .._messages import Message, Setting
 from .._types import Floats
 from . import prototype_sizes, released_delays
-from .fixes import lower_the_rate, safe_decimation, uncapped_delay
+from .fixes import lower_the_rate, or_ask_for_less, safe_decimation, uncapped_delay
 from .interpolation import MIN_FACTORED_DELAY, Prototype
 from .prototype_sizes import Size
 from .quadratic_program import solve
@@ -59,38 +59,29 @@ def refusal(spec: Specification) -> Message:
     if spec.shift_only and _is_solvable(spec, delay, _shares(spec, delay)[0]):
         return Message(
             "no shift-only filter with a delay of {samples} meets the request, because its taps "
-            "would need too many bits. Allow more error, ask for less attenuation, or shorten "
-            "the delay",
+            "would need too many bits. {fix}",
             samples=delay,
+            fix=or_ask_for_less("Shorten the delay", spec, search),
         )
-
-    # A stopband that starts above the output's Nyquist frequency would let signals alias.
-    if not spec.stopband_edge:
-        relax = "allow more error"
-    elif spec.stopband_edge < 0.499 / spec.decimation:
-        relax = "allow more error, move the stopband up or ask for less attenuation"
-    else:
-        relax = "allow more error or ask for less attenuation"
     return Message(
         "no filter with a delay of at most {samples} meets the request. {fix}",
         samples=delay,
-        fix=_fix_for_refusal(spec, delay, relax),
+        fix=or_ask_for_less(_fix_for_refusal(spec, delay), spec, search),
     )
 
 
-def _fix_for_refusal(spec: Specification, delay: int, relax: str) -> Message:
-    """`delay` was not enough. `relax` is the advice on asking for less."""
+def _fix_for_refusal(spec: Specification, delay: int) -> Message:
+    """`delay` was not enough."""
     if spec.decimation > (less := safe_decimation(spec)).factor:
-        return Message("{@give_both} {less}, or {relax}", less=less, relax=relax)
+        return Message("{@give_both} {less}", less=less)
 
     longest = min(spec.delay_limit, prototype_sizes.longest_useful_delay(Tolerances.of(spec)))
     if delay < longest and (longer := _longer_delay(spec, delay, longest)):
-        more = Setting("max_delay", longer)
-        return Message("A longer delay would: give {more}. Or {relax}", more=more, relax=relax)
+        return Message("A longer delay would: give {more}", more=Setting("max_delay", longer))
 
     if longest == spec.delay_limit and (lower := lower_the_rate(spec, longest)):
-        return Message("{lower}. Or {relax}", lower=lower, relax=relax)
-    return Message("Narrow the passband, or {relax}", relax=relax)
+        return lower
+    return Message("Narrow the passband")
 
 
 def _longer_delay(spec: Specification, delay: int, longest: int) -> int | None:

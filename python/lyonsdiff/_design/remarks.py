@@ -1,17 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Compares a designed filter with its origin and with its use. Each finding is a Remark.
 
-`decimation` is that of the block which runs the filter, or None for a block that cannot decimate.
-`rate` is that block's input rate in Hz, or None if it is not known. front_end.py delivers remarks.
+`rate` is the input rate of the block which runs the filter, in Hz, or None if it is not known.
+front_end.py delivers remarks.
 """
 
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._filter import MAX_SHORT_DELAY, Filter, origin_of
+from .._filter import Filter, origin_of
 from .._messages import Message, Setting
 from . import fixes
+from .fixes import Use
 from .tolerances import ideal_noise_gain
 
 # Unless it is capped, the default delay gives under 1.8 times the ideal filter's noise gain. We
@@ -31,31 +32,40 @@ class Remark(NamedTuple):
         return Message("{problem}. {fix}", problem=self.problem, fix=self.fix)
 
 
-def remarks(chosen: Filter, decimation: int | None, rate: float | None = None) -> list[Remark]:
+def remarks(chosen: Filter, use: Use, rate: float | None = None) -> list[Remark]:
     return [
-        *noise_remarks(chosen, decimation),
+        *noise_remarks(chosen, use),
         *rate_remarks(chosen, rate),
-        *aliasing_remarks(chosen, decimation or 1),
+        *aliasing_remarks(chosen, use.decimation),
     ]
 
 
-def noise_remarks(chosen: Filter, decimation: int | None) -> Iterator[Remark]:
+def noise_remarks(chosen: Filter, use: Use) -> Iterator[Remark]:
     """Warns if a limit on the delay has made the filter noisy."""
+    if (origin := origin_of(chosen)) and (excess := excess_noise(chosen)):
+        verb = "cannot grow beyond" if origin.kept_delay else "is capped at"
+        delay = origin.kept_delay or origin.default_delay_cap
+        yield Remark(
+            "Delay capped, so noisy",
+            f"the delay {verb} {delay} samples, so {excess}",
+            fixes.for_noise(origin, use),
+        )
+
+
+def excess_noise(chosen: Filter) -> str:
+    """Describes the noise that a limit on the delay has added, or is empty if that is little."""
     origin = origin_of(chosen)
     # A user who gives max_delay has accepted the noise, until a callback redesigns the filter.
     if not origin or not origin.low_noise or (origin.max_delay and not origin.kept_delay):
-        return
+        return ""
     # The ideal filter's noise gain can underflow to 0.
     ratio = chosen.noise_gain / max(ideal_noise_gain(origin.passband_edge), math.ulp(0))
-    if ratio > MAX_NOISE_RATIO:
-        verb = "cannot grow beyond" if origin.kept_delay else "is capped at"
-        yield Remark(
-            "Delay capped, so noisy",
-            f"the delay {verb} {origin.kept_delay or origin.default_delay_cap} samples, so the "
-            f"filter passes more than the bandwidth, and {ratio:.3g} times the noise gain of an "
-            "ideal one",
-            fixes.for_noise(origin, origin.delay_limit if decimation else MAX_SHORT_DELAY),
-        )
+    if ratio <= MAX_NOISE_RATIO:
+        return ""
+    return (
+        f"the filter passes more than the bandwidth, and {ratio:.3g} times the noise gain of an "
+        "ideal one"
+    )
 
 
 def aliasing_remarks(chosen: Filter, decimation: int) -> Iterator[Remark]:
@@ -89,7 +99,7 @@ def rate_remark(made_for: float, rate: str, follows_tags: bool) -> Remark:
     """`rate` is text, so that an engine can be given the words before the number is known."""
     fix = (
         "If the input is at {rate} S/s, {@redesign}. If it is at {made_for:.8g}, correct "
-        "{@block_rate}, which is the input's even with {@decimation}"
+        "{@block_rate} (the input's, even with {@decimation})"
     )
     if follows_tags:
         fix += ", or after a resampler multiply {@rate_scale} by {made_for:.8g}/{rate}"

@@ -11,7 +11,7 @@ from typing import Any
 
 from .. import _blocks, _checks
 from .._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter
-from .._grc_wording import FieldWording
+from .._grc_wording import OF_A_BLOCKS_OWN_FILTER, FieldWording
 from .._messages import Message
 from .menu import Fields, chosen_filter, picked
 
@@ -33,7 +33,7 @@ def check(family: str, fields: Fields) -> str:
     if has_numbers and fields["taps"] is not None:  # Otherwise GRC reports the field itself.
         filter_field = {"variable": "Expression", "custom": "Taps"}.get(fields["kind"], "Filter")
         # While the filter is made, a gain is that of its taps, and not a demodulator's.
-        with _naming_fields(kind=filter_field, max_delay="Delay", gain="Gain of the Taps"):
+        with _naming_fields(kind=filter_field, gain="Gain of the Taps", **OF_A_BLOCKS_OWN_FILTER):
             _check_before_designing(fields)
             chosen = chosen_filter(family, fields)
         with _naming_fields(kind=filter_field):
@@ -62,7 +62,7 @@ def variable(fields: Fields) -> Filter:
 
 
 @contextlib.contextmanager
-def _naming_fields(error_type: type[Exception] = ValueError, **names: str) -> Iterator[None]:
+def _naming_fields(error_type: type[Exception] = ValueError, /, **names: str) -> Iterator[None]:
     """Raises any error again, with the fields' labels in place of Python's argument names."""
     try:
         yield

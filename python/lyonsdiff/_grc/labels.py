@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
+from .._block_classes import Stream, float_signal
+from .._design.fixes import Use
 from .._design.remarks import remarks
 from .._filter import Filter, origin_of
 from .._grc_wording import ON_A_BLOCK, ON_A_BLOCK_WITH_A_VARIABLE, ON_A_VARIABLE
@@ -89,10 +91,23 @@ def _lines(family: str, fields: Fields) -> Iterator[str]:
     if fields["kind"] == "variable":
         wording = ON_A_BLOCK_WITH_A_VARIABLE
     known_rate = None if fields.get("rate_tag") else rate  # A tag replaces the rate in dt.
-    found = remarks(chosen, decimation if can_decimate else None, known_rate)
+    found = remarks(chosen, _use(family, fields, decimation), known_rate)
     yield from (f"Warning: {wording.of(remark.headline)}" for remark in found)
     for remark in found:
         yield from textwrap.wrap(wording.of(remark.fix), LINE_LENGTH)
+
+
+def _use(family: str, fields: Fields, decimation: int) -> Use:
+    """What the block will tell the advice about itself. A variable does not know its blocks."""
+    stream = Stream(
+        vlen=fields.get("vlen", 1), can_decimate="decimation" in fields, decimation=decimation
+    )
+    if family == "differentiator":
+        period = fields["period"] if fields["type"] == "float" else None
+        stream = stream._replace(signal=float_signal(stream.vlen, period))
+    elif family in ("phase", "discriminator"):
+        stream = stream._replace(signal="carrier")
+    return stream.use
 
 
 def _frequency(fraction: float, rate: float | None) -> str:

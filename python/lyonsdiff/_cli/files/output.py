@@ -54,6 +54,7 @@ class Output:
         self._files = output_names.files_for(path, self._container, layout.rate)
         replacement.refuse_inputs(self._files, source.files)
 
+    @np.errstate(all="ignore")  # NaN and infinity are data here, and get one warning at the end.
     def write(self, results: Callable[[], Chunks], scale: float | str = 1.0) -> Written:
         """Writes the chunks times `scale`. A scale of "peak" takes an extra pass."""
         if scale == "peak":
@@ -113,10 +114,9 @@ class Output:
 def _write_samples(chunks: Chunks, factor: float, write: Callable[[memoryview], object]) -> Tally:
     """Writes the chunks times `factor`, as little-endian float32."""
     length, peak, not_finite = 0, 0.0, 0
-    with np.errstate(all="ignore"):
-        for rows in chunks:
-            rows = np.ascontiguousarray(rows if factor == 1 else rows * factor, "<f4")
-            write(rows.data)
-            largest, bad = survey(rows)
-            length, peak, not_finite = length + len(rows), max(peak, largest), not_finite + bad
+    for rows in chunks:
+        rows = np.ascontiguousarray(rows if factor == 1 else rows * factor, "<f4")
+        write(rows.data)
+        largest, bad = survey(rows)
+        length, peak, not_finite = length + len(rows), max(peak, largest), not_finite + bad
     return Tally(length, peak, not_finite)

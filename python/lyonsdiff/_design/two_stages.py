@@ -1,0 +1,103 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Divides a file's decimation between a B-spline decimator and a low-noise filter after it.
+
+The spline's nulls lie on the multiples of the low rate, which are all that can alias into the
+passband. It droops a little, and the filter gets only the error that this leaves. So the request
+holds for the two stages together. A Specification here is a checked one, for the whole job.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import MAX_DECIMATION
+from .._filter import MAX_DELAY, Filter, Specification, with_origin
+from . import low_noise
+from .interpolation import droop, spline_delay
+from .remarks import excess_noise
+
+# From here on we always use two stages. Below it, one float32 sum reads a carrier's frequency
+# within 2 steps of float32 (measured), and its filter is short enough.
+LARGE_DECIMATION = 500
+MAX_FACTOR = 2**17  # The spline's memory grows with its factor.
+# The spline's droop may use this share of the error, and its delay twice this share of max_delay.
+SHARE_OF_ERROR, SHARE_OF_DELAY = 0.02, 0.01
+DROOP_PER_SQUARE = 2 * math.pi**2 / 3  # At f times the low rate, the droop is under this * f**2.
+# A filter's response peaks at a few times the ideal one at its bandwidth, or at a few times
+# 1 / delay if that is more. This is a safe bound on "a few".
+PEAK_RATIO = 10
+
+
+class Stages(NamedTuple):
+    factor: int  # The spline's decimation. With 1, there is no spline.
+    filter: Filter  # For the rate after that.
+
+    @property
+    def delay(self) -> int:
+        """The group delay of the two together, in input samples."""
+        return _total_delay(self.factor, self.filter.delay)
+
+
+def search(spec: Specification) -> Stages | None:
+    """One stage for a small decimation, if that does the job well, and otherwise two."""
+    one = _one_stage(spec) if spec.decimation < LARGE_DECIMATION else None
+    if one and not excess_noise(one.filter):
+        return one
+    # With a tight max_delay, one stage may succeed where two fail.
+    return _two_stages(spec) or _one_stage(spec)
+
+
+def longest_delay(spec: Specification) -> int:
+    """The most that the stages can have together, in input samples."""
+    return _total_delay(spline_factor(spec._replace(max_delay=None)), MAX_DELAY)
+
+
+def spline_factor(spec: Specification) -> int:
+    """The largest divisor of the decimation that the request allows. The filter decimates too."""
+    most = math.sqrt(SHARE_OF_ERROR * spec.max_error / DROOP_PER_SQUARE) / spec.passband_edge
+    if spec.max_delay:
+        most = min(most, SHARE_OF_DELAY * spec.max_delay)
+    factors = divisors(spec.decimation, min(most, spec.decimation / 2))
+    return next((factor for factor in factors if _stops_aliases(spec, factor)), 1)
+
+
+def divisors(decimation: int, most: float) -> list[int]:
+    """Those from 2 to `most` that a spline may have as its factor, from the largest down."""
+    factors = np.arange(int(min(most, MAX_FACTOR)), 1, -1)
+    return factors[decimation % factors == 0].tolist()
+
+
+def _stops_aliases(spec: Specification, factor: int) -> bool:
+    """Whether the spline attenuates enough whatever would alias to below the stopband."""
+    stopband = factor * (spec.stopband_edge or 0.5)  # In multiples of the low rate.
+    if stopband >= 0.5:
+        return False
+    delay = spec.max_delay or _total_delay(factor, MAX_DELAY)
+    peak = PEAK_RATIO * max(1, 1 / (2 * math.pi * spec.passband_edge * delay))
+    strongest_alias = droop(np.array(1 - stopband), factor)
+    return bool(peak * strongest_alias <= 10 ** (-spec.attenuation / 20))
+
+
+def _two_stages(spec: Specification) -> Stages | None:
+    if (factor := spline_factor(spec)) == 1:
+        return None
+    second = spec._replace(
+        sample_rate=spec.rate / factor,
+        decimation=spec.decimation // factor,
+        max_error=spec.max_error - DROOP_PER_SQUARE * (factor * spec.passband_edge) ** 2,
+        max_delay=spec.max_delay and (spec.max_delay - spline_delay(factor)) // factor,
+    )
+    found = _one_stage(second)
+    return found and Stages(factor, found.filter)
+
+
+def _one_stage(spec: Specification) -> Stages | None:
+    if (spec.max_delay or spec.decimation) > MAX_DELAY or spec.decimation > MAX_DECIMATION:
+        return None
+    found = low_noise.search(spec)
+    return Stages(1, with_origin(found, spec)) if found else None
+
+
+def _total_delay(factor: int, filters_delay: int) -> int:
+    return spline_delay(factor) + factor * filters_delay
