@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Not pybind11_add_module: its link-time optimisation and stripping buy nothing here.
-Python_add_library(_native MODULE WITH_SOABI bindings.cc block.cc kernel.cc)
+# The files that take longest come first, so that a parallel build keeps its cores busy.
+Python_add_library(_native MODULE WITH_SOABI
+  unwrapping_kernels.cc float_kernels.cc shift_kernels.cc bindings.cc block.cc kernel.cc)
 target_link_libraries(_native PRIVATE gnuradio::gnuradio-runtime pybind11::headers)
 target_compile_features(_native PRIVATE cxx_std_17)
 set_target_properties(_native PROPERTIES

@@ -9,10 +9,42 @@
 
 #include <cstdint>
 #include <cstring>
+#include <tuple>
 
 namespace py = pybind11;
 using namespace gr::lyonsdiff;
 using namespace py::literals;
+
+namespace pybind11::detail
+{
+
+// Makes a struct from the named tuple that Python has for it, whose fields are in the same order.
+template <class Struct, class... Fields>
+struct from_tuple {
+    PYBIND11_TYPE_CASTER(Struct, const_name("tuple"));
+
+    bool load(handle source, bool)
+    {
+        const auto make = [](Fields&&... fields) { return Struct{std::move(fields)...}; };
+        value = std::apply(make, source.cast<std::tuple<Fields...>>());
+        return true;
+    }
+};
+
+template <>
+struct type_caster<weighted_pair> : from_tuple<weighted_pair, int, int, double> {};
+template <>
+struct type_caster<weighted_sum> : from_tuple<weighted_sum, weighted_pairs, bool, int> {};
+template <>
+struct type_caster<shift_term> : from_tuple<shift_term, int, int, int, bool> {};
+template <>
+struct type_caster<range> : from_tuple<range, double, double> {};
+template <>
+struct type_caster<rate_check> : from_tuple<rate_check, double, double, std::string, double> {};
+template <>
+struct type_caster<plan> : from_tuple<plan, kernel_ptr, double, range, rate_check> {};
+
+} // namespace pybind11::detail
 
 namespace
 {
@@ -114,8 +146,7 @@ PYBIND11_MODULE(_native, m)
     using block = kernel_block;
     py::class_<block, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<block>>(m,
                                                                                           "Block")
-        .def(py::init<std::string, block::plan, int, int, bool, bool, bool, std::string, double,
-                      bool>(),
+        .def(py::init<std::string, plan, int, int, bool, bool, bool, std::string, double, bool>(),
              "name"_a, "plan"_a, "width"_a, "decimation"_a, "hold"_a, "aligned"_a, "dt_port"_a,
              "rate_tag"_a, "rate_scale"_a, "has_warned"_a)
         .def("set_plan", &block::set_plan)

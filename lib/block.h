@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Runs a kernel in a flowgraph. _engines/python/block.py does the same, and explains the arguments.
+// Runs a kernel in a flowgraph. _engines/python/block.py does the same for the Python engine.
 #pragma once
 
 #include "kernel.h"
@@ -8,24 +8,47 @@
 #include <gnuradio/sync_decimator.h>
 
 #include <atomic>
-#include <utility>
+#include <cstdint>
 
 namespace gr::lyonsdiff
 {
 
+// The values from `low` to `high`, both included.
+struct range {
+    double low, high;
+};
+
+// The sample rates that suit a filter, and the warning for any other.
+struct rate_check {
+    double lowest, highest; // In Hz.
+    std::string warning;    // A format string, whose field 0 is the block's rate.
+    double sample_rate;     // That of a block with no dt. With 0, the block's rate is 1 / dt.
+};
+
+// One filter, ready to run. The output is the kernel's sum, times `factor`, over dt.
+struct plan {
+    kernel_ptr kernel;
+    double factor;
+    range dt_range; // In seconds. With any other dt, factor / dt would not fit the output's type.
+    rate_check rates;
+};
+
 class kernel_block final : public gr::sync_decimator
 {
 public:
-    using range = std::pair<double, double>;
-    // As RateCheck and Plan in plans.py.
-    using rate_check = std::tuple<double, double, std::string, double>;
-    using plan = std::tuple<kernel_ptr, double, range, rate_check>;
-
+    // first: the plan to start with. It fixes the block's delay and its items' types.
+    // width: the kernel's values in one stream item.
+    // decimation: input items for each output item.
+    // hold: whether the history starts as copies of the first item, and not as zeros.
+    // aligned: whether to offer the delayed input as a second output.
+    // dt_port: whether messages can set dt.
+    // rate_tag: the key of tags that set dt to 1 / (value * rate_scale), or "".
+    // has_warned: whether the caller has already reported that `first` does not suit the rate.
     kernel_block(const std::string& name, const plan& first, int width, int decimation, bool hold,
                  bool aligned, bool dt_port, const std::string& rate_tag, double rate_scale,
                  bool has_warned);
 
-    std::atomic<double> dt{1};
+    std::atomic<double> dt{1}; // Seconds between input items.
 
     // Safe beside work(), but for one caller at a time: the bindings hold Python's lock.
     void set_plan(const plan& next);
@@ -33,26 +56,35 @@ public:
     int fixed_rate_noutput_to_ninput(int outputs) override;
     bool start() override;
     bool stop() override;
-    int work(int count, gr_vector_const_void_star& in, gr_vector_void_star& out) override;
+    int work(int requested, gr_vector_const_void_star& in, gr_vector_void_star& out) override;
 
 private:
-    struct ready_plan {
-        kernel_ptr kernel;
-        double factor;
-        range dt_range;
-        rate_check rates;
-        std::vector<char> scratch;
+    struct ready_plan : plan {
+        std::vector<char> scratch; // The kernel's.
     };
 
-    int hold_first_item(const char* items, int outputs);
-    void check_rate(const ready_plan& current, bool has_ended);
-    void on_dt_message(const pmt::pmt_t& message);
-    void offer_dt(double candidate, const ready_plan& current, const char* what,
-                  const pmt::pmt_t& value);
+    // The buffers of one call of work(), and how far it has got.
+    struct call {
+        const char* input;      // The first output's newest item.
+        const char* held_input; // The same item in d_held_input.
+        int held_outputs;       // How many outputs must read from there.
+        char* output;
+        char* aligned_output; // Null if that port is not connected.
+        int done;             // The outputs that have been written.
+    };
 
-    const value_type d_input, d_output;
+    int outputs_for_half_the_input_buffer() const;
+    call begin_call(int count, gr_vector_const_void_star& in, gr_vector_void_star& out);
+    int hold_first_item(const char* items, int outputs);
+    void follow_rate_tags(int count, ready_plan& current, call& buffers);
+    void run_until(int goal, ready_plan& current, call& buffers);
+    void check_rate(const rate_check& rates, bool has_ended);
+    void on_dt_message(const pmt::pmt_t& message);
+    void offer_dt(double candidate, range allowed, const char* what, const pmt::pmt_t& value);
+
     const int d_delay;
     const std::size_t d_width;
+    const std::size_t d_input_size, d_output_size; // The bytes in an item.
     const pmt::pmt_t d_rate_tag;
     const double d_rate_scale;
     latest<ready_plan> d_plan;

@@ -11,7 +11,6 @@
 #include <cstddef>
 #include <memory>
 #include <string>
-#include <tuple>
 #include <vector>
 
 namespace gr::lyonsdiff
@@ -61,13 +60,22 @@ using kernel_ptr = std::shared_ptr<kernel>;
 
 // The functions below make the kernels. Each throws std::invalid_argument for unsafe numbers.
 
-// Each pair is (a, b, weight): the ages of two samples that share a weight, in Lyons' folded form.
-using weighted_pairs = std::vector<std::tuple<int, int, double>>;
+// Two taps of Lyons' folded structure, which share one multiply.
+struct weighted_pair {
+    int a, b; // The ages of the two samples.
+    double weight;
+};
+using weighted_pairs = std::vector<weighted_pair>;
 
-// (pairs, dot, factor). With `dot`, the pairs are summed as in dot_product.h, which suits long or
-// decimating filters but rounds differently. With a `factor` above 1, they are the prototype of an
-// interpolated filter, as in interpolated_sum.h.
-using weighted_sum = std::tuple<weighted_pairs, bool, int>;
+// A filter's pairs, and how to sum them.
+struct weighted_sum {
+    weighted_pairs pairs;
+    // Whether to sum as in dot_product.h, which suits long or decimating filters but rounds
+    // differently.
+    bool dot;
+    // If above 1, the pairs are the prototype of an interpolated filter, as in interpolated_sum.h.
+    int factor;
+};
 
 // The sum of weight * (x[n - a] - x[n - b]), on floats of 32 or 64 `bits`.
 kernel_ptr folded(int delay, const weighted_sum& sum, int bits);
@@ -83,9 +91,13 @@ kernel_ptr phase(int delay, const weighted_sum& sum);
 // come divided by `weight_scale`, to prevent overflow. An amplitude below `silence` gives 0.
 kernel_ptr discriminator(int delay, const weighted_pairs& pairs, float weight_scale, float silence);
 
-// Each term is (plus, minus, shift, subtract). It stands for (x[n - plus] - x[n - minus]) << shift,
-// which is added to the sum or subtracted from it. A negative shift goes to the right.
-using shift_terms = std::vector<std::tuple<int, int, int, bool>>;
+// Stands for (x[n - plus] - x[n - minus]) << shift.
+struct shift_term {
+    int plus, minus; // The ages of the two samples.
+    int shift;       // A negative shift goes to the right.
+    bool subtract;   // Whether the term is subtracted from the sum, and not added to it.
+};
+using shift_terms = std::vector<shift_term>;
 
 // The shift-only datapath: the terms' sum in a word of `word_bits`, rounded to the nearest by a
 // right shift of `final_shift`, and saturated to `output_bits`.

@@ -59,8 +59,8 @@ struct loop {
     using term = typename Datapath::term;
     static constexpr bool flushes_denormals = Datapath::flushes_denormals;
     // With decimation, restarting the loop for each output item takes about as long as computing
-    // this many values (measured). If fewer lie between the items, kernel.cc computes and discards
-    // them.
+    // this many values (measured). If fewer lie between the items, dispatch.h computes and
+    // discards them.
     static constexpr std::size_t max_discarded = sizeof(sum) > 4 ? 48 : 128;
 
     Datapath datapath;
