@@ -56,16 +56,16 @@ def forcing(strategy, threads=1, engine="auto"):
 
 def summing_by_dot(is_forced):
     """A dot product needs a decimation, and enough pairs to fill half its lanes."""
-    return patch.object(
-        summing,
-        "dot_product_is_faster",
-        lambda pairs, step, _: is_forced and step > 1 and pairs > 7,
-    )
+
+    def cost(pairs, step, _):
+        return 0 if is_forced and step > 1 and pairs > 7 else np.inf
+
+    return patch.object(summing, "dot_product_cost", cost)
 
 
 def in_factored_form():
     """Whatever the decimation."""
-    return patch.object(summing, "factored_form_is_faster", lambda *_: True)
+    return patch.object(summing, "factored_cost", lambda found, _=1: 0 if found else np.inf)
 
 
 @dataclass

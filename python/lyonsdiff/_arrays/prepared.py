@@ -62,8 +62,7 @@ class PreparedFilter:
             )
         )
         self.plan: plans.Plan = self.plan_for(1, 1)  # Without decimation, it suits every width.
-        prototype = factored(np.array(chosen.taps))
-        self.factored_pairs = summing.factored_cost(prototype) if prototype else math.inf
+        self.factored_pairs = summing.factored_cost(factored(np.array(chosen.taps)))
         self.divisor = plans.divisor(chosen, normalize)
         self.ramp_reading = slope(chosen.taps) / self.divisor
         self.automatic_edges = "fit" if chosen.noise_gain < SMOOTHING_NOISE_GAIN else "difference"

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Chooses how a float kernel sums a filter: pair by pair, as a dot product, or in factored form.
 
-The costs were measured on the native engine. Their unit is the time of one pair of taps in the
-plain loop.
+Each form has a function for the cost of one output value, and the cheapest wins. The costs were
+measured on the native engine. Their unit is the time of one pair of taps in the plain loop. The
+forms round differently, so a change to any cost changes the last bits of some results.
 """
 
 import math
@@ -11,15 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._design.interpolation import Prototype, factored, spline_delay
+from .._design.interpolation import Prototype, factored
 from .._filter.pairs import fold
 from .._types import Floats
 from .python.kernels import PARTIAL_SUMS, WeightedSum
 
 # With more, the rounding of one long float32 sum would show in a ramp's slope.
 MAX_PAIRS_IN_ONE_SUM = 1023
-DOT_PAIR_COST = 2  # For each pair in a dot product.
-DOT_SETUP_COST = 48  # For each dot product.
+# For each pair of an output that is summed on its own, and once for that output.
+LONE_PAIR_COST, LONE_SETUP_COST = 2, 48
 DEINTERLEAVING_COST = 24  # For each input value, if an item holds several signals.
 PASS_COST = 4  # For each pass of an interpolated filter's spline.
 
@@ -36,8 +37,15 @@ class Target(NamedTuple):
 def weighted_sum(target: Target, taps: Floats, on_first_differences: bool) -> WeightedSum:
     """The fastest form of these taps."""
     _, delay, decimation, width = target
-    prototype = factored(taps)
-    if prototype and factored_form_is_faster(prototype, decimation, width):
+    prototype, count = factored(taps), len(taps) // 2 - int(np.flatnonzero(taps)[0])
+    costs = {
+        "plain": plain_cost(count, decimation, width),
+        "dot product": dot_product_cost(count, decimation, width),
+        "factored": factored_cost(prototype, decimation),
+    }
+    form = min(costs, key=costs.__getitem__)  # Of two that cost the same, the first wins.
+
+    if prototype and form == "factored":
         taps, factor = prototype
         # A first difference at the low rate is the sum of `factor` at the high rate.
         weights = for_first_differences(taps) if on_first_differences else taps / factor
@@ -45,9 +53,7 @@ def weighted_sum(target: Target, taps: Floats, on_first_differences: bool) -> We
 
     weights = for_first_differences(taps) if on_first_differences else taps
     pairs = fold(weights.tolist(), delay - len(taps) // 2, keep_zeros=True)
-    # A dot product has less rounding error, which very long filters need.
-    is_faster = dot_product_is_faster(len(pairs), decimation, width)
-    if len(pairs) <= MAX_PAIRS_IN_ONE_SUM and not is_faster:
+    if form == "plain":
         return WeightedSum([(a, b, weight) for a, b, weight in pairs if weight])
     # Weights of 0 fill the last vector. Their pairs go on inward, and so stay within the filter.
     a, b, _ = pairs[-1]
@@ -61,34 +67,30 @@ def for_first_differences(taps: Floats) -> Floats:
     return np.concatenate([half, half[::-1]])
 
 
-def factored_cost(prototype: Prototype) -> float:
-    """For each input value, since this form computes the outputs that decimation discards too."""
-    return len(prototype.taps) // 2 + PASS_COST * math.log2(prototype.factor)
+def plain_cost(pairs: int, decimation: int, width: int) -> float:
+    """Its SIMD lanes hold neighbouring outputs, so it also computes those that are discarded."""
+    if pairs > MAX_PAIRS_IN_ONE_SUM:
+        return math.inf
+    if width >= PARTIAL_SUMS:  # One item fills the lanes, so it computes only those that are kept.
+        return _lone_output_cost(pairs)
+    return decimation * pairs
 
 
-def factored_form_is_faster(prototype: Prototype, decimation: int, width: int) -> bool:
-    """Its rival is the dot product. On wide items it is the plain loop, with no deinterleaving."""
-    pairs = len(prototype.taps) // 2 * prototype.factor + spline_delay(prototype.factor)
-    is_plain = width >= PARTIAL_SUMS and pairs <= MAX_PAIRS_IN_ONE_SUM
-    rival_cost = _dot_product_cost(pairs, decimation, 1 if is_plain else width)
-    return decimation * factored_cost(prototype) < rival_cost
-
-
-def dot_product_is_faster(pairs: int, decimation: int, width: int) -> bool:
-    """Compares two costs for one output of a decimating block.
-
-    A dot product computes only that output, with SIMD lanes across the taps. The plain loop has its
-    lanes across neighbouring outputs, so it also computes those that decimation discards.
-    """
-    if width >= PARTIAL_SUMS:
-        return False  # One item fills the plain loop's lanes, so it discards nothing.
+def dot_product_cost(pairs: int, decimation: int, width: int) -> float:
+    """Its lanes hold neighbouring taps, so it computes only the outputs that are kept."""
     if pairs < PARTIAL_SUMS / 2:
-        return False  # The dot product's lanes would be mostly padding.
-    return _dot_product_cost(pairs, decimation, width) < decimation * pairs
+        return math.inf  # The lanes would be mostly padding.
+    deinterleaving = DEINTERLEAVING_COST * decimation if width > 1 else 0
+    return _lone_output_cost(pairs) + deinterleaving
 
 
-def _dot_product_cost(pairs: int, decimation: int, width: int) -> int:
-    """For each output value."""
-    padded_pairs = math.ceil(pairs / PARTIAL_SUMS) * PARTIAL_SUMS
-    cost = DOT_PAIR_COST * padded_pairs + DOT_SETUP_COST
-    return cost + DEINTERLEAVING_COST * decimation if width > 1 else cost
+def factored_cost(prototype: Prototype | None, decimation: int = 1) -> float:
+    """It computes the discarded outputs too. A filter with no prototype has no such form."""
+    if prototype is None:
+        return math.inf
+    return decimation * (len(prototype.taps) // 2 + PASS_COST * math.log2(prototype.factor))
+
+
+def _lone_output_cost(pairs: int) -> int:
+    """Of an output that shares no loads with its neighbours."""
+    return LONE_PAIR_COST * math.ceil(pairs / PARTIAL_SUMS) * PARTIAL_SUMS + LONE_SETUP_COST
