@@ -12,7 +12,8 @@ from timing import Contender, long_filter, rate
 Maker = Callable[[], Any]  # Of a block, or of a list of blocks in a row.
 # A run's speed depends on where its threads happen to land, so many short runs beat a few long.
 BYTES_PER_RUN, RUNS_PER_ROUND = 48_000_000, 9
-LONG = (129, 255, 511, 1023, 2047, 4801, 8191, 12001, 19201, 32001, 48001, 480001)  # Taps.
+LONG = (129, 255, 511, 1023, 2047, 4801, 8191, 11111, 19201, 32001, 48001, 480001)  # Taps.
+LONG_IN_EVERY_FORM = (4801, 48001, 480001)  # These also run as `_cc`, with `period`, and on phase.
 # Each is a number of taps, and a decimation.
 LONG_AND_DECIMATING = [(2047, by) for by in (2, 4, 10, 30, 100)] + [(19201, 100), (19201, 1000)]
 
@@ -80,6 +81,23 @@ def two_stages(bandwidth: float, decimation: int) -> Maker:
     return lambda: [filter.fir_filter_fff(decimation, taps), lyonsdiff.differentiator_ff(chosen)]
 
 
+def stock_demodulator(make_filter: Callable[..., Any], chosen: Any, decimation: int) -> list[Any]:
+    """The stock pair gets the same filter, which on first differences is our taps' running sum."""
+    sums = np.cumsum(chosen.taps[:-1]).tolist()
+    return [analog.quadrature_demod_cf(1), make_filter(decimation, sums)]
+
+
+def in_chunks(make: Maker, items: int) -> Maker:
+    """As behind a sound card or a radio, which hands over a few hundred items at a time."""
+
+    def limited() -> Any:
+        block = make()
+        block.set_max_noutput_items(items)
+        return block
+
+    return limited
+
+
 def long_races(on_fm: Callable[[Maker], Contender]) -> Iterator[dict[str, Contender]]:
     """Low-noise filters with no decimation, against the stock FFT filter with the same taps."""
     on_floats = partial(in_flowgraph, item_size=4, share=0.5)
@@ -95,16 +113,34 @@ def long_races(on_fm: Callable[[Maker], Contender]) -> Iterator[dict[str, Conten
 
     for taps in LONG:
         yield {f"`_ff`, {taps:,} taps": on_floats(ours(taps)), **fft_filter(taps)}
-    chosen = long_filter(4801)
+    for taps in LONG_IN_EVERY_FORM:
+        chosen = long_filter(taps)
+        yield {
+            f"`_cc`, {taps:,} taps": on_complex(
+                partial(lyonsdiff.differentiator_cc, chosen, engine="native")
+            ),
+            "`fft_filter`": on_complex(partial(filter.fft_filter_ccf, 1, chosen.taps)),
+        }
+        wrapping = on_floats(ours(taps, period=360))
+        yield {f"`_ff`, {taps:,} taps, `period`": wrapping, **fft_filter(taps)}
+        yield {
+            f"phase, {taps:,} taps": on_fm(
+                partial(lyonsdiff.phase_differentiator_cf, 1, chosen, engine="native")
+            ),
+            "`quadrature_demod_cf`, then `fft_filter`": on_fm(
+                partial(stock_demodulator, filter.fft_filter_fff, chosen, 1)
+            ),
+        }
+    short = partial(lyonsdiff.differentiator_ff, engine="native")
+    for taps in (48001, 480001):
+        yield {
+            f"`_ff`, {taps:,} taps, in chunks of 512": on_floats(in_chunks(ours(taps), 512)),
+            "5 taps in such chunks": on_floats(in_chunks(short, 512)),
+        }
     yield {
-        "`_cc`, 4,801 taps": on_complex(
-            partial(lyonsdiff.differentiator_cc, chosen, engine="native")
-        ),
-        "`fft_filter`": on_complex(partial(filter.fft_filter_ccf, 1, chosen.taps)),
+        "`_ff`, 4,801 taps, `vlen` 1024": on_floats(ours(4801, vlen=1024), vlen=1024, share=4),
+        "`vlen` 1": on_floats(ours(4801)),
     }
-    yield {"`_ff`, 4,801 taps, `period`": on_floats(ours(4801, period=360)), **fft_filter(4801)}
-    phase = partial(lyonsdiff.phase_differentiator_cf, 1, chosen, engine="native")
-    yield {"phase, 4,801 taps": on_fm(phase), **fft_filter(4801)}
     python = on_floats(ours(48001, "python"), share=0.05)
     yield {"`_ff`, 48,001 taps, Python engine": python, **fft_filter(48001)}
 
@@ -146,15 +182,13 @@ def decimating_races(on_fm: Callable[[Maker], Contender]) -> Iterator[dict[str, 
             "undecimated": on_items(ours),
         }
 
-    # The stock pair gets the same filter, which on first differences is our taps' running sum.
     audio = lyonsdiff.design_low_noise(15e3, decimation=5, fs=240e3)
-    sums = np.cumsum(audio.taps[:-1]).tolist()
     yield {
         "FM, 240 to 48 kS/s": on_fm(
             partial(lyonsdiff.phase_differentiator_cf, 1, audio, decimation=5, engine="native")
         ),
         "`quadrature_demod_cf`, then `fir_filter`": on_fm(
-            lambda: [analog.quadrature_demod_cf(1), filter.fir_filter_fff(5, sums)]
+            partial(stock_demodulator, filter.fir_filter_fff, audio, 5)
         ),
         "`keep_one_in_n`": on_fm(partial(blocks.keep_one_in_n, 8, 5)),
     }

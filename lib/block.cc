@@ -98,6 +98,7 @@ bool kernel_block::start()
     if (!detail()) // No flowgraph has given it buffers.
         return true;
     declare_sample_delay(sample_delay(0)); // An input reconnected under lock() has forgotten it.
+    d_plan.read().has_run = false;         // The input starts afresh, also after unlock().
     // `hold` applies to each new stream, which has a new detail. unlock() keeps the detail.
     if (d_last_detail.lock() != detail()) {
         d_last_detail = detail();
@@ -201,7 +202,9 @@ void kernel_block::run_until(int goal, ready_plan& current, call& buffers)
                                    buffers.done * d_input_size * decimation();
         char* const output = buffers.output + buffers.done * d_output_size;
         current.kernel->run({newest, d_width, decimation(), output, count * d_width,
-                             current.factor / dt, current.scratch.data()});
+                             current.factor / dt, current.scratch.data(),
+                             current.has_run ? decimation() : 0});
+        current.has_run = true;
         if (buffers.aligned_output)
             copy_every(decimation(), newest - d_delay * d_input_size,
                        buffers.aligned_output + buffers.done * d_input_size, count, d_input_size);

@@ -60,7 +60,8 @@ public:
 
 private:
     struct ready_plan : plan {
-        std::vector<char> scratch; // The kernel's.
+        std::vector<char> scratch; // The kernel's. It holds any delay lines.
+        bool has_run = false;      // Whether `scratch` is from the outputs just before the next.
     };
 
     // The buffers of one call of work(), and how far it has got.

@@ -55,8 +55,8 @@ public:
         for (std::size_t done = 0; done < work.count; done += kept_per_tile) {
             const std::size_t items = std::min(kept_per_tile, work.count - done) / stride;
             const in* newest = static_cast<const in*>(work.newest) + done * work.decimation;
-            run_on(isa,
-                   {newest, stride, 1, all, (items - 1) * step + stride, work.scale, work.scratch});
+            run_on(isa, {newest, stride, 1, all, (items - 1) * step + stride, work.scale,
+                         work.scratch, done ? work.decimation : work.since_last_run});
             copy_every(work.decimation, all, static_cast<out*>(work.out) + done, items,
                        stride * sizeof(out));
         }
@@ -82,8 +82,8 @@ private:
     template <std::size_t VectorBytes>
     LYONSDIFF_INLINE void run_with(const job& j) const
     {
-        const window<in> x{static_cast<const in*>(j.newest), std::ptrdiff_t(j.stride),
-                           j.decimation};
+        const window<in> x{static_cast<const in*>(j.newest), std::ptrdiff_t(j.stride), j.decimation,
+                           j.since_last_run};
         d_body.template run<VectorBytes>(x, static_cast<out*>(j.out), j.count, j.scale, j.scratch);
     }
 

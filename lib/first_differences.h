@@ -4,6 +4,7 @@
 #pragma once
 
 #include "datapaths.h"
+#include "delay_line.h"
 #include "loop.h"
 
 #include <cstring>
@@ -79,7 +80,7 @@ struct phase_difference {
     }
 };
 
-// Finds the differences and sums them a tile at a time, so that they never leave the cache.
+// Finds the differences a tile at a time, keeps them in a delay line, and sums them.
 template <class Input, class Difference, class Sum>
 struct first_difference_filter {
     using input = Input;
@@ -93,38 +94,44 @@ struct first_difference_filter {
 
     std::size_t scratch_bytes(std::size_t stride) const
     {
-        return max_differences(stride) * sizeof(output) + summing.scratch_bytes(stride);
+        return line_bytes(stride) + summing.scratch_bytes(stride);
     }
 
     template <std::size_t VectorBytes>
-    LYONSDIFF_INLINE void run(window<input> x, output* y, std::size_t count, double scale,
+    LYONSDIFF_INLINE void run(window<input> all, output* y, std::size_t count, double scale,
                               void* scratch) const
     {
-        const std::size_t history_values = history() * x.stride;
-        const std::size_t outputs_per_tile = x.items_from(tile(x.stride)) * x.stride;
-        output* const differences = static_cast<output*>(scratch);
+        const std::size_t stride = all.stride;
+        delay_line<output> line(scratch, history() * stride, tile(stride) * stride);
+        void* const summings_scratch = static_cast<char*>(scratch) + line_bytes(stride);
+        const std::size_t outputs_per_tile = all.items_from(tile(stride)) * stride;
         for (std::size_t done = 0; done < count; done += outputs_per_tile) {
+            const window<input> x = all.later(done);
             const std::size_t n = std::min(outputs_per_tile, count - done);
-            const input *now = x.later(done).at(history()), *before = now - x.stride;
-            const std::size_t length = history_values + x.inputs_for(n);
+            const std::size_t lacking = x.lacking(history());
+            if (lacking == history())
+                line.clear();
+            const std::size_t length = lacking * stride + x.inputs_for(n);
+            output* const differences = line.append(length);
+            const input *now = x.at(lacking), *before = now - stride;
             LYONSDIFF_NO_OVERLAP
             for (std::size_t i = 0; i < length; ++i)
                 differences[i] = difference(now[i], before[i]);
             summing.template run<VectorBytes>(
-                {differences + history_values, x.stride, x.decimation}, y + done, n, scale,
-                differences + max_differences(x.stride));
+                {differences + lacking * stride, x.stride, x.decimation, x.since_last_run},
+                y + done, n, scale, summings_scratch);
         }
     }
 
 private:
-    // history() and tile() count items. 4096 values stay in the first-level cache. A tile
-    // recomputes its history's differences, so it is longer by that much.
+    // history() and tile() count items. 4096 values stay in the first-level cache. A long sum is
+    // faster on more outputs at once, so a tile is longer by the history.
     std::size_t history() const { return 2 * delay - 1; }
     std::size_t tile(std::size_t stride) const { return 4096 / stride + history(); }
 
-    std::size_t max_differences(std::size_t stride) const
+    std::size_t line_bytes(std::size_t stride) const
     {
-        return (history() + tile(stride)) * stride;
+        return delay_line<output>::bytes(history() * stride, tile(stride) * stride);
     }
 };
 

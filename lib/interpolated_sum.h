@@ -2,10 +2,21 @@
 // An interpolated FIR filter in its factored form: a short prototype whose taps lie `factor` items
 // apart, and then a B-spline that fills the gaps. FoldedKernel in _engines/python/kernels.py gives
 // the arithmetic. The time for an output hardly grows with the filter's length.
+//
+// The spline is a series of passes over the prototype's sums, from the widest spacing to the
+// narrowest. Each works in place, and reads `order` spacings ahead of where it writes. So it leaves
+// a tail of that many of its inputs, which are the ones that it needs first in the next run. A
+// delay line keeps those tails. With a factor of 8:
+//
+//     before a run  | tail 1 | tail 2 | tail 4 |      new sums      |
+//     pass 4                          | its outputs        | tail 4 |
+//     pass 2                 | its outputs        | tail 2 | tail 4 |
+//     pass 1        | the outputs        | tail 1 | tail 2 | tail 4 |
 #pragma once
 
 #include "copy_every.h"
 #include "datapaths.h"
+#include "delay_line.h"
 #include "kernel.h"
 #include "loop.h"
 #include "transposed_sum.h"
@@ -40,41 +51,57 @@ public:
 
     std::size_t scratch_bytes(std::size_t stride) const
     {
-        return widest_vector + sums_bytes(stride) + d_prototype.scratch_bytes(d_factor * stride);
+        return line_bytes(stride) + d_prototype.scratch_bytes(d_factor * stride);
     }
 
     template <std::size_t VectorBytes>
-    LYONSDIFF_INLINE void run(window<Real> x, Real* y, std::size_t count, double scale,
+    LYONSDIFF_INLINE void run(window<Real> all, Real* y, std::size_t count, double scale,
                               void* scratch) const
     {
-        Real* const sums = static_cast<Real*>(aligned(scratch));
-        void* const prototypes_scratch = reinterpret_cast<char*>(sums) + sums_bytes(x.stride);
-        const std::size_t outputs_per_tile = x.items_from(tile(x.stride)) * x.stride;
+        const std::size_t stride = all.stride;
+        delay_line<Real> line(scratch, history() * stride, tile(stride) * stride);
+        void* const prototypes_scratch = static_cast<char*>(scratch) + line_bytes(stride);
+        const std::size_t outputs_per_tile = all.items_from(tile(stride)) * stride;
         for (std::size_t done = 0; done < count; done += outputs_per_tile) {
+            const window<Real> x = all.later(done);
             const std::size_t n = std::min(outputs_per_tile, count - done);
-            std::size_t length = history() * x.stride + x.inputs_for(n);
-            d_prototype.template run<VectorBytes>(
-                {x.later(done).at(d_youngest + history()), d_factor * x.stride, 1}, sums, length, 1,
-                prototypes_scratch);
-            // The widest pass comes first, since it leaves the fewest values for the others.
+            const std::size_t lacking = x.lacking(history());
+            const bool has_tails = lacking < history();
+            if (!has_tails)
+                line.clear();
+
+            std::size_t length = lacking * stride + x.inputs_for(n);
+            Real* sums = line.append(length);
+            // To the prototype, `factor` items are one wide item, so its ages count those.
+            const std::ptrdiff_t wide_stride = d_factor * stride;
+            const Real* const first_newest = x.at(d_youngest + lacking);
+            d_prototype.template run<VectorBytes>({first_newest, wide_stride, 1}, sums, length, 1,
+                                                  prototypes_scratch);
+
             for (std::size_t spacing = d_factor / 2; spacing > 1; spacing /= 2) {
-                length -= order * spacing * x.stride;
-                smooth(sums, spacing * x.stride, sums, length, 1);
+                const std::size_t tail = order * spacing * stride;
+                if (has_tails)
+                    sums -= tail;
+                else
+                    length -= tail;
+                smooth(sums, spacing * stride, sums, length, 1);
             }
-            smooth(sums, x.stride, x.decimation > 1 ? sums : y + done, x.inputs_for(n), scale);
+            if (has_tails)
+                sums += (std::ptrdiff_t(lacking) - order) * std::ptrdiff_t(stride);
+            smooth(sums, stride, x.decimation > 1 ? sums : y + done, x.inputs_for(n), scale);
             if (x.decimation > 1)
-                copy_every(x.decimation, sums, y + done, n / x.stride, x.stride * sizeof(Real));
+                copy_every(x.decimation, sums, y + done, n / stride, stride * sizeof(Real));
         }
     }
 
 private:
     // history() and tile() count items. Each tile sums its history again, so it is much longer.
     std::size_t history() const { return order * (d_factor - 1); }
-    std::size_t tile(std::size_t stride) const { return std::max(8192 / stride, 8 * history()); }
+    std::size_t tile(std::size_t stride) const { return std::max(8192 / stride, 4 * history()); }
 
-    std::size_t sums_bytes(std::size_t stride) const
+    std::size_t line_bytes(std::size_t stride) const
     {
-        return (history() + tile(stride)) * stride * sizeof(Real);
+        return delay_line<Real>::bytes(history() * stride, tile(stride) * stride);
     }
 
     // One pass of binomial weights. It reads only ahead of where it writes, so it works in place.

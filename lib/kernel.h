@@ -39,6 +39,10 @@ struct job {
     std::size_t count; // Values to write to `out`. With decimation, they must make whole items.
     double scale;      // Multiplies each output. An integer kernel ignores it.
     void* scratch;     // The caller's memory of scratch_bytes(stride), so that no run allocates.
+    // A kernel may cache intermediate values in `scratch`. If this run goes on with the stream of
+    // the last one that used that memory, this is the count of items from that run's last output to
+    // our first. With 0, nothing in `scratch` is used. It changes no result.
+    std::size_t since_last_run = 0;
 };
 
 // It has no state, so several threads may run one kernel, each with its own scratch memory.

@@ -34,13 +34,15 @@ struct window {
     const Value* newest; // The newest input of the first output.
     std::ptrdiff_t stride;
     std::size_t decimation;
+    std::size_t since_last_run = 0; // As in `job`.
 
     const Value* at(int age) const { return newest - age * stride; }
 
     // These two take a count of output values. With decimation, it must make whole items.
     window later(std::size_t outputs) const
     {
-        return {newest + outputs * decimation, stride, decimation};
+        return {newest + outputs * decimation, stride, decimation,
+                outputs ? decimation : since_last_run};
     }
     std::size_t inputs_for(std::size_t outputs) const
     {
@@ -49,6 +51,13 @@ struct window {
 
     // How many output items this many input items give.
     std::size_t items_from(std::size_t items) const { return (items - 1) / decimation + 1; }
+
+    // A delay line needs the `history` items before the newest. This is how many of them it lacks:
+    // those that decimation has skipped since the last run, or all.
+    std::size_t lacking(std::size_t history) const
+    {
+        return since_last_run ? std::min(since_last_run - 1, history) : history;
+    }
 };
 
 template <class Datapath>
