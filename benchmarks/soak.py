@@ -54,7 +54,7 @@ def soak_each_path(chosen: Any, decimation: int) -> list[bool]:
         np.random.default_rng(0),
         {"kind": chosen, "decimation": decimation, "engine": "native"},
     )
-    label, passed = f"by {decimation}, ", []
+    label, passed = f"{len(chosen.taps)} taps, by {decimation}, ", []
 
     # The rate alternates, so the tags' offsets are still at work past 2**32.
     x, key = rng.standard_normal(CYCLE).astype(np.float32), pmt.intern("rate")
@@ -82,7 +82,11 @@ def soak_each_path(chosen: Any, decimation: int) -> list[bool]:
 
 def main() -> None:
     passed = soak_each_path(lyonsdiff.PROPOSED, 1)
-    passed += soak_each_path(lyonsdiff.design_low_noise(0.001, decimation=100), 100)
+    # These run as a dot product, and twice in factored form, with delay lines.
+    for decimation in (100, 7, 1):
+        passed += soak_each_path(
+            lyonsdiff.design_low_noise(0.001, decimation=decimation), decimation
+        )
     if not all(passed):
         sys.exit("FAILED")
 

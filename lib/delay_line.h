@@ -2,13 +2,14 @@
 // Keeps a loop's latest intermediate values from one run to the next. They are only a cache: the
 // loop can always compute them again from the input's history.
 //
-//     | state |     dead     |    kept    | appended |     free     |
-//                                                    ^ end
+//     | used up |    history    | new values |    free    |
+//                                            ^ end
 //
-// Values are appended at the end. When they would not fit, the kept ones first move to the front.
-// There is room for twice the kept values and a tile, so each value moves once at most.
+// New values go at the end. When they would not fit, the history first moves to the front. A tile
+// is longer than the history, so short runs need that move only now and then.
 #pragma once
 
+#include "loop.h"
 #include "vectors.h"
 
 #include <cstring>
@@ -20,37 +21,55 @@ template <class Value>
 class delay_line
 {
 public:
-    // `kept` and `tile` count values. An append() takes at most their sum.
-    static std::size_t bytes(std::size_t kept, std::size_t tile)
+    // What a loop must compute for its next tile of outputs.
+    struct extension {
+        Value* values;       // Where the new values go.
+        std::size_t length;  // Their count.
+        std::size_t lacking; // How many items of them come before the first output's newest item.
+        bool has_history;    // If so, it lies just before `values`. If not, they include it.
+        std::size_t outputs; // The count of output values that they are enough for.
+    };
+
+    // `history` and `tile` count items of `stride` values. The tile must be the longer.
+    static std::size_t bytes(std::size_t history, std::size_t tile, std::size_t stride)
     {
-        return 2 * widest_vector + (2 * kept + tile) * sizeof(Value);
+        return 2 * widest_vector + (history + tile) * stride * sizeof(Value);
     }
 
-    // A view of that many bytes of `memory`, which holds the line between two runs.
-    delay_line(void* memory, std::size_t kept, std::size_t tile)
+    // A view of that many bytes of `memory`. Its first aligned vector holds the index of the end.
+    delay_line(void* memory, std::size_t history, std::size_t tile)
         : d_end(*static_cast<std::size_t*>(aligned(memory))),
           d_values(static_cast<Value*>(aligned(memory)) + widest_vector / sizeof(Value)),
-          d_kept(kept), d_capacity(2 * kept + tile)
+          d_history(history), d_tile(tile)
     {
     }
 
-    void clear() { d_end = 0; }
-
-    // Returns the place for `count` new values. The kept ones lie just before it.
-    Value* append(std::size_t count)
+    // Makes room for the first outputs of x: as many of `wanted` values as fit a tile.
+    template <class Input>
+    extension extend(const window<Input>& x, std::size_t wanted)
     {
-        if (d_end + count > d_capacity) {
-            std::memmove(d_values, d_values + d_end - d_kept, d_kept * sizeof(Value));
-            d_end = d_kept;
+        // Decimation skips the items between two runs, so the line lacks those.
+        const bool has_history = x.since_last_run > 0 && x.since_last_run <= d_history;
+        const std::size_t skipped = has_history ? x.since_last_run - 1 : 0;
+        const std::size_t lacking = has_history ? skipped : d_history;
+        const std::size_t outputs = std::min(wanted, x.items_from(d_tile - skipped) * x.stride);
+        const std::size_t length = lacking * x.stride + x.inputs_for(outputs);
+
+        const std::size_t kept = d_history * x.stride, capacity = kept + d_tile * x.stride;
+        if (!has_history) {
+            d_end = 0;
+        } else if (d_end + length > capacity) {
+            std::memmove(d_values, d_values + d_end - kept, kept * sizeof(Value));
+            d_end = kept;
         }
-        d_end += count;
-        return d_values + d_end - count;
+        d_end += length;
+        return {d_values + d_end - length, length, lacking, has_history, outputs};
     }
 
 private:
     std::size_t& d_end;
     Value* const d_values;
-    const std::size_t d_kept, d_capacity;
+    const std::size_t d_history, d_tile;
 };
 
 } // namespace gr::lyonsdiff

@@ -101,37 +101,33 @@ struct first_difference_filter {
     LYONSDIFF_INLINE void run(window<input> all, output* y, std::size_t count, double scale,
                               void* scratch) const
     {
-        const std::size_t stride = all.stride;
-        delay_line<output> line(scratch, history() * stride, tile(stride) * stride);
-        void* const summings_scratch = static_cast<char*>(scratch) + line_bytes(stride);
-        const std::size_t outputs_per_tile = all.items_from(tile(stride)) * stride;
-        for (std::size_t done = 0; done < count; done += outputs_per_tile) {
+        delay_line<output> line(scratch, history(), tile(all.stride));
+        void* const summings_scratch = static_cast<char*>(scratch) + line_bytes(all.stride);
+        for (std::size_t done = 0; done < count;) {
             const window<input> x = all.later(done);
-            const std::size_t n = std::min(outputs_per_tile, count - done);
-            const std::size_t lacking = x.lacking(history());
-            if (lacking == history())
-                line.clear();
-            const std::size_t length = lacking * stride + x.inputs_for(n);
-            output* const differences = line.append(length);
-            const input *now = x.at(lacking), *before = now - stride;
+            const auto next = line.extend(x, count - done);
+            const input *now = x.at(next.lacking), *before = now - x.stride;
             LYONSDIFF_NO_OVERLAP
-            for (std::size_t i = 0; i < length; ++i)
-                differences[i] = difference(now[i], before[i]);
-            summing.template run<VectorBytes>(
-                {differences + lacking * stride, x.stride, x.decimation, x.since_last_run},
-                y + done, n, scale, summings_scratch);
+            for (std::size_t i = 0; i < next.length; ++i)
+                next.values[i] = difference(now[i], before[i]);
+
+            const window<output> differences{next.values + next.lacking * x.stride, x.stride,
+                                             x.decimation, x.since_last_run};
+            summing.template run<VectorBytes>(differences, y + done, next.outputs, scale,
+                                              summings_scratch);
+            done += next.outputs;
         }
     }
 
 private:
-    // history() and tile() count items. 4096 values stay in the first-level cache. A long sum is
-    // faster on more outputs at once, so a tile is longer by the history.
+    // history() and tile() count items. 4096 values stay in the first-level cache, but a delay
+    // line's tile must be longer than its history.
     std::size_t history() const { return 2 * delay - 1; }
-    std::size_t tile(std::size_t stride) const { return 4096 / stride + history(); }
+    std::size_t tile(std::size_t stride) const { return 4096 / stride + history() + 1; }
 
     std::size_t line_bytes(std::size_t stride) const
     {
-        return delay_line<output>::bytes(history() * stride, tile(stride) * stride);
+        return delay_line<output>::bytes(history(), tile(stride), stride);
     }
 };
 

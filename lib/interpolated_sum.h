@@ -58,50 +58,59 @@ public:
     LYONSDIFF_INLINE void run(window<Real> all, Real* y, std::size_t count, double scale,
                               void* scratch) const
     {
-        const std::size_t stride = all.stride;
-        delay_line<Real> line(scratch, history() * stride, tile(stride) * stride);
-        void* const prototypes_scratch = static_cast<char*>(scratch) + line_bytes(stride);
-        const std::size_t outputs_per_tile = all.items_from(tile(stride)) * stride;
-        for (std::size_t done = 0; done < count; done += outputs_per_tile) {
+        delay_line<Real> line(scratch, history(), tile(all.stride));
+        void* const prototypes_scratch = static_cast<char*>(scratch) + line_bytes(all.stride);
+        for (std::size_t done = 0; done < count;) {
             const window<Real> x = all.later(done);
-            const std::size_t n = std::min(outputs_per_tile, count - done);
-            const std::size_t lacking = x.lacking(history());
-            const bool has_tails = lacking < history();
-            if (!has_tails)
-                line.clear();
+            const auto next = line.extend(x, count - done);
 
-            std::size_t length = lacking * stride + x.inputs_for(n);
-            Real* sums = line.append(length);
-            // To the prototype, `factor` items are one wide item, so its ages count those.
-            const std::ptrdiff_t wide_stride = d_factor * stride;
-            const Real* const first_newest = x.at(d_youngest + lacking);
-            d_prototype.template run<VectorBytes>({first_newest, wide_stride, 1}, sums, length, 1,
+            // The prototype takes `factor` items as one wide item, since its ages count those.
+            const Real* const first_newest = x.at(d_youngest + next.lacking);
+            const window<Real> wide{first_newest, d_factor * x.stride, 1};
+            d_prototype.template run<VectorBytes>(wide, next.values, next.length, 1,
                                                   prototypes_scratch);
 
-            for (std::size_t spacing = d_factor / 2; spacing > 1; spacing /= 2) {
-                const std::size_t tail = order * spacing * stride;
-                if (has_tails)
-                    sums -= tail;
-                else
-                    length -= tail;
-                smooth(sums, spacing * stride, sums, length, 1);
-            }
-            if (has_tails)
-                sums += (std::ptrdiff_t(lacking) - order) * std::ptrdiff_t(stride);
-            smooth(sums, stride, x.decimation > 1 ? sums : y + done, x.inputs_for(n), scale);
+            Real* const sums = wider_passes(next, x.stride);
+            Real* const results = x.decimation > 1 ? sums : y + done;
+            smooth(sums, x.stride, results, x.inputs_for(next.outputs), scale);
             if (x.decimation > 1)
-                copy_every(x.decimation, sums, y + done, n / stride, stride * sizeof(Real));
+                copy_every(x.decimation, results, y + done, next.outputs / x.stride,
+                           x.stride * sizeof(Real));
+            done += next.outputs;
         }
     }
 
 private:
-    // history() and tile() count items. Each tile sums its history again, so it is much longer.
+    // history() and tile() count items. The prototype is fastest on 16 wide items or more at once.
     std::size_t history() const { return order * (d_factor - 1); }
-    std::size_t tile(std::size_t stride) const { return std::max(8192 / stride, 4 * history()); }
+    std::size_t tile(std::size_t stride) const
+    {
+        return std::max<std::size_t>(8192 / stride, 16 * d_factor);
+    }
 
     std::size_t line_bytes(std::size_t stride) const
     {
-        return delay_line<Real>::bytes(history() * stride, tile(stride) * stride);
+        return delay_line<Real>::bytes(history(), tile(stride), stride);
+    }
+
+    // Runs every pass but the last over the new sums. Returns the last one's first input. That pass
+    // alone applies the scale, so a new dt leaves the tails valid.
+    LYONSDIFF_INLINE Real* wider_passes(const typename delay_line<Real>::extension& next,
+                                        std::size_t stride) const
+    {
+        Real* first = next.values;
+        std::size_t length = next.length;
+        for (std::size_t spacing = d_factor / 2; spacing > 1; spacing /= 2) {
+            // With no tail to step back to, a pass has that many fewer outputs than inputs.
+            const std::size_t tail = order * spacing * stride;
+            if (next.has_history)
+                first -= tail;
+            else
+                length -= tail;
+            smooth(first, spacing * stride, first, length, 1);
+        }
+        // The last pass steps back too, but needs no outputs for the items that were skipped.
+        return next.has_history ? first - order * stride + next.lacking * stride : first;
     }
 
     // One pass of binomial weights. It reads only ahead of where it writes, so it works in place.

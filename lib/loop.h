@@ -51,13 +51,6 @@ struct window {
 
     // How many output items this many input items give.
     std::size_t items_from(std::size_t items) const { return (items - 1) / decimation + 1; }
-
-    // A delay line needs the `history` items before the newest. This is how many of them it lacks:
-    // those that decimation has skipped since the last run, or all.
-    std::size_t lacking(std::size_t history) const
-    {
-        return since_last_run ? std::min(since_last_run - 1, history) : history;
-    }
 };
 
 template <class Datapath>

@@ -2,18 +2,23 @@
 """Long low-noise filters run in factored form, and keep every promise of the plain one."""
 
 import pickle
+import random
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import oracles
+import pmt
 from gnuradio import gr_unittest
 from gnuradio.lyonsdiff import Filter, design_low_noise
 from gnuradio.lyonsdiff._design.interpolation import factored
-from gnuradio.lyonsdiff._engines import plans, python
+from gnuradio.lyonsdiff._engines import plans, python, summing
 from scipy.signal import oaconvolve
-from support import ENGINES, Case, Live, Run, each_engine, make, noise
+from support import ENGINES, Case, Live, Run, each_engine, make, needs_native, noise, tag
 
 LONG = Filter(design_low_noise(0.0011, max_delay=1009).taps)
+# Two more: one with a smaller factor, and one that has no factored form.
+KINDS = LONG, *(Filter(design_low_noise(1 / n, max_delay=n).taps) for n in (149, 101))
 
 
 def kernel_of(chosen, decimation=1, width=1):
@@ -137,6 +142,90 @@ class qa_promises(Case):
             self.assertGreater(run_length, 0)
             done += run_length
         self.assertEqual(done, len(y))
+
+
+def random_block(rng):
+    """A long filter's suffix and options. Some decimations skip more than a delay line holds."""
+    suffix, step = rng.choice(["ff", "ff", "cc"]), rng.choice([1, 1, 1, 2, 3, 7, 13, 61, 331])
+    options = {"kind": rng.choice(KINDS), "decimation": step, "vlen": rng.choice([1, 1, 3, 37])}
+    options |= {"initial": rng.choice(["zeros", "hold"]), "delay": rng.choice([None, 1013])}
+    return suffix, options | ({"period": rng.choice([None, 2.3])} if suffix == "ff" else {})
+
+
+@needs_native
+class qa_delay_lines(Case):
+    """The native engine caches values between calls. The stateless Python engine is the oracle."""
+
+    def test_any_calls_and_any_later_stream_give_the_oracles_bits(self):
+        rng = random.Random(49)
+        for case in range(60):
+            suffix, options = random_block(rng)
+            made = [make(suffix, engine, rate_tag="rate", **options) for engine in ENGINES]
+            for stream in range(2):
+                length = rng.choice([307, 2503, 40_009]) // min(options["vlen"], 9)
+                x = noise(suffix[0], (length, options["vlen"]), stream)
+                # Each rate tag ends a run of the kernel, and changes its scale.
+                places = sorted(rng.sample(range(length), rng.choice([0, 3, 31])))
+                tags = [tag(k, "rate", pmt.from_double(rng.uniform(1, 9))) for k in places]
+                expected = Run(made[0], x, tags=tags).y
+                y = Run(made[1], x, rng.choice([1, 7, 97, 509, 4096]), tags).y
+                np.testing.assert_array_equal(y, expected, f"case {case}: {suffix} {options}")
+
+    def test_the_factored_form_at_a_decimation_about_as_long_as_its_history(self):
+        x = noise("f", 9001)
+        for period, history in ((None, 60), (2.3, 75)):
+            for step in range(history - 1, history + 3):
+                with patch.object(summing, "factored_cost", lambda *_: 0):
+                    made = [make("ff", e, LONG, period=period, decimation=step) for e in ENGINES]
+                np.testing.assert_array_equal(Run(made[0], x).y, Run(made[1], x, 7).y)
+
+    def test_the_phase_differentiator_in_any_chunks(self):
+        x = noise("c", 20_011)
+        for kind, step in product(KINDS, (1, 3, 331)):
+            block = make("cf phase", "native", 0.3, kind, decimation=step)
+            whole = Run(block, x).y
+            self.assert_close(
+                whole, Run(make("cf phase", "python", 0.3, kind, decimation=step), x).y, 3e-6
+            )
+            for chunk in (1, 97):
+                np.testing.assert_array_equal(Run(block, x, chunk).y, whole)
+
+    def assert_each_output_is_one_of(self, y, kinds, pattern, **options):
+        """Of what the filters give for the repeating pattern, at any place in it."""
+        x = np.resize(pattern, 2018 + len(pattern))
+        right = [
+            Run(make("ff", "python", kind, delay=1009, **options), x).y[2018:] for kind in kinds
+        ]
+        self.assertTrue(all(np.isin(one, y).any() for one in right), "a filter never ran")
+        self.assertTrue(np.isin(y[2018:], right).all())
+
+    def test_unlock_leaves_nothing_of_the_input_that_it_discards(self):
+        rng, pattern = random.Random(7), noise("f", 1013)
+        for period in (None, 2.3):
+            with Live(make("ff", "native", LONG, period=period), pattern) as live:
+                for _ in range(5):
+                    live.flowgraph.lock()
+                    live.block.set_max_noutput_items(rng.randrange(1, Live.CHUNK))
+                    live.flowgraph.unlock()
+                    live.advance()
+            y = np.array(live.sink.data(), "f4")
+            self.assert_each_output_is_one_of(y, [LONG], pattern, period=period)
+
+    def test_a_new_filter_uses_nothing_of_the_old_ones(self):
+        # The first two have the same factor, and so delay lines of the same size.
+        kinds = [LONG, Filter(design_low_noise(0.0013, max_delay=997).taps), KINDS[1]]
+        self.assertEqual([kernel_of(kind).factor for kind in kinds[:2]], [16, 16])
+        rng, pattern = random.Random(11), noise("f", 1013)
+        for period in (None, 2.3):
+            block = make("ff", "native", LONG, period=period)
+            live = Live(block, pattern)
+            block.set_max_noutput_items(rng.randrange(1, Live.CHUNK))
+            with live:
+                for kind in [*kinds[1:], *kinds, *kinds[::-1]]:
+                    block.set_kind(kind)
+                    live.advance()
+            y = np.array(live.sink.data(), "f4")
+            self.assert_each_output_is_one_of(y, kinds, pattern, period=period)
 
 
 if __name__ == "__main__":
