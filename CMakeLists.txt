@@ -55,6 +55,7 @@ install(FILES ${definitions} DESTINATION "${SHARE_DIR}/gnuradio/grc/blocks")
 # `gr_lyonsdiff register` needs a copy that it can find from the package alone.
 install(FILES ${definitions} DESTINATION "${INSTALLED_PACKAGE}/grc")
 install(FILES ${examples} DESTINATION "${SHARE_DIR}/gnuradio/examples/lyonsdiff")
+install(FILES MANIFEST.yml DESTINATION "${SHARE_DIR}/gnuradio/manifests/lyonsdiff")
 
 if(SKBUILD)
   return() # pip writes the command, and uninstalls.

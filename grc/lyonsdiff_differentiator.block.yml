@@ -269,7 +269,7 @@ documentation: |-
   Normalize Gain: No leaves the filter's gain in the output.
   Before the Start: holding the first sample avoids the start-up spike that an offset causes.
   Delay Tags: No leaves tags where GNU Radio's own FIR filter does, so that a packet's length tag stays on its first item.
-  Rate Tag: a key, such as rx_rate, whose tags set dt. A resampler does not correct their value, so after decimating by 10, set Rate Tag Scale to 1/10. A tag or a dt message does not change the taps, so a filter that was made in Hz logs a warning if the block stays at another rate.
+  Rate Tag: a key, such as rx_rate, whose tags set dt. Give dt too, since it holds until the first tag arrives. A resampler does not correct their value, so after decimating by 10, set Rate Tag Scale to 1/10. A tag or a dt message does not change the taps, so a filter that was made in Hz logs a warning if the block stays at another rate.
   Engine: the native one is faster, and the Python one needs no compiler.
 
   Input:

@@ -8,9 +8,11 @@ import shutil
 import subprocess
 import sys
 import unittest
+from itertools import product
 from pathlib import Path
 
 import numpy as np
+import yaml
 from gnuradio import gr, gr_unittest
 from grc_files import GrcCase
 from support import (
@@ -50,6 +52,9 @@ class qa_install(GrcCase):
         )
         self.assertFalse(list(self.prefix.rglob("gnuradio/__init__.py")))
         self.assertTrue((self.prefix / "share/gnuradio/examples/lyonsdiff/shift_only.grc").exists())
+        manifest = self.prefix / "share/gnuradio/manifests/lyonsdiff/MANIFEST.yml"
+        fields = yaml.safe_load(manifest.read_text())
+        self.assertEqual((fields["file_format"], fields["gr_supported_version"]), (1, ["3.10"]))
         settings = self.folder / ".gnuradio/config.conf"
         settings.parent.mkdir(exist_ok=True)
         settings.write_text("# mine\n[grc]\nlocal_blocks_path = /elsewhere\n")
@@ -170,8 +175,10 @@ class qa_install(GrcCase):
 
     @unittest.skipUnless(HAS_NATIVE and platform.machine() == "x86_64", "needs a compiler for x86")
     def test_arithmetic_that_is_not_bit_true_does_not_compile(self):
-        for flag in ("-mfpmath=387", "-ffast-math"):
-            words = ["g++", "-std=c++17", "-E", flag, ROOT / "lib/kernel.cc"]
+        for flag, kernels in product(
+            ("-mfpmath=387", "-ffast-math"), ("float", "unwrapping", "shift")
+        ):
+            words = ["g++", "-std=c++17", "-E", flag, ROOT / f"lib/{kernels}_kernels.cc"]
             self.assertIn("not bit-true", self.command(*words, fails=True).stderr)
 
     def test_a_python_without_gnu_radio_is_named(self):

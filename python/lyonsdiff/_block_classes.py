@@ -4,7 +4,6 @@
 import threading
 from collections.abc import Callable
 from functools import cache, partial
-from types import ModuleType
 from typing import Any, NamedTuple, NoReturn
 
 from gnuradio import gr
@@ -13,7 +12,7 @@ from . import _checks
 from ._design.fixes import Use
 from ._design.front_end import front_end_of
 from ._design.remarks import rate_remark, rate_remarks, rates_that_suit
-from ._engines import name_of, python
+from ._engines import Engine, name_of, python
 from ._engines.plans import Plan, RateCheck
 from ._engines.summing import Target
 from ._filter import MAX_DELAY, MAX_SHORT_DELAY, Filter, Kind, origin_of, resolve
@@ -80,7 +79,7 @@ class FilterBlock:
     def __init__(
         self,
         name: str,
-        engine: ModuleType,
+        engine: Engine,
         planner: Planner,
         kind: Kind,
         delay: int | None,

@@ -48,6 +48,7 @@ def differentiator_ff(
         rounding: with shift_only, "truncate" floors every shift and "nearest" rounds once.
         frac_bits: with shift_only, the input is rounded to multiples of 2**-frac_bits.
         rate_tag: the key of tags that set dt to 1 / (value * rate_scale), such as "rx_rate".
+            Give dt too, since it holds until the first tag arrives.
             A resampler moves such a tag but leaves its value, so after one, set rate_scale.
         rate_scale: this block's sample rate over the tagged one: 0.1 after decimating by 10.
         period: for an input that wraps, such as 360 for an angle in degrees.

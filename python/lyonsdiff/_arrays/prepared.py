@@ -3,18 +3,16 @@
 
 import math
 from functools import cached_property, lru_cache, partial
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from .._design.interpolation import factored
-from .._engines import plans, python, summing
-from .._engines.python.kernels import phase_differences, wrapped
+from .._engines import Engine, plans, python, summing
+from .._engines.python.kernels import phase_differences, subtract, wrapped
 from .._engines.summing import Target
 from .._filter import Filter, slope
 from .._types import Array
-from . import wide_integers
 from .ends import Subtract
 from .fft import Convolver
 
@@ -30,7 +28,7 @@ def result_type(given: "np.dtype[Any]") -> "np.dtype[Any]":
 class PreparedFilter:
     def __init__(
         self,
-        engine: ModuleType,
+        engine: Engine,
         chosen: Filter,
         given: "np.dtype[Any]",
         normalize: bool = True,
@@ -43,14 +41,13 @@ class PreparedFilter:
         self.input_type = result_type(given)  # The samples are converted to this.
         real_type = np.finfo(self.input_type).dtype
         self.result_type = real_type if of_phase else self.input_type
-        self.subtract: Subtract = phase_differences if of_phase else np.subtract
+        self.subtract: Subtract = phase_differences if of_phase else subtract
         # The native engine has no kernels for 64-bit integers or long doubles.
         if given.kind in "iu" and given.itemsize == 8:
-            engine, self.subtract = wide_integers, wide_integers.subtract
-            self.input_type = given.newbyteorder("=")
+            engine, self.input_type = python, given.newbyteorder("=")
         elif real_type.itemsize > 8:
             engine = python
-        self.is_native = engine not in (python, wide_integers)
+        self.is_native = engine is not python
 
         planner = partial(plans.floating, normalize=normalize, period=period, dtype=real_type)
         if of_phase:

@@ -43,13 +43,23 @@ def search(spec: Specification) -> Filter | None:
     A ramp's slope is exact, unless the delay is too short to allow that as well.
     """
     delay = _delay_to_try(spec)
-    # Rounding can leave zeros at the ends. Released programs rely on the delay without them.
-    may_shrink = spec.shift_only and spec.decimation == 1
-    if may_shrink and (inexact := _design(spec, delay, exact_ramp=False)):
-        exact = _design(spec, inexact.delay, exact_ramp=True)
-        return padded(exact or inexact, spec.kept_delay or inexact.delay)
+    if spec.shift_only and spec.decimation == 1 and (shrunk := _at_its_rounded_delay(spec, delay)):
+        return shrunk
     found = _design(spec, delay, exact_ramp=True) or _design(spec, delay, exact_ramp=False)
     return padded(found, delay) if found else None
+
+
+def _at_its_rounded_delay(spec: Specification, delay: int) -> Filter | None:
+    """A shift-only filter, whose outer taps may round to 0 and so shorten its delay.
+
+    Released programs rely on the delay that this leaves in a design with no exact ramp. So that
+    design sets the delay, and we prefer one with an exact ramp if it fits there.
+    """
+    if not (first := _design(spec, delay, exact_ramp=False)):
+        return None
+    best = _design(spec, first.delay, exact_ramp=True) or first
+    final_delay = spec.kept_delay or first.delay  # A running block cannot change its delay.
+    return padded(best, final_delay)
 
 
 @lru_cache(maxsize=32)
@@ -122,8 +132,7 @@ def _prototypes(spec: Specification, delay: int, exact_ramp: bool) -> Iterator[P
     """The solver's answers, from the fastest to run. Those of the reference size come last."""
     tolerances = Tolerances.of(spec)._replace(exact_ramp=exact_ramp)
     tries = [tolerances.tightened(share) for share in _shares(spec, delay)]
-    may_interpolate = released_delays.may_interpolate(delay, spec.decimation)
-    reference = prototype_sizes.reference(tries[0], delay, may_interpolate)
+    reference = _reference_size(spec, tries[0], delay)
     may_factor = delay >= MIN_FACTORED_DELAY and not spec.shift_only
     fast_sizes = _fast_sizes(tries[0], delay, reference) if may_factor else []
     for size, max_noise_gain in chain(fast_sizes, [(reference, math.inf)]):
@@ -162,9 +171,13 @@ def _shares(spec: Specification, delay: int) -> tuple[float, float]:
 
 def _is_solvable(spec: Specification, delay: int, share: float) -> bool:
     tolerances = Tolerances.of(spec).tightened(share)
-    may_interpolate = released_delays.may_interpolate(delay, spec.decimation)
-    size = prototype_sizes.reference(tolerances, delay, may_interpolate)
+    size = _reference_size(spec, tolerances, delay)
     return solve(tolerances, size, USELESS_NOISE_GAIN) is not None
+
+
+def _reference_size(spec: Specification, tolerances: Tolerances, delay: int) -> Size:
+    may_interpolate = released_delays.may_interpolate(delay, spec.decimation)
+    return prototype_sizes.reference(tolerances, delay, may_interpolate)
 
 
 def _roundings(taps: Floats) -> Iterator[tuple[Floats, float]]:

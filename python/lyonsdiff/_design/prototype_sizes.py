@@ -13,7 +13,8 @@ from .tolerances import Tolerances
 REFERENCE_DELAY = 256
 # A shorter prototype than this is seldom good enough, and would hardly run faster.
 SHORTEST_DELAY = 24
-# _largest_factor() has a margin of 2, of which a power of two may use this much.
+# _largest_factor() returns half of the factor that the passband's images allow, to be safe. A
+# power-of-two factor may be up to this many times what it returns, since every design is checked.
 FACTOR_ALLOWANCE = 1.5
 
 

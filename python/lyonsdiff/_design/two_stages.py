@@ -14,7 +14,7 @@ import numpy as np
 from .._checks import MAX_DECIMATION
 from .._filter import MAX_DELAY, Filter, Specification, with_origin
 from . import low_noise
-from .interpolation import droop, spline_delay
+from .interpolation import ORDER, droop, spline_delay
 from .remarks import excess_noise
 
 # From here on we always use two stages. Below it, one float32 sum reads a carrier's frequency
@@ -23,7 +23,7 @@ LARGE_DECIMATION = 500
 MAX_FACTOR = 2**17  # The spline's memory grows with its factor.
 # The spline's droop may use this share of the error, and its delay twice this share of max_delay.
 SHARE_OF_ERROR, SHARE_OF_DELAY = 0.02, 0.01
-DROOP_PER_SQUARE = 2 * math.pi**2 / 3  # At f times the low rate, the droop is under this * f**2.
+DROOP_PER_SQUARE = ORDER * math.pi**2 / 6  # The droop at f times the low rate is below this * f**2.
 # A filter's response peaks at a few times the ideal one at its bandwidth, or at a few times
 # 1 / delay if that is more. This is a safe bound on "a few".
 PEAK_RATIO = 10

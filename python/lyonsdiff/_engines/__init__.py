@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The two engines. Each can make the same kernels, and has a Block that runs one."""
+"""The two engines. protocols.py states what each offers: the same kernels, and a block."""
 
 from .choice import PACKAGE_DIR, automatic, choose, name_of, native_status
+from .protocols import Engine
 
-__all__ = ["PACKAGE_DIR", "automatic", "choose", "name_of", "native_status"]
+__all__ = ["PACKAGE_DIR", "Engine", "automatic", "choose", "name_of", "native_status"]

@@ -5,11 +5,11 @@ import importlib
 import warnings
 from functools import cache
 from pathlib import Path
-from types import ModuleType
 from typing import NamedTuple
 
 from .. import _checks
 from . import python
+from .protocols import Engine, NativeEngine
 
 PACKAGE_DIR = Path(__file__).parents[1]
 REBUILD = (
@@ -19,7 +19,7 @@ REBUILD = (
 
 
 class NativeStatus(NamedTuple):
-    module: ModuleType | None
+    module: NativeEngine | None
     problem: str = ""  # Why there is no module.
     broken: bool = False  # Whether it is installed but does not load.
 
@@ -38,7 +38,7 @@ def native_status() -> NativeStatus:
 
 
 @cache
-def automatic() -> ModuleType:
+def automatic() -> Engine:
     status = native_status()
     if status.broken:
         message = f"gr-lyonsdiff is using its slower Python engine, because {status.problem}"
@@ -46,11 +46,11 @@ def automatic() -> ModuleType:
     return status.module or python
 
 
-def name_of(engine: ModuleType) -> str:
+def name_of(engine: Engine) -> str:
     return "python" if engine is python else "native"
 
 
-def choose(engine: str) -> ModuleType:
+def choose(engine: str) -> Engine:
     engine = _checks.choice("engine", engine, ("auto", "native", "python"))
     if engine == "auto":
         return automatic()

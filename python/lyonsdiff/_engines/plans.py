@@ -5,7 +5,7 @@ Each type of arithmetic has a planner: floating, quantized, integer, discriminat
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -14,6 +14,7 @@ from .. import _checks
 from .._filter import MAX_SHORT_DELAY, Filter, shifts
 from .._filter.pairs import fold
 from .._messages import Message
+from .protocols import Kernel
 from .summing import Target, for_first_differences, weighted_sum
 
 # Below this amplitude, denormals would spoil a discriminator's reading.
@@ -34,7 +35,7 @@ class RateCheck(NamedTuple):
 class Plan(NamedTuple):
     """The output is the kernel's sum times factor / dt, for any dt within dt_range."""
 
-    kernel: Any
+    kernel: Kernel
     factor: float = 1.0
     dt_range: tuple[float, float] = (1.0, 1.0)
     rate_check: RateCheck = RateCheck()
@@ -140,7 +141,7 @@ def shifted(chosen: Filter, delay: int, rounding: str) -> tuple[list[shifts.Term
     return terms, 0
 
 
-def _scaled(kernel: Any, factor: float, dtype: DTypeLike) -> Plan:
+def _scaled(kernel: Kernel, factor: float, dtype: DTypeLike) -> Plan:
     """A plan that allows each dt for which factor / dt neither overflows nor is denormal."""
     limits, double = np.finfo(np.result_type(dtype)), np.finfo(np.float64)
     shortest = factor / float(min(limits.max, double.max)) * (1 + 1e-6)

@@ -7,18 +7,17 @@ forms round differently, so a change to any cost changes the last bits of some r
 """
 
 import math
-from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
 
 from .._design.interpolation import Prototype, factored
+from .._filter import MAX_SHORT_DELAY
 from .._filter.pairs import fold
 from .._types import Floats
+from .protocols import Engine
 from .python.kernels import PARTIAL_SUMS, WeightedSum
 
-# With more, the rounding of one long float32 sum would show in a ramp's slope.
-MAX_PAIRS_IN_ONE_SUM = 1023
 # For each pair of an output that is summed on its own, and once for that output.
 LONE_PAIR_COST, LONE_SETUP_COST = 2, 48
 DEINTERLEAVING_COST = 24  # For each input value, if an item holds several signals.
@@ -28,7 +27,7 @@ PASS_COST = 4  # For each pass of an interpolated filter's spline.
 class Target(NamedTuple):
     """The block that is to run a plan. Its delay is the filter's or more."""
 
-    engine: ModuleType
+    engine: Engine
     delay: int
     decimation: int = 1
     width: int = 1  # Real values in an item.
@@ -69,7 +68,7 @@ def for_first_differences(taps: Floats) -> Floats:
 
 def plain_cost(pairs: int, decimation: int, width: int) -> float:
     """Its SIMD lanes hold neighbouring outputs, so it also computes those that are discarded."""
-    if pairs > MAX_PAIRS_IN_ONE_SUM:
+    if pairs > MAX_SHORT_DELAY:  # A long filter gets a form that rounds less.
         return math.inf
     if width >= PARTIAL_SUMS:  # One item fills the lanes, so it computes only those that are kept.
         return _lone_output_cost(pairs)

@@ -5,6 +5,7 @@ Output m is centred on input m * factor, so no group delay is left in. A ramp pa
 at the ends. _design/two_stages.py chooses the factor.
 """
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -15,6 +16,7 @@ from ..._types import Array, Floats
 from .chunks import piecewise
 from .recording import Chunks, Recording
 
+REACH = ORDER // 2  # The spline reaches this many blocks of `factor` inputs to either side.
 # Takes samples and the ones before them, and returns their unwrapped first differences in doubles.
 Subtract = Callable[[Array, Array], Floats]
 
@@ -22,7 +24,7 @@ Subtract = Callable[[Array, Array], Floats]
 def decimated(source: Recording, chunks: Chunks, factor: int, fewest: int = 1) -> Chunks:
     """If the recording gives under `fewest` outputs, the rest continue it as a straight line."""
     spline = partial(_decimated, weights=_weights(factor), fewest=fewest)
-    return piecewise(source, chunks, lambda x, _: spline(x), 2 * factor, factor, shortest=2)
+    return piecewise(source, chunks, lambda x, _: spline(x), REACH * factor, factor, shortest=2)
 
 
 def decimated_differences(
@@ -40,7 +42,7 @@ def decimated_differences(
         y = _decimated(accumulated(steps), weights, fewest=2)
         return np.diff(y, axis=0, prepend=y[:1])
 
-    return piecewise(source, chunks, differences, 3 * factor, factor, shortest=2)
+    return piecewise(source, chunks, differences, (REACH + 1) * factor, factor, shortest=2)
 
 
 def accumulated(differences: Floats) -> Floats:
@@ -54,16 +56,17 @@ def accumulated(differences: Floats) -> Floats:
 
 def _weights(factor: int) -> Floats:
     """The spline's polyphase matrix. Column k weighs the kth block of `factor` inputs."""
-    taps = np.pad(times_the_spline(np.ones(1), factor), (2, 1))  # The centre is at 2 * factor.
+    # The zeros make it whole blocks, with its centre at the start of one.
+    taps = np.pad(times_the_spline(np.ones(1), factor), (REACH, REACH - 1))
     return taps.reshape(ORDER, factor).T
 
 
 def _decimated(x: Array, weights: Floats, fewest: int) -> Floats:
     """x and the result have a row for each sample."""
     (length, width), factor = x.shape, len(weights)
-    outputs = max(-(-length // factor), fewest)
-    # Each signal gets a row, with two blocks before its start and enough after its end.
-    start, end = 2 * factor, 2 * factor + length
+    outputs = max(math.ceil(length / factor), fewest)
+    # Each signal gets a row, with REACH blocks before its start and enough after its end.
+    start, end = REACH * factor, REACH * factor + length
     padded = np.empty((width, (outputs + ORDER - 1) * factor))
     padded[:, start:end] = x.T
     nearest = min(ORDER * factor, length)

@@ -2,8 +2,11 @@
 """Reads what GNU Radio's File Meta Sink writes, and says what is in doubt about its sample rate.
 
 segments.py finds the samples, and segment_stamps.py any gaps. We take the rate from the headers,
-and infer none from their time stamps, since the sink computes those from the same rate. The headers
-are read again for each pass, so that memory does not grow with their number.
+and infer none from their time stamps. The sink computes those from its rate times its Relative Rate
+Change, which is the headers' rate only once an rx_rate tag has come. With no such tag, a Relative
+Rate Change below 1 makes the stamps jump, and we then warn of samples that were not lost.
+
+The headers are read again for each pass, so that memory does not grow with their number.
 """
 
 from collections import Counter

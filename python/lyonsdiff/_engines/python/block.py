@@ -3,13 +3,14 @@
 
 import math
 import time
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pmt
 from gnuradio import gr
 
 from ..._types import Array
+from .kernels import Kernel
 from .lifetime import KeptBlock
 
 if TYPE_CHECKING:
@@ -45,12 +46,13 @@ class Block(KeptBlock):
         has_warned: bool,
     ) -> None:
         shape = (width,) if width > 1 else ()
-        item_in, item_out = (plan.kernel.input_type, shape), (plan.kernel.output_type, shape)
+        kernel = cast(Kernel, plan.kernel)  # A block gets only its own engine's kernels.
+        item_in, item_out = (kernel.input_type, shape), (kernel.output_type, shape)
         outputs = [item_out, item_in] if aligned else [item_out]
         super().__init__(name, [item_in], gr.py_io_signature(1, len(outputs), outputs))
         self.dt = 1.0
         self._plan = plan
-        self._delay: int = plan.kernel.delay
+        self._delay = kernel.delay
         self._width = width
         self._decimation = decimation
         self._hold = hold

@@ -7,8 +7,10 @@ A pair (a, b, weight) stands for two taps of the folded structure, which share o
 are ages: x[n - a] is the input a samples before output n.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import reduce
 from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -17,6 +19,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import DTypeLike
 
+from ..._design.interpolation import ORDER
 from ..._filter.pairs import Pair
 from ..._filter.shifts import Term
 from ..._types import Array
@@ -98,11 +101,31 @@ class WeightedSum(NamedTuple):
     factor: int = 1
 
 
-class FoldedKernel(Kernel):
-    """The sum of weight * (x[n - a] - x[n - b]) over the pairs, in floats of `bits` bits."""
+def subtract(a: Array, b: Array, out: Array | None = None) -> Array:
+    """a - b. Of 64-bit integers it gives doubles, which are rounded once, and never wrap."""
+    if a.dtype.kind not in "iu":
+        return np.subtract(a, b, out)
+    magnitude = np.maximum(a, b).view(np.uint64) - np.minimum(a, b).view(np.uint64)
+    return np.multiply(magnitude, np.where(a < b, -1.0, 1.0), out)
 
-    # One pass of the spline: 1, 4, 6, 4, 1 over 16. The centre is paired with itself, so 6 is 3.
-    SMOOTHING: Sequence[Pair] = (0, 4, 1 / 16), (1, 3, 4 / 16), (2, 2, 3 / 16)
+
+def binomial_pairs(order: int) -> list[Pair]:
+    """The taps of ((1 + z^-1) / 2)^order, as pairs of equal taps. The outermost pair is first."""
+    pairs = []
+    for age in range(order // 2 + 1):
+        weight, mirror = math.comb(order, age) / 2**order, order - age
+        # A centre tap is paired with itself, so it counts twice.
+        pairs.append((age, mirror, weight / 2 if age == mirror else weight))
+    return pairs
+
+
+class FoldedKernel(Kernel):
+    """The sum of weight * (x[n - a] - x[n - b]) over the pairs, in floats of `bits` bits.
+
+    An array's samples may also be 64-bit integers, whose low bits a double would lose.
+    """
+
+    SPLINE_ORDER = ORDER  # The moving averages in the factored form's spline.
 
     def __init__(self, delay: int, summed: WeightedSum, bits: int) -> None:
         super().__init__(delay, f"float{bits}", f"float{bits}")
@@ -112,7 +135,7 @@ class FoldedKernel(Kernel):
         self.weights = np.array([weight for _, _, weight in pairs], self.output_type)
 
     def combine(self, a: Array, b: Array, out: Array | None = None) -> Array:
-        return np.subtract(a, b, out)
+        return subtract(a, b, out)
 
     def compute(self, x: Window, y: Array, scale: float) -> None:
         if self.factor > 1:
@@ -133,25 +156,31 @@ class FoldedKernel(Kernel):
             y += term
 
     def _in_factored_form(self, x: Window, y: Array) -> None:
-        """The prototype, and then the spline: C(z^R) B(z)^4, where B averages R samples.
+        """The prototype, and then the spline: C(z^R) B(z)^order, where B averages R samples.
 
         B(z) is the product of (1 + z^-s) / 2 for s = R/2, R/4, ... 1, so the spline is one pass for
         each s. Unlike a running sum, the passes have no state. The prototype comes first, so that
         an offset cancels before anything is rounded.
         """
-        (a, b, _), order = self.pairs[0], self.SMOOTHING[0][1]
-        prototype_span, spline_span = (a + b) * self.factor, order * (self.factor - 1)
+        order = self.SPLINE_ORDER
+        youngest, oldest, _ = self.pairs[0]  # The ages of the prototype's outermost pair.
+        # These spans count samples. The filter is centred on the delay, and may be shorter.
+        prototype_span = (youngest + oldest) * self.factor
+        spline_span = order * (self.factor - 1)
+        unused_at_each_end = (2 * self.delay - prototype_span - spline_span) // 2
+
+        # The prototype takes `factor` items as one wide item, since its ages count those.
+        values = x.values[: len(x.values) - unused_at_each_end * x.stride]
         sums = np.empty(x.span + spline_span * x.stride, y.dtype)
-        youngest = (2 * self.delay - prototype_span - spline_span) // 2
-        values = x.values[: len(x.values) - youngest * x.stride]
         self._pair_by_pair(Window(values, self.factor * x.stride, 1, len(sums)), sums)
+
         spacing = self.factor
         while spacing := spacing // 2:
             step = spacing * x.stride
             spaced = Window(sums, step, 1, len(sums) - order * step)
-            outer, middle, inner = (w * (spaced.at(a) + spaced.at(b)) for a, b, w in self.SMOOTHING)
-            sums = outer + middle + inner
-        y[:] = x._replace(values=sums).at(0)
+            terms = (w * (spaced.at(a) + spaced.at(b)) for a, b, w in binomial_pairs(order))
+            sums = reduce(np.add, terms)
+        y[:] = x._replace(values=sums).at(0)  # This leaves out what decimation discards.
 
     def _as_dot_products(self, x: Window, y: Array) -> None:
         """Pair k goes into partial sum k % PARTIAL_SUMS. Those are then added pairwise.
@@ -181,8 +210,8 @@ class FirstDifferenceKernel(FoldedKernel):
     This is for signals that wrap: each first difference can be unwrapped on its own.
     """
 
-    # The spline has one more moving average here, so the weights are 1, 5, 10, 10, 5, 1 over 32.
-    SMOOTHING = (0, 5, 1 / 32), (1, 4, 5 / 32), (2, 3, 10 / 32)
+    # One more moving average turns these first differences into those at the prototype's rate.
+    SPLINE_ORDER = ORDER + 1
 
     @abstractmethod
     def first_difference(self, now: Array, before: Array) -> Array: ...
@@ -203,7 +232,7 @@ class UnwrappingKernel(FirstDifferenceKernel):
         self.period = period
 
     def first_difference(self, now: Array, before: Array) -> Array:
-        return wrapped(now - before, self.period)
+        return wrapped(subtract(now, before), self.period)
 
 
 def wrapped(difference: Array, period: float) -> Array:
