@@ -179,6 +179,12 @@ class qa_delay_lines(Case):
                     made = [make("ff", e, LONG, period=period, decimation=step) for e in ENGINES]
                 np.testing.assert_array_equal(Run(made[0], x).y, Run(made[1], x, 7).y)
 
+    def test_first_differences_where_outputs_are_computed_and_then_discarded(self):
+        x = noise("f", 20_011)
+        for kind, step, chunk in product(("reference", KINDS[2]), (2, 7), (None, 97)):
+            made = [make("ff", engine, kind, period=2.3, decimation=step) for engine in ENGINES]
+            np.testing.assert_array_equal(Run(made[0], x).y, Run(made[1], x, chunk).y)
+
     def test_the_phase_differentiator_in_any_chunks(self):
         x = noise("c", 20_011)
         for kind, step in product(KINDS, (1, 3, 331)):
