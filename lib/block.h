@@ -61,7 +61,7 @@ public:
 private:
     struct ready_plan : plan {
         std::vector<char> scratch; // The kernel's. It holds any delay lines.
-        bool has_run = false;      // Whether `scratch` is from the outputs just before the next.
+        bool has_run = false;      // Whether those are valid: the last output came from this plan.
     };
 
     // The buffers of one call of work(), and how far it has got.

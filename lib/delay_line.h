@@ -24,10 +24,13 @@ public:
     // What a loop must compute for its next tile of outputs.
     struct extension {
         Value* values;       // Where the new values go.
-        std::size_t length;  // Their count.
-        std::size_t lacking; // How many items of them come before the first output's newest item.
-        bool has_history;    // If so, it lies just before `values`. If not, they include it.
-        std::size_t outputs; // The count of output values that they are enough for.
+        std::size_t length;  // How many new values there are.
+        std::size_t outputs; // How many output values they are enough for.
+        // Whether the history still lies just before `values`.
+        bool has_history;
+        // The new values start this many items before the first output's newest item. That is the
+        // whole history if it is gone, and otherwise only the items that decimation has skipped.
+        std::size_t lead;
     };
 
     // `history` and `tile` count items of `stride` values. The tile must be the longer.
@@ -51,9 +54,9 @@ public:
         // Decimation skips the items between two runs, so the line lacks those.
         const bool has_history = x.since_last_run > 0 && x.since_last_run <= d_history;
         const std::size_t skipped = has_history ? x.since_last_run - 1 : 0;
-        const std::size_t lacking = has_history ? skipped : d_history;
+        const std::size_t lead = has_history ? skipped : d_history;
         const std::size_t outputs = std::min(wanted, x.items_from(d_tile - skipped) * x.stride);
-        const std::size_t length = lacking * x.stride + x.inputs_for(outputs);
+        const std::size_t length = lead * x.stride + x.inputs_for(outputs);
 
         const std::size_t kept = d_history * x.stride, capacity = kept + d_tile * x.stride;
         if (!has_history) {
@@ -63,7 +66,7 @@ public:
             d_end = kept;
         }
         d_end += length;
-        return {d_values + d_end - length, length, lacking, has_history, outputs};
+        return {d_values + d_end - length, length, outputs, has_history, lead};
     }
 
 private:

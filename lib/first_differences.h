@@ -106,12 +106,12 @@ struct first_difference_filter {
         for (std::size_t done = 0; done < count;) {
             const window<input> x = all.later(done);
             const auto next = line.extend(x, count - done);
-            const input *now = x.at(next.lacking), *before = now - x.stride;
+            const input *now = x.at(next.lead), *before = now - x.stride;
             LYONSDIFF_NO_OVERLAP
             for (std::size_t i = 0; i < next.length; ++i)
                 next.values[i] = difference(now[i], before[i]);
 
-            const window<output> differences{next.values + next.lacking * x.stride, x.stride,
+            const window<output> differences{next.values + next.lead * x.stride, x.stride,
                                              x.decimation, x.since_last_run};
             summing.template run<VectorBytes>(differences, y + done, next.outputs, scale,
                                               summings_scratch);

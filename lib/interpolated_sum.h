@@ -6,12 +6,13 @@
 // The spline is a series of passes over the prototype's sums, from the widest spacing to the
 // narrowest. Each works in place, and reads `order` spacings ahead of where it writes. So it leaves
 // a tail of that many of its inputs, which are the ones that it needs first in the next run. A
-// delay line keeps those tails. With a factor of 8:
+// delay line keeps those tails. With a factor of 8, the spacings are 4, 2 and 1.
+// Each tail below is numbered by its spacing:
 //
 //     before a run  | tail 1 | tail 2 | tail 4 |      new sums      |
-//     pass 4                          | its outputs        | tail 4 |
-//     pass 2                 | its outputs        | tail 2 | tail 4 |
-//     pass 1        | the outputs        | tail 1 | tail 2 | tail 4 |
+//     spacing 4                       | its outputs        | tail 4 |
+//     spacing 2              | its outputs        | tail 2 | tail 4 |
+//     spacing 1     | the outputs        | tail 1 | tail 2 | tail 4 |
 #pragma once
 
 #include "copy_every.h"
@@ -32,7 +33,7 @@ public:
     using input = Real;
     using output = Real;
     static constexpr bool flushes_denormals = true;
-    static constexpr std::size_t max_discarded = 0; // It discards outputs by itself.
+    static constexpr std::size_t max_discarded = 0; // See loop.h. run() decimates by itself.
     // The spline is this many moving averages of `factor` items. First differences need one more.
     static constexpr int order = Pairing == pairing::sum ? 5 : 4;
 
@@ -65,7 +66,7 @@ public:
             const auto next = line.extend(x, count - done);
 
             // The prototype takes `factor` items as one wide item, since its ages count those.
-            const Real* const first_newest = x.at(d_youngest + next.lacking);
+            const Real* const first_newest = x.at(d_youngest + next.lead);
             const window<Real> wide{first_newest, d_factor * x.stride, 1};
             d_prototype.template run<VectorBytes>(wide, next.values, next.length, 1,
                                                   prototypes_scratch);
@@ -110,7 +111,7 @@ private:
             smooth(first, spacing * stride, first, length, 1);
         }
         // The last pass steps back too, but needs no outputs for the items that were skipped.
-        return next.has_history ? first - order * stride + next.lacking * stride : first;
+        return next.has_history ? first - order * stride + next.lead * stride : first;
     }
 
     // One pass of binomial weights. It reads only ahead of where it writes, so it works in place.

@@ -213,6 +213,7 @@ class qa_advice(Case):
             ({"max_delay": 49}, ["max_error", "attenuation"]),
             ({"max_delay": 77, "stopband": 0.06}, ["attenuation", "stopband"]),
             ({"max_delay": 77, "stopband": 0.061}, ["attenuation"]),  # A higher one would alias.
+            ({"max_delay": 149, "stopband": 0.05}, ["stopband"]),  # Twice as wide is not enough.
             ({"max_delay": 3, "decimation": 1, "max_error": 1e-6, "bandwidth": 0.2}, ["max_error"]),
         ]:
             asked = {"bandwidth": 0.049, "decimation": 7} | asked
@@ -221,7 +222,7 @@ class qa_advice(Case):
             found = {
                 name: float(value[1])
                 for name, words in patterns.items()
-                if (value := re.search(rf"{words} \((?:to )?([\d.e-]+)", str(caught.exception)))
+                if (value := re.search(rf"{words} \({name} ([\d.e-]+)", str(caught.exception)))
             }
             self.assertEqual(list(found), offered, asked)
             for name, value in found.items():

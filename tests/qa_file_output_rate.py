@@ -66,12 +66,22 @@ class qa_output_rate(CaptureCase):
         words = "differentiate ramp_48ksps.f64 --output-rate 1 --max-delay"
         self.assertNotRegex(self.refusal(f"{words} 240000"), "error|attenuation")
         said = self.refusal(f"{words} 560000")
-        error, decibels = re.search(
-            r"error \((.*)\), or .* attenuation \((\d+) dB\)", said
-        ).groups()
-        for flag in (f"--max-error {error}", f"--attenuation {decibels}"):
+        flags = re.findall(r"\((--.*?)\)", said)
+        self.assertEqual(flags, ["--max-error 0.1", "--attenuation 40"])
+        for flag in flags:
             self.cli(f"{words} 560000 {flag} -o out.f32")
             self.assert_close(self.load("out.f32"), [3, 3], 0.1)
+
+    def test_another_rate_comes_with_the_default_delay(self):
+        for flags in ("100 --bandwidth 61", "100 --bandwidth 49.9", "1 --sample-rate 48017"):
+            said = self.refusal(
+                f"differentiate ramp_48ksps.f64 --max-delay 1009 --output-rate {flags}"
+            )
+            self.assertRegex(said, ", with no --max-delay\n")
+
+    def test_a_passband_that_is_too_narrow_for_any_rate_is_told_to_widen(self):
+        words = "differentiate ramp_48ksps.f64 --output-rate 1 --bandwidth"
+        self.assertIn("Widen the passband", self.refusal(f"{words} 1e-12"))
 
     def test_an_output_rate_that_will_not_do_names_some_that_will(self):
         for flags, cause in {
@@ -89,6 +99,15 @@ class qa_output_rate(CaptureCase):
             words = f"differentiate ramp_48ksps.f64 --output-rate {flags}"
             self.assert_one_line_error(cause, COMMAND, *words.split())
         self.assert_reads("differentiate ramp_48ksps.f64 --output-rate 695.6521739", 3)
+
+    def test_a_rate_that_was_typed_too_roughly_is_offered_its_exact_value_and_none_that_fails(self):
+        self.save("a.f64", 3 * np.arange(50_021) / 44_100)
+        words = "differentiate a.f64 --sample-rate 44100 --output-rate"
+        (said,) = self.said(f"{words} 0.0166667", fails=True)
+        rates = said.partition("The nearest that do are ")[2].split(", ")
+        self.assertIn("0.01666666667", rates)
+        for rate in rates:
+            self.assert_reads(f"{words} {rate}", 3)
 
     def test_the_lowest_output_rate_and_the_longest_delay(self):
         words = "differentiate ramp_48ksps.f64 --output-rate"

@@ -6,12 +6,13 @@ import inspect
 import re
 
 from gnuradio import gr_unittest
-from gnuradio.lyonsdiff import differentiator_ff
+from gnuradio.lyonsdiff import design_low_noise, differentiator_ff
 from gnuradio.lyonsdiff._grc_wording import ON_A_BLOCK
 from gnuradio.lyonsdiff._messages import PHRASES, Message
 from support import PACKAGE, Case
 
 ARGUMENTS = {*inspect.signature(differentiator_ff).parameters, "bandwidth", "taps"}
+ARGUMENTS |= set(inspect.signature(design_low_noise).parameters)
 NAMES = {f"@{name}" for name in (*ARGUMENTS, *PHRASES)}
 
 

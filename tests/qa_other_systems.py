@@ -52,6 +52,12 @@ class qa_other_systems(ProcessCase):
             )
         self.assert_close(np.fromfile(self.folder / "in_derivative.f32", "f4"), np.ones(50))
 
+    def test_the_same_error_from_a_file_is_a_failure(self):
+        np.arange(50.0).tofile(self.folder / "in.f64")
+        line = '"$0" -c "$1" differentiate in.f64 --dt 1 -o - > out.f32'
+        done = self.command("sh", "-c", line, sys.executable, CLOSED_PIPE, fails=True)
+        self.assertIn("cannot use standard output: Invalid argument", done.stderr)
+
     def test_a_result_is_made_in_the_folder_where_it_stays(self):
         made = self.python("-c", SHOWS_ITS_RENAMES, "verilog", "-o", "a.v").stderr.strip()
         self.assertEqual(Path(made).parent, self.folder.resolve())

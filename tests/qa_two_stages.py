@@ -54,6 +54,7 @@ class qa_two_stages(Case):
     def test_the_tightest_error_and_the_strongest_attenuation(self):
         self.assert_meets(request(720_720, 0.1, max_error=1e-6))
         self.assert_meets(request(720_720, 0.003, attenuation=140))
+        self.assert_meets(request(48_000, attenuation=135))
 
     def test_the_droop_comes_out_of_a_loose_filters_error(self):
         # With no room to spare, the filter's error at the passband's edge is all that it may have.

@@ -231,7 +231,7 @@ class Demodulator(FilterBlock):
 
 
 def _rate_check(chosen: Filter, stream: Stream) -> RateCheck:
-    """A tag or a message reaches only the engine, so that gets numbers and finished words."""
+    """A tag or a message reaches only the engine, so we give it numbers and finished words."""
     origin, front_end = origin_of(chosen), front_end_of(chosen)
     # A block with no dt knows its rate only from GRC.
     sample_rate = 0 if stream.dt_port else front_end.sample_rate

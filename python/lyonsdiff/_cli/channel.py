@@ -18,9 +18,10 @@ from .files.recording import Chunks, Recording
 from .quantities import first_divisor
 
 DEFAULT_CUTOFF = 0.4  # As a fraction of the rate after decimating.
-# These two are fractions of the rate at which the low-pass runs. A lower cutoff needs over a
-# million taps. At the highest, a first stage droops by 1e-4, far less than the low-pass's ripple.
-LOWEST_CUTOFF, HIGHEST_AFTER_A_FIRST_STAGE = 1e-5, 0.004
+# The next two are fractions of the rate at which the low-pass runs.
+LOWEST_CUTOFF = 1e-5  # A lower one needs over a million taps.
+# At this cutoff, a first stage droops by 1e-4, which is far less than the low-pass's ripple.
+HIGHEST_CUTOFF_AFTER_A_FIRST_STAGE = 0.004
 ADVISED_RATE_PER_CUTOFF = 100  # At least. It leaves room for any filter after the demodulator.
 MAX_DECIMATION = 2**31 - 1
 MOST_LOOKED_AT = 200  # Decimations, in a search for one to advise.
@@ -63,7 +64,8 @@ def first_stage_factor(cutoff: float, rate: float, decimation: int) -> int | Non
     """1 for no first stage, or None if no divisor of the decimation makes the filter short."""
     factor = 1
     if decimation >= LARGE_DECIMATION or not is_wide_enough(cutoff, rate):
-        factor = max(divisors(decimation, HIGHEST_AFTER_A_FIRST_STAGE * rate / cutoff), default=1)
+        most = HIGHEST_CUTOFF_AFTER_A_FIRST_STAGE * rate / cutoff
+        factor = max(divisors(decimation, most), default=1)
     return factor if is_wide_enough(cutoff, rate / factor) else None
 
 
@@ -93,4 +95,5 @@ def _decimations_to_try(args: argparse.Namespace, rate: float) -> list[int]:
     nearest = range(most, most // 2, -1)
     if not nearest:
         return []
-    return [first_divisor(rate, nearest), *nearest[:MOST_LOOKED_AT]]  # First for a whole rate.
+    # We first try one that gives a whole rate.
+    return [first_divisor(rate, nearest), *nearest[:MOST_LOOKED_AT]]

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Lets a command clean up after SIGINT, SIGTERM or SIGHUP, and then die of that signal.
 
-A shell leaves a loop at Ctrl-C only if the command dies of the signal. No exit status will do.
+A shell leaves a loop at Ctrl-C only if the command dies of the signal, and not if it exits.
 """
 
 import contextlib
@@ -25,7 +25,8 @@ def handled() -> Iterator[None]:
     _are_deferred, previous = False, {}
     if threading.current_thread() is threading.main_thread():  # No other may set a handler.
         for number in SIGNALS:
-            if signal.getsignal(number) in DEFAULT_HANDLERS:  # nohup's is ignored, and stays so.
+            # A signal that is ignored, as SIGHUP is under nohup, stays ignored.
+            if signal.getsignal(number) in DEFAULT_HANDLERS:
                 previous[number] = signal.signal(number, _on_signal)
     try:
         yield

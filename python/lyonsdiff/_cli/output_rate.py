@@ -23,8 +23,8 @@ from .quantities import first_divisor
 ROUNDING = 1e-9  # The relative error of a rate that was typed with ten digits, as we print them.
 MAX_DECIMATION = 10**9  # Beyond this, ten digits would not tell one output rate from the next.
 ADVISED_RATE_PER_BANDWIDTH = 10  # At least. The transition band is then wide, and the delay short.
-# An estimate of the delay that a transition band needs, in cycles of its width. It is 1.4 at the
-# default error and attenuation.
+# A transition band that is W wide needs a delay of about this many times 1 / W. We measured 1.4 at
+# the default error and attenuation, and the rest is a margin.
 TRANSITION_CYCLES = 1.5
 # A search for a nearby rate looks at this many decimations, and designs filters for this many.
 MOST_LOOKED_AT, MOST_DESIGNED = 200, 3
@@ -50,14 +50,25 @@ def decimation_for(wanted: float | None, rate: float) -> int:
 
 
 def _around(ratio: float, rate: float) -> set[int]:
-    """The whole numbers next to `ratio`.
+    """The decimations next to `ratio` that the default filter allows, and round ones near them.
 
-    On each side we add the nearest, within a factor of 2, that gives a whole output rate, since a
-    WAV file needs one.
+    A round one gives a whole output rate, which a WAV file needs, or below 1 S/s, a whole number of
+    seconds between outputs. We look within a factor of 2.
     """
     upward = range(math.ceil(ratio), math.ceil(2 * ratio))
     downward = range(math.floor(ratio), math.floor(ratio / 2), -1)
-    return {upward[0], downward[0], first_divisor(rate, upward), first_divisor(rate, downward)}
+    found = set()
+    for side in (upward, downward):
+        found.add(next(filter(_suits_the_default_filter, side[:MOST_LOOKED_AT]), 0))
+        found.add(first_divisor(rate, side))
+    if ratio > rate and rate % 1 == 0:
+        found.add(round(ratio / rate) * int(rate))
+    return set(filter(_suits_the_default_filter, found - {0}))
+
+
+def _suits_the_default_filter(decimation: int) -> bool:
+    spec = Specification(SAFE_PASSBAND / decimation, low_noise=True, decimation=decimation)
+    return decimation <= MAX_DECIMATION and _is_promising(spec, least_delay=0)
 
 
 def _listed(decimations: Iterable[int], rate: float) -> str:
@@ -83,11 +94,12 @@ def _checked(request: Request, decimation: int) -> Specification:
     spec = request(decimation)
     designers.checked(spec._replace(decimation=1, max_delay=None))
     if spec.passband_edge >= 0.5 / decimation:
-        higher = _higher_rate(request, spec)
+        fix = "Narrow it"
+        if higher := _higher_rate(request, spec):
+            fix += f", or give {higher}"
         raise ValueError(
             "--bandwidth must be below the output's Nyquist frequency (half the output rate), "
-            f"{0.5 * spec.rate / decimation:g} Hz, got {spec.bandwidth:g}. Narrow it"
-            + (f", or give --output-rate {higher} or more" if higher else "")
+            f"{0.5 * spec.rate / decimation:g} Hz, got {spec.bandwidth:g}. {fix}"
         )
     if spec.max_delay is not None:
         _checks.whole("max_delay", spec.max_delay, 1, two_stages.longest_delay(spec))
@@ -96,12 +108,16 @@ def _checked(request: Request, decimation: int) -> Specification:
 
 def _refusal(request: Request, spec: Specification) -> Message:
     if longer := _longer_delay(spec):
-        fix = f"A longer delay would: give --max-delay {longer}"
+        fix = f"A longer delay would meet it: give --max-delay {longer}"
     else:
-        fix = _other_rate(request, spec) or "Narrow the passband"
-    delay = f"a delay of at most {spec.max_delay}" if spec.max_delay else "this output rate"
-    advice = or_ask_for_less(fix, spec, two_stages.search)
-    return Message("no filter with {delay} meets the request. {advice}", delay=delay, advice=advice)
+        is_too_narrow = 1 / spec.passband_edge > two_stages.longest_delay(spec)
+        last_resort = "Widen the passband" if is_too_narrow else "Narrow the passband"
+        fix = _other_rate(request, spec) or last_resort
+    return Message(
+        "no filter{limit} meets the request. {advice}",
+        limit=f" with a delay of at most {spec.max_delay}" if spec.max_delay else "",
+        advice=or_ask_for_less(fix, spec, two_stages.is_met),
+    )
 
 
 def _longer_delay(spec: Specification) -> int | None:
@@ -113,29 +129,14 @@ def _longer_delay(spec: Specification) -> int | None:
     return next((n for n in longer if two_stages.search(spec._replace(max_delay=n))), None)
 
 
-def _other_rate(request: Request, spec: Specification) -> str:
-    """The advice on output rates that work, or "" if we find none."""
-    decimation = spec.decimation
-    if decimation > _largest_decimation(spec):
+def _other_rate(request: Request, spec: Specification) -> str | None:
+    """The advice on output rates that work, if we find any."""
+    if spec.decimation > _largest_decimation(spec):
         higher = _higher_rate(request, spec)
-        return higher and f"Give --output-rate {higher} or more"
-
+        return f"Give {higher}" if higher else None
     # Otherwise only a rate that allows a longer delay can help.
     longer = GROWTH * two_stages.longest_delay(spec)
-
-    # This decimation may lack a divisor that a neighbour has. Those within 1% count as neighbours.
-    reach = decimation // 100
-    upward = range(decimation + 1, min(decimation + reach, MAX_DECIMATION) + 1)
-    downward = range(decimation - 1, decimation - reach - 1, -1)
-    if found := {_first_working(request, side, longer) for side in (upward, downward)} - {0}:
-        return f"The nearest output rates that work are {_listed(found, spec.rate)}"
-
-    # A lower output rate allows the first stage a larger factor. We advise a power of ten.
-    least = max(ADVISED_RATE_PER_BANDWIDTH * spec.bandwidth, 2 * (spec.stopband or 0))
-    round_rate = 10.0 ** math.ceil(round(math.log10(least), 6))
-    largest = int(min(round(spec.rate / round_rate, 6), MAX_DECIMATION))
-    lower = _first_working(request, range(largest, 1, -1), longer)
-    return f"Give --output-rate {spec.rate / lower:.10g}" if lower else ""
+    return _neighbouring_rates(request, spec, longer) or _lower_rate(request, spec, longer)
 
 
 def _largest_decimation(spec: Specification) -> int:
@@ -143,16 +144,43 @@ def _largest_decimation(spec: Specification) -> int:
     return max(int(min(round(SAFE_PASSBAND / spec.passband_edge, 6), 2 * MAX_DECIMATION)), 1)
 
 
-def _higher_rate(request: Request, spec: Specification) -> str:
-    """The lowest output rate that suits the bandwidth, and a whole one if that is near. Or ""."""
+def _higher_rate(request: Request, spec: Specification) -> str | None:
+    """The flag for the lowest output rate that suits the bandwidth, or for a whole one near it."""
     most = _largest_decimation(spec)
     start = first_divisor(spec.rate, range(most, most // 2, -1))
-    decimation = _first_working(request, range(start, 0, -1))
-    return f"{spec.rate / decimation:.10g}" if decimation else ""
+    if not (decimation := _first_working(request, range(start, 0, -1))):
+        return None
+    return f"--output-rate {spec.rate / decimation:.10g} or more{_with_the_default_delay(spec)}"
 
 
-def _first_working(request: Request, decimations: range, least_delay: float = 0) -> int:
-    """The first with which the default delay meets the request with no warning of noise, or 0.
+def _neighbouring_rates(request: Request, spec: Specification, least_delay: float) -> str | None:
+    """This decimation may lack a divisor that a neighbour has. We look within 1%."""
+    decimation, reach = spec.decimation, spec.decimation // 100
+    upward = range(decimation + 1, min(decimation + reach, MAX_DECIMATION) + 1)
+    downward = range(decimation - 1, decimation - reach - 1, -1)
+    nearest = (_first_working(request, side, least_delay) for side in (upward, downward))
+    if not (rates := _listed(filter(None, nearest), spec.rate)):
+        return None
+    return f"The nearest output rates that work are {rates}{_with_the_default_delay(spec)}"
+
+
+def _lower_rate(request: Request, spec: Specification, least_delay: float) -> str | None:
+    """A lower output rate allows the first stage a larger factor. We advise a power of ten."""
+    least = max(ADVISED_RATE_PER_BANDWIDTH * spec.bandwidth, 2 * (spec.stopband or 0))
+    round_rate = 10.0 ** math.ceil(round(math.log10(least), 6))
+    largest = int(min(round(spec.rate / round_rate, 6), MAX_DECIMATION))
+    if not (decimation := _first_working(request, range(largest, 1, -1), least_delay)):
+        return None
+    return f"Give --output-rate {spec.rate / decimation:.10g}{_with_the_default_delay(spec)}"
+
+
+def _with_the_default_delay(spec: Specification) -> str:
+    """We try other rates with the default delay, so the user's own may not suit them."""
+    return ", with no --max-delay" if spec.max_delay else ""
+
+
+def _first_working(request: Request, decimations: range, least_delay: float = 0) -> int | None:
+    """The first with which the default delay meets the request, with no warning of noise.
 
     We skip any that does not allow a delay of `least_delay`.
     """
@@ -161,7 +189,7 @@ def _first_working(request: Request, decimations: range, least_delay: float = 0)
     for spec in islice(promising, MOST_DESIGNED):
         if (stages := two_stages.search(spec)) and not excess_noise(stages.filter):
             return spec.decimation
-    return 0
+    return None
 
 
 def _is_promising(spec: Specification, least_delay: float) -> bool:

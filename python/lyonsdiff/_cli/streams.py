@@ -5,6 +5,7 @@ import contextlib
 import errno
 import io
 import os
+import stat
 import sys
 from collections.abc import Iterator
 from typing import TextIO
@@ -51,9 +52,10 @@ def writing_to(stream: TextIO) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        is_a_pipe = stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode)
         # Otherwise Python would try again at exit, and report the error a second time.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        if error.errno == errno.EINVAL:  # That is how Windows reports a closed pipe.
+        if is_a_pipe and error.errno == errno.EINVAL:  # That is how Windows reports a closed pipe.
             raise BrokenPipeError from error
         error.filename = "standard output" if stream is sys.stdout else "standard error"
         raise

@@ -23,6 +23,7 @@ RATE_FACTORS = (*(10**power for power in range(1, 10)), 2)
 # We advise giving up this much at most. A result that is any rougher is hardly the one asked for.
 LOOSEST_ERROR, WEAKEST_ATTENUATION = 0.1, 20
 ATTENUATION_STEP = 20  # In dB.
+WIDER_TRANSITIONS = 2, 10, 100  # We advise a transition band that is this many times as wide.
 
 # How to lower the rate of each type of signal, and still get its derivative. {0} is the factor.
 LOWERING = {
@@ -121,20 +122,21 @@ def _relaxations(spec: Specification, is_met: Callable[..., object]) -> Iterator
     errors = [LOOSEST_ERROR / 10**power for power in range(4, -1, -1)]
     looser = [spec._replace(max_error=error) for error in errors if error > spec.max_error]
     if found := _first_met(looser, is_met):
-        yield Message("allow more error ({error:g})", error=found.max_error)
+        yield Message("allow more error ({@max_error} {error:g})", error=found.max_error)
 
     if spec.stopband:
-        # This doubles the transition band. Above the output's Nyquist frequency, signals alias.
-        higher = float(f"{2 * spec.stopband - spec.bandwidth:.3g}")
-        fits = spec.stopband < higher < 0.5 * spec.rate / spec.decimation
-        if fits and is_met(spec._replace(stopband=higher)):
-            yield Message("move the stopband up (to {higher:g})", higher=higher)
+        transition = spec.stopband - spec.bandwidth
+        edges = (float(f"{spec.bandwidth + times * transition:.4g}") for times in WIDER_TRANSITIONS)
+        nyquist = 0.5 * spec.rate / spec.decimation  # The output's. Above it, signals alias.
+        higher = [spec._replace(stopband=edge) for edge in edges if spec.stopband < edge < nyquist]
+        if found := _first_met(higher, is_met):
+            yield Message("move the stopband up ({@stopband} {edge:g})", edge=found.stopband)
 
     if spec.stopband_edge:
         levels = range(WEAKEST_ATTENUATION, math.ceil(spec.attenuation), ATTENUATION_STEP)
         weaker = [spec._replace(attenuation=level) for level in reversed(levels)]
         if found := _first_met(weaker, is_met):
-            yield Message("{@less_attenuation} ({level} dB)", level=found.attenuation)
+            yield Message("{@less_attenuation} ({@attenuation} {level})", level=found.attenuation)
 
 
 def _first_met(specs: list[Specification], is_met: Callable[..., object]) -> Specification | None:

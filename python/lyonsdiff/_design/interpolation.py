@@ -18,7 +18,7 @@ MIN_FACTORED_DELAY = 128  # With less delay, plain taps are fast enough.
 # we measured a rounding error of 1.5e-6 in a ramp's slope with least-squares taps, and of 2e-5 in
 # the worst case, where every pair adds the same amount.
 MAX_PROTOTYPE_DELAY = 1400
-# Of the largest tap. Interpolating the longest filters leaves rounding errors of up to 1e-12.
+# This is a fraction of the largest tap. Interpolating a filter leaves errors of up to 1e-12.
 FACTORING_TOLERANCE = 1e-11
 
 

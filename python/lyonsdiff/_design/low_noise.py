@@ -11,7 +11,7 @@ from itertools import chain
 
 import numpy as np
 
-from .._filter import Filter, Specification, padded, shifts, slope
+from .._filter import Filter, Specification, padded, shifts, slope, with_origin
 from .._messages import Message, Setting
 from .._types import Floats
 from . import prototype_sizes, released_delays
@@ -19,6 +19,7 @@ from .fixes import lower_the_rate, or_ask_for_less, safe_decimation, uncapped_de
 from .interpolation import MIN_FACTORED_DELAY, Prototype
 from .prototype_sizes import Size
 from .quadratic_program import solve
+from .remarks import excess_noise
 from .tolerances import Tolerances
 
 # No differentiator needs a noise gain near this, so the solver gives up there.
@@ -62,6 +63,15 @@ def _at_its_rounded_delay(spec: Specification, delay: int) -> Filter | None:
     return padded(best, final_delay)
 
 
+def is_met(spec: Specification) -> bool:
+    """Whether search() finds a filter that needs no warning of noise."""
+    longest = spec.fixed_delay or spec.default_delay_cap
+    if not _is_solvable(spec, longest, _shares(spec, longest)[0]):  # A search is slow to fail.
+        return False
+    found = search(spec)
+    return found is not None and not excess_noise(with_origin(found, spec))
+
+
 @lru_cache(maxsize=32)
 def refusal(spec: Specification) -> Message:
     """Why the search finds nothing, and what would help."""
@@ -71,12 +81,12 @@ def refusal(spec: Specification) -> Message:
             "no shift-only filter with a delay of {samples} meets the request, because its taps "
             "would need too many bits. {fix}",
             samples=delay,
-            fix=or_ask_for_less("Shorten the delay", spec, search),
+            fix=or_ask_for_less("Shorten the delay", spec, is_met),
         )
     return Message(
         "no filter with a delay of at most {samples} meets the request. {fix}",
         samples=delay,
-        fix=or_ask_for_less(_fix_for_refusal(spec, delay), spec, search),
+        fix=or_ask_for_less(_fix_for_refusal(spec, delay), spec, is_met),
     )
 
 
@@ -87,7 +97,9 @@ def _fix_for_refusal(spec: Specification, delay: int) -> Message:
 
     longest = min(spec.delay_limit, prototype_sizes.longest_useful_delay(Tolerances.of(spec)))
     if delay < longest and (longer := _longer_delay(spec, delay, longest)):
-        return Message("A longer delay would: give {more}", more=Setting("max_delay", longer))
+        return Message(
+            "A longer delay would meet it: give {more}", more=Setting("max_delay", longer)
+        )
 
     if longest == spec.delay_limit and (lower := lower_the_rate(spec, longest)):
         return lower

@@ -13,7 +13,7 @@ from .tolerances import Tolerances
 REFERENCE_DELAY = 256
 # A shorter prototype than this is seldom good enough, and would hardly run faster.
 SHORTEST_DELAY = 24
-# _largest_factor() returns half of the factor that the passband's images allow, to be safe. A
+# largest_factor() returns half of the factor that the passband's images allow, to be safe. A
 # power-of-two factor may be up to this many times what it returns, since every design is checked.
 FACTOR_ALLOWANCE = 1.5
 
@@ -24,17 +24,17 @@ class Size(NamedTuple):
 
 
 def reference(tolerances: Tolerances, delay: int, may_interpolate: bool) -> Size:
-    """A size that is long enough to judge a delay by. Default delays rest on it, so keep it."""
+    """A size that is long enough to judge a delay by. The released default delays depend on it."""
     if not may_interpolate:
         return Size(1, delay)
-    factor = min(math.ceil(delay / REFERENCE_DELAY), _largest_factor(tolerances))
+    factor = min(math.ceil(delay / REFERENCE_DELAY), largest_factor(tolerances))
     return _filling(min(delay, longest_useful_delay(tolerances)), factor)
 
 
 def powers_of_two(tolerances: Tolerances, delay: int) -> Iterator[Size]:
     """The sizes that the engines can run in factored form, from the shortest prototype up."""
     delay = min(delay, longest_useful_delay(tolerances))
-    largest = min(delay / SHORTEST_DELAY, FACTOR_ALLOWANCE * _largest_factor(tolerances))
+    largest = min(delay / SHORTEST_DELAY, FACTOR_ALLOWANCE * largest_factor(tolerances))
     for exponent in range(int(math.log2(largest)), 0, -1):
         size = _filling(delay, 2**exponent)
         yield size
@@ -44,7 +44,7 @@ def powers_of_two(tolerances: Tolerances, delay: int) -> Iterator[Size]:
 
 def longest_useful_delay(tolerances: Tolerances) -> int:
     """Any longer delay only adds zeros to the same filter."""
-    factor = _largest_factor(tolerances)
+    factor = largest_factor(tolerances)
     return MAX_SHORT_DELAY * factor + interpolation.spline_delay(factor)
 
 
@@ -53,7 +53,7 @@ def _filling(delay: int, factor: int) -> Size:
     return Size(factor, (delay - interpolation.spline_delay(factor)) // factor)
 
 
-def _largest_factor(tolerances: Tolerances) -> int:
+def largest_factor(tolerances: Tolerances) -> int:
     """The most interpolation that keeps the passband's images below the stopband ripple.
 
     If the passband ends at b times the low rate, its images are about b**ORDER as strong. We keep

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Divides a file's decimation between a B-spline decimator and a low-noise filter after it.
 
-The spline's nulls lie on the multiples of the low rate, which are all that can alias into the
-passband. It droops a little, and the filter gets only the error that this leaves. So the request
-holds for the two stages together. A Specification here is a checked one, for the whole job.
+The spline decimates to the *low rate*. Only the narrow bands around the multiples of that rate can
+alias into the passband, and the spline has its nulls there. It droops a little in the passband, and
+the filter gets only the error that this leaves. So the request holds for the two stages together.
+A Specification here is a checked one, for the whole job.
 """
 
 import math
@@ -15,17 +16,24 @@ from .._checks import MAX_DECIMATION
 from .._filter import MAX_DELAY, Filter, Specification, with_origin
 from . import low_noise
 from .interpolation import ORDER, droop, spline_delay
+from .prototype_sizes import largest_factor
 from .remarks import excess_noise
+from .tolerances import Tolerances
 
-# From here on we always use two stages. Below it, one float32 sum reads a carrier's frequency
-# within 2 steps of float32 (measured), and its filter is short enough.
+# From this decimation up, we use two stages wherever it has a suitable divisor. Below it, one stage
+# is short enough for float32: on a steady slope, we measured under 2 units in the last place.
 LARGE_DECIMATION = 500
 MAX_FACTOR = 2**17  # The spline's memory grows with its factor.
-# The spline's droop may use this share of the error, and its delay twice this share of max_delay.
-SHARE_OF_ERROR, SHARE_OF_DELAY = 0.02, 0.01
+SHARE_OF_ERROR = 0.02  # The spline's droop may be this fraction of max_error.
+# A max_delay spans at least this many samples of the low rate. The spline
+# takes two of those, and rounding loses up to one.
+LEAST_FILTER_DELAY = 100
+# The filter is interpolated by a whole factor. We leave it at least this, or rounding that factor
+# down would cost much of its length.
+LEAST_INTERPOLATION = 4
 DROOP_PER_SQUARE = ORDER * math.pi**2 / 6  # The droop at f times the low rate is below this * f**2.
-# A filter's response peaks at a few times the ideal one at its bandwidth, or at a few times
-# 1 / delay if that is more. This is a safe bound on "a few".
+# A filter's response peaks at a few times the ideal one at the passband's edge. This is a safe
+# bound on "a few".
 PEAK_RATIO = 10
 
 
@@ -56,8 +64,9 @@ def longest_delay(spec: Specification) -> int:
 def spline_factor(spec: Specification) -> int:
     """The largest divisor of the decimation that the request allows. The filter decimates too."""
     most = math.sqrt(SHARE_OF_ERROR * spec.max_error / DROOP_PER_SQUARE) / spec.passband_edge
+    most = min(most, largest_factor(Tolerances.of(spec)) / LEAST_INTERPOLATION)
     if spec.max_delay:
-        most = min(most, SHARE_OF_DELAY * spec.max_delay)
+        most = min(most, spec.max_delay / LEAST_FILTER_DELAY)
     factors = divisors(spec.decimation, min(most, spec.decimation / 2))
     return next((factor for factor in factors if _stops_aliases(spec, factor)), 1)
 
@@ -74,29 +83,45 @@ def _stops_aliases(spec: Specification, factor: int) -> bool:
     if stopband >= 0.5:
         return False
     delay = spec.max_delay or _total_delay(factor, MAX_DELAY)
-    peak = PEAK_RATIO * max(1, 1 / (2 * math.pi * spec.passband_edge * delay))
+    # A short filter's passband is wider than was asked for: about 1 / delay radians a sample.
+    widening = max(1, 1 / (2 * math.pi * spec.passband_edge * delay))
+    peak = PEAK_RATIO * widening
     strongest_alias = droop(np.array(1 - stopband), factor)
     return bool(peak * strongest_alias <= 10 ** (-spec.attenuation / 20))
 
 
+def is_met(spec: Specification) -> bool:
+    """Whether the first choice of stages meets the request. It fails sooner than search() does."""
+    factor = spline_factor(spec) if spec.decimation >= LARGE_DECIMATION else 1
+    second = _after_the_spline(spec, factor)
+    return _fits_one_filter(second) and low_noise.is_met(second)
+
+
 def _two_stages(spec: Specification) -> Stages | None:
-    if (factor := spline_factor(spec)) == 1:
-        return None
-    second = spec._replace(
+    factor = spline_factor(spec)
+    found = _one_stage(_after_the_spline(spec, factor)) if factor > 1 else None
+    return found and Stages(factor, found.filter)
+
+
+def _after_the_spline(spec: Specification, factor: int) -> Specification:
+    """What is left of the request for the filter."""
+    if factor == 1:
+        return spec
+    return spec._replace(
         sample_rate=spec.rate / factor,
         decimation=spec.decimation // factor,
         max_error=spec.max_error - DROOP_PER_SQUARE * (factor * spec.passband_edge) ** 2,
         max_delay=spec.max_delay and (spec.max_delay - spline_delay(factor)) // factor,
     )
-    found = _one_stage(second)
-    return found and Stages(factor, found.filter)
 
 
 def _one_stage(spec: Specification) -> Stages | None:
-    if (spec.max_delay or spec.decimation) > MAX_DELAY or spec.decimation > MAX_DECIMATION:
-        return None
-    found = low_noise.search(spec)
+    found = low_noise.search(spec) if _fits_one_filter(spec) else None
     return Stages(1, with_origin(found, spec)) if found else None
+
+
+def _fits_one_filter(spec: Specification) -> bool:
+    return (spec.max_delay or spec.decimation) <= MAX_DELAY and spec.decimation <= MAX_DECIMATION
 
 
 def _total_delay(factor: int, filters_delay: int) -> int:

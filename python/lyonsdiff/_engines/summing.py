@@ -19,7 +19,7 @@ from .protocols import Engine
 from .python.kernels import PARTIAL_SUMS, WeightedSum
 
 # For each pair of an output that is summed on its own, and once for that output.
-LONE_PAIR_COST, LONE_SETUP_COST = 2, 48
+SINGLE_PAIR_COST, SINGLE_SETUP_COST = 2, 48
 DEINTERLEAVING_COST = 24  # For each input value, if an item holds several signals.
 PASS_COST = 4  # For each pass of an interpolated filter's spline.
 
@@ -71,7 +71,7 @@ def plain_cost(pairs: int, decimation: int, width: int) -> float:
     if pairs > MAX_SHORT_DELAY:  # A long filter gets a form that rounds less.
         return math.inf
     if width >= PARTIAL_SUMS:  # One item fills the lanes, so it computes only those that are kept.
-        return _lone_output_cost(pairs)
+        return _single_output_cost(pairs)
     return decimation * pairs
 
 
@@ -80,7 +80,7 @@ def dot_product_cost(pairs: int, decimation: int, width: int) -> float:
     if pairs < PARTIAL_SUMS / 2:
         return math.inf  # The lanes would be mostly padding.
     deinterleaving = DEINTERLEAVING_COST * decimation if width > 1 else 0
-    return _lone_output_cost(pairs) + deinterleaving
+    return _single_output_cost(pairs) + deinterleaving
 
 
 def factored_cost(prototype: Prototype | None, decimation: int = 1) -> float:
@@ -90,6 +90,6 @@ def factored_cost(prototype: Prototype | None, decimation: int = 1) -> float:
     return decimation * (len(prototype.taps) // 2 + PASS_COST * math.log2(prototype.factor))
 
 
-def _lone_output_cost(pairs: int) -> int:
-    """Of an output that shares no loads with its neighbours."""
-    return LONE_PAIR_COST * math.ceil(pairs / PARTIAL_SUMS) * PARTIAL_SUMS + LONE_SETUP_COST
+def _single_output_cost(pairs: int) -> int:
+    """The cost of an output that is summed on its own, and so shares no memory reads."""
+    return SINGLE_PAIR_COST * math.ceil(pairs / PARTIAL_SUMS) * PARTIAL_SUMS + SINGLE_SETUP_COST

@@ -79,7 +79,7 @@ def replacing(paths: Sequence[Path]) -> Iterator[list[Path]]:
 
 
 def _old_status(path: Path) -> os.stat_result | None:
-    """That of the file which is to be replaced, if there is one. Raises if no file can go there."""
+    """The status of the file that is to be replaced, or None. Raises if no file can go there."""
     target = _target(path)
     if not target.parent.is_dir():
         raise ValueError(f"the output's folder {path.parent} does not exist")
