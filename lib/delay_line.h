@@ -36,7 +36,8 @@ public:
     // `history` and `tile` count items of `stride` values. The tile must be the longer.
     static std::size_t bytes(std::size_t history, std::size_t tile, std::size_t stride)
     {
-        return 2 * widest_vector + (history + tile) * stride * sizeof(Value);
+        // One vector holds the index of the end, and two are for aligning.
+        return 3 * widest_vector + (history + tile) * stride * sizeof(Value);
     }
 
     // A view of that many bytes of `memory`. Its first aligned vector holds the index of the end.
@@ -62,8 +63,10 @@ public:
         if (!has_history) {
             d_end = 0;
         } else if (d_end + length > capacity) {
-            std::memmove(d_values, d_values + d_end - kept, kept * sizeof(Value));
-            d_end = kept;
+            // The new values then start an aligned vector, which is faster to work on.
+            Value* const new_end = static_cast<Value*>(aligned(d_values + kept));
+            std::memmove(new_end - kept, d_values + d_end - kept, kept * sizeof(Value));
+            d_end = new_end - d_values;
         }
         d_end += length;
         return {d_values + d_end - length, length, outputs, has_history, lead};
