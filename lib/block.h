@@ -22,7 +22,7 @@ struct range {
 struct rate_check {
     double lowest, highest; // In Hz.
     std::string warning;    // A format string, whose field 0 is the block's rate.
-    double sample_rate;     // That of a block with no dt. With 0, the block's rate is 1 / dt.
+    double sample_rate;     // The rate of a block that has no dt. With 0, the rate is 1 / dt.
 };
 
 // One filter, ready to run. The output is the kernel's sum, times `factor`, over dt.
@@ -50,7 +50,7 @@ public:
 
     std::atomic<double> dt{1}; // Seconds between input items.
 
-    // Safe beside work(), but for one caller at a time: the bindings hold Python's lock.
+    // It may be called while work() runs, by one thread at a time: the bindings hold Python's lock.
     void set_plan(const plan& next);
 
     int fixed_rate_noutput_to_ninput(int outputs) override;
@@ -95,7 +95,7 @@ private:
     // zeros. It has 2 * delay copies of the first item, and then the first 2 * delay items.
     const std::unique_ptr<char[]> d_held_input;
     int d_items_held = 0;
-    int d_alignment = 1;     // As it was before the start.
+    int d_alignment = 1;     // The value of alignment() before start(), which stop() restores.
     double d_checked_lowest; // When it changes, the filter is for a new rate, and may warn again.
     double d_warning_due;    // 0 while the rates agree, then a deadline, and infinite once warned.
 };

@@ -5,8 +5,9 @@
 //     | used up |    history    | new values |    free    |
 //                                            ^ end
 //
-// New values go at the end. When they would not fit, the history first moves to the front. A tile
-// is longer than the history, so short runs need that move only now and then.
+// New values go at the end. When they would not fit, the history first moves to the front. A *tile*
+// is the section of a run that a loop works on at once. It is longer than the history, so short
+// runs need that move only now and then.
 #pragma once
 
 #include "loop.h"

@@ -65,7 +65,7 @@ public:
             const window<Real> x = all.later(done);
             const auto next = line.extend(x, count - done);
 
-            // The prototype takes `factor` items as one wide item, since its ages count those.
+            // The prototype's taps are `factor` items apart, so it runs on items that much wider.
             const Real* const first_newest = x.at(d_youngest + next.lead);
             const window<Real> wide{first_newest, d_factor * x.stride, 1};
             d_prototype.template run<VectorBytes>(wide, next.values, next.length, 1,

@@ -107,7 +107,9 @@ class qa_grc_advice(GrcCase):
     def test_a_signal_that_wraps_is_told_to_keep_1_in_n(self):
         x = 3600 * np.arange(1_000_003) / 48_000 + noise("f", 1_000_003)
         self.chain("slope", FLOAT, "ff", x % 360, kind="low_noise", bandwidth_hz=0.1, period=360)
-        way = r"Keep 1 in N first, with N = (\d+)\. \1 samples must span under half a period"
+        way = (
+            r"Keep 1 in N first \(N = (\d+)\), if the value moves under half a period in N samples"
+        )
         factor = self.lower_the_rate_as_logged("slope", way, 48_000)
         self.put_before("slope", block("keep", "blocks_keep_one_in_n", type="float", n=factor))
         self.assert_ends_at("slope", 3600, 1e-4)

@@ -19,7 +19,7 @@ from .quantities import first_divisor
 
 DEFAULT_CUTOFF = 0.4  # As a fraction of the rate after decimating.
 # The next two are fractions of the rate at which the low-pass runs.
-LOWEST_CUTOFF = 1e-5  # A lower one needs over a million taps.
+LOWEST_CUTOFF = 1e-5  # At this cutoff, the low-pass already has about 720,000 taps.
 # At this cutoff, a first stage droops by 1e-4, which is far less than the low-pass's ripple.
 HIGHEST_CUTOFF_AFTER_A_FIRST_STAGE = 0.004
 ADVISED_RATE_PER_CUTOFF = 100  # At least. It leaves room for any filter after the demodulator.

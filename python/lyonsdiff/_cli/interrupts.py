@@ -20,7 +20,7 @@ _are_deferred = False
 
 @contextlib.contextmanager
 def handled() -> Iterator[None]:
-    """Within this, the first signal raises KeyboardInterrupt. On leaving, it ends the process."""
+    """The first signal raises KeyboardInterrupt. The process dies of it when this block ends."""
     global _are_deferred
     _are_deferred, previous = False, {}
     if threading.current_thread() is threading.main_thread():  # No other may set a handler.
@@ -55,4 +55,5 @@ def _on_signal(number: int, frame: object) -> None:
 def _die_of(number: int) -> None:
     signal.signal(number, signal.SIG_DFL)
     signal.raise_signal(number)
-    sys.exit(128 + number)  # A container's first process survives that. This is a shell's status.
+    # Process 1 of a container survives that, so we exit with the status that a shell would report.
+    sys.exit(128 + number)

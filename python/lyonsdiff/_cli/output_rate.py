@@ -2,7 +2,8 @@
 """Turns --output-rate into a decimation, and designs a file command's low-noise filter for it.
 
 These commands decimate by themselves, so their advice is another --output-rate, and never to lower
-the input's rate. We design each filter before we advise it.
+the input's rate. When a design fails, we design each alternative before we advise it.
+A rate that does not divide gets only a quick estimate.
 """
 
 import math

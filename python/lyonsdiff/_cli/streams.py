@@ -48,7 +48,7 @@ def flush_output() -> None:
 
 @contextlib.contextmanager
 def writing_to(stream: TextIO) -> Iterator[None]:
-    """Names the stream in any error. From then on, the stream discards everything."""
+    """Adds the stream's name to any error. After an error, the stream discards all output."""
     try:
         yield
     except OSError as error:

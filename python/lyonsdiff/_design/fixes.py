@@ -2,7 +2,7 @@
 """The advice for a low-noise filter that is noisy, lets signals alias, or cannot be made.
 
 `origin` is what the filter was designed for. A new rate affects every block that follows, so we
-advise one only where no delay is enough. A fix must fit four lines on GRC's canvas.
+advise one only where even the longest delay is too short. A fix must fit four lines on the canvas.
 """
 
 import math
@@ -31,7 +31,7 @@ LOWERING = {
     # GNU Radio's filters take no vectors.
     "vector": "Decimate by {0} first, with Integrate and a Multiply Const of 1/{0}",
     # A filter would average across the jumps.
-    "wrapping": "Keep 1 in N first, with N = {0}. {0} samples must span under half a period",
+    "wrapping": "Keep 1 in N first (N = {0}), if the value moves under half a period in N samples",
     # Decimating alone would alias a carrier that is off centre, or remove it.
     "carrier": "Centre and decimate by {0} first, with a Frequency Xlating FIR Filter",
 }

@@ -54,7 +54,7 @@ def _filling(delay: int, factor: int) -> Size:
 
 
 def largest_factor(tolerances: Tolerances) -> int:
-    """The most interpolation that keeps the passband's images below the stopband ripple.
+    """A safe interpolation factor: the passband's images stay well below the stopband ripple.
 
     If the passband ends at b times the low rate, its images are about b**ORDER as strong. We keep
     b to half of what that allows, and to 0.1 at most.

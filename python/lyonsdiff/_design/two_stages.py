@@ -2,9 +2,9 @@
 """Divides a file's decimation between a B-spline decimator and a low-noise filter after it.
 
 The spline decimates to the *low rate*. Only the narrow bands around the multiples of that rate can
-alias into the passband, and the spline has its nulls there. It droops a little in the passband, and
-the filter gets only the error that this leaves. So the request holds for the two stages together.
-A Specification here is a checked one, for the whole job.
+alias into the passband, and the spline has its nulls there. It droops a little in the passband. We
+subtract that from max_error, and design the filter for the remainder, so the request holds for the
+two stages together. The public functions take a checked Specification for the whole job.
 """
 
 import math
@@ -25,8 +25,8 @@ from .tolerances import Tolerances
 LARGE_DECIMATION = 500
 MAX_FACTOR = 2**17  # The spline's memory grows with its factor.
 SHARE_OF_ERROR = 0.02  # The spline's droop may be this fraction of max_error.
-# A max_delay spans at least this many samples of the low rate. The spline
-# takes two of those, and rounding loses up to one.
+# We limit the spline's factor so that max_delay is at least this many samples of the low rate. The
+# spline takes two of those, and rounding loses up to one.
 LEAST_FILTER_DELAY = 100
 # The filter is interpolated by a whole factor. We leave it at least this, or rounding that factor
 # down would cost much of its length.
@@ -62,7 +62,7 @@ def longest_delay(spec: Specification) -> int:
 
 
 def spline_factor(spec: Specification) -> int:
-    """The largest divisor of the decimation that the request allows. The filter decimates too."""
+    """The largest divisor of the decimation that the request allows, up to half of it."""
     most = math.sqrt(SHARE_OF_ERROR * spec.max_error / DROOP_PER_SQUARE) / spec.passband_edge
     most = min(most, largest_factor(Tolerances.of(spec)) / LEAST_INTERPOLATION)
     if spec.max_delay:
@@ -91,7 +91,7 @@ def _stops_aliases(spec: Specification, factor: int) -> bool:
 
 
 def is_met(spec: Specification) -> bool:
-    """Whether the first choice of stages meets the request. It fails sooner than search() does."""
+    """Whether the first choice of stages meets the request. It is quicker than search()."""
     factor = spline_factor(spec) if spec.decimation >= LARGE_DECIMATION else 1
     second = _after_the_spline(spec, factor)
     return _fits_one_filter(second) and low_noise.is_met(second)

@@ -18,7 +18,7 @@ from .._types import Floats
 from .protocols import Engine
 from .python.kernels import PARTIAL_SUMS, WeightedSum
 
-# For each pair of an output that is summed on its own, and once for that output.
+# An output that is summed on its own has a cost for each pair, and a fixed one for setting up.
 SINGLE_PAIR_COST, SINGLE_SETUP_COST = 2, 48
 DEINTERLEAVING_COST = 24  # For each input value, if an item holds several signals.
 PASS_COST = 4  # For each pass of an interpolated filter's spline.
@@ -70,7 +70,7 @@ def plain_cost(pairs: int, decimation: int, width: int) -> float:
     """Its SIMD lanes hold neighbouring outputs, so it also computes those that are discarded."""
     if pairs > MAX_SHORT_DELAY:  # A long filter gets a form that rounds less.
         return math.inf
-    if width >= PARTIAL_SUMS:  # One item fills the lanes, so it computes only those that are kept.
+    if width >= PARTIAL_SUMS:  # One item fills the lanes, so no output need be discarded.
         return _single_output_cost(pairs)
     return decimation * pairs
 

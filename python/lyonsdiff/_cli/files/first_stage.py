@@ -22,7 +22,7 @@ Subtract = Callable[[Array, Array], Floats]
 
 
 def decimated(source: Recording, chunks: Chunks, factor: int, fewest: int = 1) -> Chunks:
-    """If the recording gives under `fewest` outputs, the rest continue it as a straight line."""
+    """Yields at least `fewest` outputs. A recording that is too short is extrapolated linearly."""
     spline = partial(_decimated, weights=_weights(factor), fewest=fewest)
     return piecewise(source, chunks, lambda x, _: spline(x), REACH * factor, factor, shortest=2)
 

@@ -156,8 +156,9 @@ class FoldedKernel(Kernel):
             y += term
 
     def _in_factored_form(self, x: Window, y: Array) -> None:
-        """The prototype, and then the spline: C(z^R) B(z)^order, where B averages R samples.
+        """The prototype, and then the spline: C(z^R) B(z)^order.
 
+        R is the factor, C(z) is the prototype, and B(z) is a moving average of R samples.
         B(z) is the product of (1 + z^-s) / 2 for s = R/2, R/4, ... 1, so the spline is one pass for
         each s. Unlike a running sum, the passes have no state. The prototype comes first, so that
         an offset cancels before anything is rounded.
@@ -169,7 +170,7 @@ class FoldedKernel(Kernel):
         spline_span = order * (self.factor - 1)
         unused_at_each_end = (2 * self.delay - prototype_span - spline_span) // 2
 
-        # The prototype takes `factor` items as one wide item, since its ages count those.
+        # The prototype's taps are `factor` items apart, so its stride is that many times larger.
         values = x.values[: len(x.values) - unused_at_each_end * x.stride]
         sums = np.empty(x.span + spline_span * x.stride, y.dtype)
         self._pair_by_pair(Window(values, self.factor * x.stride, 1, len(sums)), sums)
