@@ -28,7 +28,8 @@ foreach(suite IN LISTS suites)
     ENVIRONMENT "${environment}" TIMEOUT 600 FIXTURES_REQUIRED build)
 endforeach()
 # The longest start first, so that none is left to run alone at the end.
-set_tests_properties(qa_advice qa_array_ends qa_design qa_examples qa_file_output qa_grc
-  qa_grc_advice qa_grc_editor qa_grc_live qa_grc_rates qa_install qa_lifetime qa_limits
-  qa_long_arrays qa_low_noise qa_other_systems qa_properties qa_released qa_streaming qa_verilog
+set_tests_properties(qa_advice qa_array_ends qa_design qa_examples qa_file_first_stage
+  qa_file_output qa_file_output_rate qa_grc qa_grc_advice qa_grc_editor qa_grc_live qa_grc_rates
+  qa_install qa_lifetime qa_limits qa_long_arrays qa_low_noise qa_other_systems qa_properties
+  qa_released qa_streaming qa_verilog
   PROPERTIES COST 30)

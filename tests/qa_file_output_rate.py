@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""output_rate.py and channel.py: following a command's advice on rates gives the right number."""
+"""output_rate.py, rate_advice.py and channel.py: following their advice gives the right number."""
 
 import re
 

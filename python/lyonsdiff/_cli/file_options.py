@@ -81,18 +81,15 @@ def chosen_stages(args: argparse.Namespace, rate: float, decimation: int) -> Sta
         raise ValueError("--output-rate designs its own filter, so leave --kind and --taps out")
 
     def request(decimation: int) -> Specification:
-        return options.with_the_shared_flags(
-            args,
-            Specification(
-                bandwidth=SAFE_PASSBAND * (rate / decimation)
-                if args.bandwidth is None
-                else args.bandwidth,
-                sample_rate=rate,
-                low_noise=decimates,
-                decimation=decimation,
-                max_delay_in_outputs=MAX_DELAY,  # No cap, since latency does not matter for a file.
-            ),
+        default_bandwidth = SAFE_PASSBAND * (rate / decimation)
+        spec = Specification(
+            bandwidth=default_bandwidth if args.bandwidth is None else args.bandwidth,
+            sample_rate=rate,
+            low_noise=decimates,
+            decimation=decimation,
+            max_delay_in_outputs=MAX_DELAY,  # No cap, since latency does not matter for a file.
         )
+        return options.with_the_shared_flags(args, spec)
 
     spec = request(decimation)
     options.refuse_unused_flags(args, spec)

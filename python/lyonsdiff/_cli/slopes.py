@@ -19,7 +19,8 @@ class Slopes:
     """Differentiates chunks from `source`, which come at `rate`, and decimates by `decimation`."""
 
     def __init__(self, source: Recording, stages: Stages, rate: float, decimation: int) -> None:
-        self._source, (self._factor, self._filter) = source, stages
+        self._source = source
+        self._factor, self._filter = stages.factor, stages.filter
         # These two are the filter's, after any first stage.
         self._dt, self._decimation = self._factor / rate, decimation // self._factor
 
@@ -38,13 +39,12 @@ class Slopes:
 
     def of_phase(self, chunks: Chunks, gain: float) -> Chunks:
         """In radians per input sample, times `gain`. The chunks are complex64."""
+
+        def in_one_stage(x: Array, edges: str) -> Array:
+            return differentiate_phase(x, gain, self._filter, edges, self._decimation)
+
         if self._factor == 1:
-            return self._in_pieces(
-                chunks,
-                lambda x, edges: differentiate_phase(
-                    x, gain, self._filter, edges, self._decimation
-                ),
-            )
+            return self._in_pieces(chunks, in_one_stage)
         scale = gain * self._dt / self._factor
         return (scale * slopes for slopes in self._unwrapped(chunks, phase_differences))
 
