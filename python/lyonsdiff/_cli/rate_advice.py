@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 
 from .._design import two_stages
-from .._design.fixes import SAFE_PASSBAND, or_ask_for_less
+from .._design.fixes import SAFE_PASSBAND, largest_decimation, or_ask_for_less
 from .._design.released_delays import GROWTH, growing
 from .._design.remarks import excess_noise
 from .._filter import Specification
@@ -85,7 +85,7 @@ def _longer_delay(spec: Specification) -> int | None:
 
 def other_rate(request: Request, spec: Specification) -> str | None:
     """The advice on output rates that work, if we find any."""
-    if spec.decimation > _largest_decimation(spec):
+    if spec.decimation > largest_decimation(spec, cap=2 * MAX_OUTPUT_DECIMATION):
         higher = higher_rate(request, spec)
         return f"Give {higher}" if higher else None
     # Otherwise only a rate that allows a longer delay can help.
@@ -93,14 +93,9 @@ def other_rate(request: Request, spec: Specification) -> str | None:
     return _neighbouring_rates(request, spec, longer) or _lower_rate(request, spec, longer)
 
 
-def _largest_decimation(spec: Specification) -> int:
-    """The largest decimation that leaves enough of a transition band."""
-    return max(int(min(round(SAFE_PASSBAND / spec.passband_edge, 6), 2 * MAX_OUTPUT_DECIMATION)), 1)
-
-
 def higher_rate(request: Request, spec: Specification) -> str | None:
     """The flag for the lowest output rate that suits the bandwidth, or for a whole one near it."""
-    most = _largest_decimation(spec)
+    most = largest_decimation(spec, cap=2 * MAX_OUTPUT_DECIMATION)
     start = first_divisor(spec.rate, range(most, most // 2, -1))
     if not (decimation := _first_working(request, range(start, 0, -1))):
         return None

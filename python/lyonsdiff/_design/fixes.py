@@ -45,10 +45,15 @@ class Use(NamedTuple):
     signal: str = ""  # A key of LOWERING, or "" if it is not known.
 
 
+def largest_decimation(spec: Specification, cap: float) -> int:
+    """The largest decimation, from 1 to `cap`, that leaves enough of a transition band."""
+    by_passband = round(SAFE_PASSBAND / spec.passband_edge, 6)  # 99.9999999 counts as 100.
+    return max(int(min(by_passband, cap)), 1)
+
+
 def safe_decimation(spec: Specification) -> Decimation:
     """The largest decimation that leaves a transition band and fits the delay limit."""
-    by_passband = round(SAFE_PASSBAND / spec.passband_edge, 6)  # 99.9999999 counts as 100.
-    largest = max(int(min(by_passband, spec.delay_limit / SAFE_DELAY_IN_OUTPUTS)), 1)
+    largest = largest_decimation(spec, cap=spec.delay_limit / SAFE_DELAY_IN_OUTPUTS)
     return Decimation(largest, spec.sample_rate)
 
 
